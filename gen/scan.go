@@ -1,0 +1,109 @@
+package main
+
+import (
+	. "github.com/mmcloughlin/avo/build"
+	. "github.com/mmcloughlin/avo/operand"
+)
+
+// scan emits the front-segment loop. A term has a head of four uint32: where
+// its list starts, where the front ends, where the list ends, and its dense
+// row plus one. Sparse lists use scalar code in both instruction sets: AVX2
+// has no scatter, and AVX-512's is microcoded on AMD.
+func (s isa) scan() {
+	s.begin("scan", "func(scores *float32, terms *int32, values *float32, n int, heads *uint32, dim, from, to int, "+
+		"slots *int32, weights, dense *float32, stride, lo, hi int)")
+	scores, terms, values, n := param("scores"), param("terms"), param("values"), param("n")
+	slots, weights := param("slots"), param("weights")
+	v := s.vector()
+
+	Label("term")
+	head := loadTerm(Mem{Base: terms}, param("dim"))
+	SHLQ(U8(4), head)
+	ADDQ(param("heads"), head)
+	VBROADCASTSS(Mem{Base: values}, v)
+	row := GP64()
+	MOVL(Mem{Base: head, Disp: 12}, row.As32())
+	DECQ(row)
+	JNS(LabelRef("dense"))
+
+	at, stop := param("from"), param("to")
+	q, last := GP64(), GP64()
+	MOVL(Mem{Base: head, Index: at, Scale: 4}, q.As32())
+	MOVL(Mem{Base: head, Index: stop, Scale: 4}, last.As32())
+	CMPQ(q, last)
+	JAE(LabelRef("next"))
+	Label("sparse")
+	slot, sum := GP64(), XMM()
+	MOVL(Mem{Base: slots, Index: q, Scale: 4}, slot.As32())
+	VMULSS(Mem{Base: weights, Index: q, Scale: 4}, v.AsX(), sum)
+	VADDSS(Mem{Base: scores, Index: slot, Scale: 4}, sum, sum)
+	VMOVSS(sum, Mem{Base: scores, Index: slot, Scale: 4})
+	INCQ(q)
+	CMPQ(q, last)
+	JB(LabelRef("sparse"))
+	JMP(LabelRef("next"))
+
+	Label("dense")
+	IMULQ(param("stride"), row)
+	SHLQ(U8(2), row)
+	ADDQ(param("dense"), row)
+	c, hi := param("lo"), param("hi")
+	Label("line")
+	for i, product := range s.line() {
+		score := Mem{Base: scores, Index: c, Scale: 4, Disp: i * s.bytes}
+		VMULPS(Mem{Base: row, Index: c, Scale: 4, Disp: i * s.bytes}, v, product)
+		VADDPS(score, product, product)
+		VMOVUPS(product, score)
+	}
+	ADDQ(U8(16), c)
+	CMPQ(c, hi)
+	JB(LabelRef("line"))
+
+	Label("next")
+	ADDQ(U8(4), terms)
+	ADDQ(U8(4), values)
+	DECQ(n)
+	JNZ(LabelRef("term"))
+	end()
+}
+
+// best emits the search of ρ: one pass for the largest score, and one for the
+// first place that holds it. n is a positive multiple of 16.
+func (s isa) best() {
+	s.begin("best", "func(scores *float32, n int) int")
+	scores, n := param("scores"), param("n")
+	line, i := s.line(), zero()
+	load := func() {
+		for j, r := range line {
+			VMOVUPS(Mem{Base: scores, Index: i, Scale: 4, Disp: j * s.bytes}, r)
+		}
+	}
+	load()
+	Label("largest")
+	for j, r := range line {
+		VMAXPS(Mem{Base: scores, Index: i, Scale: 4, Disp: j * s.bytes}, r, r)
+	}
+	ADDQ(U8(16), i)
+	CMPQ(i, n)
+	JB(LabelRef("largest"))
+	top := s.vector()
+	VBROADCASTSS(s.largest(line), top)
+
+	XORL(i.As32(), i.As32())
+	Label("find")
+	load()
+	mask := s.equalLanes(line, top)
+	TESTL(mask.As32(), mask.As32())
+	JNZ(LabelRef("found"))
+	ADDQ(U8(16), i)
+	CMPQ(i, n)
+	JB(LabelRef("find"))
+	Comment("Only a NaN gets here.")
+	XORL(i.As32(), i.As32())
+	INCL(mask.As32())
+	Label("found")
+	BSFL(mask.As32(), mask.As32())
+	ADDQ(mask, i)
+	Store(i, ReturnIndex(0))
+	end()
+}

@@ -1,0 +1,64 @@
+// Package kernels holds the inner loops of sparse similarity search, as
+// generated AVX2 and AVX-512 assembly with pure-Go twins. The build tag
+// "purego" leaves the assembly out.
+//
+// On finite values every [Set] gives the same bits: a similarity is a float32
+// multiply and then a float32 add for each of a row's terms, in the row's order.
+// No argument can make a kernel panic or touch memory that it was not given;
+// a term that a table does not know adds nothing.
+package kernels
+
+import (
+	"errors"
+	"fmt"
+)
+
+//go:generate go run -C ../gen . -isa avx2 -pkg kernels -out ../kernels/kernels_amd64.s -stubs ../kernels/kernels_amd64.go
+//go:generate go run -C ../gen . -isa avx512 -pkg kernels -out ../kernels/kernels_avx512_amd64.s -stubs ../kernels/kernels_avx512_amd64.go
+
+// Set is the kernels of one instruction set that this processor can run.
+// The zero value is the pure-Go set.
+type Set struct{ level level }
+
+type level int
+
+const (
+	generic level = iota
+	avx2
+	avx512
+)
+
+var names = [...]string{"generic", "avx2", "avx512"}
+
+var errArgument = errors.New("kernels: a table is missing, or the arguments' lengths do not fit together")
+
+// String returns the name that [Select] takes.
+func (s Set) String() string { return names[s.level] }
+
+// Available returns the sets that this processor and build can run, slowest first.
+func Available() []Set {
+	var sets []Set
+	for l := range highestLevel() + 1 {
+		sets = append(sets, Set{l})
+	}
+	return sets
+}
+
+// Select returns the set called "generic", "avx2" or "avx512", or the fastest
+// for "auto" or "".
+func Select(name string) (Set, error) {
+	if name == "" || name == "auto" {
+		return Set{highestLevel()}, nil
+	}
+	for l, known := range names {
+		if name != known {
+			continue
+		}
+		if level(l) > highestLevel() {
+			return Set{}, fmt.Errorf("kernel %s is not available on this processor or in this build; the best here is %s",
+				name, Set{highestLevel()})
+		}
+		return Set{level(l)}, nil
+	}
+	return Set{}, fmt.Errorf("unknown kernel %q: want auto, generic, avx2 or avx512", name)
+}

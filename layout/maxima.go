@@ -1,0 +1,67 @@
+package layout
+
+import (
+	"crypto/subtle"
+	"errors"
+	"math"
+
+	"github.com/sivf-go/kmeans/internal/mem"
+	"github.com/sivf-go/kmeans/internal/raw"
+)
+
+const (
+	// Blocks is the number of blocks in a Maxima: a cache line of bytes.
+	Blocks = 64
+	// Unit is the byte that stands for a magnitude of 1 in a Maxima.
+	Unit = 255
+
+	maxLines = 1 << 16
+)
+
+// Maxima holds, for each term and each of [Blocks] blocks of vectors, the
+// largest magnitude in the block, rounded up to a multiple of 1/[Unit].
+//
+// Terms below half the number of lines have a line each, and the others share
+// the rest. Sharing only loosens a bound, and hardly at all when terms are
+// numbered from frequent to rare.
+type Maxima struct {
+	raw raw.Maxima // first, for package kernels
+}
+
+// NewMaxima returns an empty table. lines is a power of two from 2 to 65,536.
+func NewMaxima(lines int) (*Maxima, error) {
+	if lines < 2 || lines > maxLines || lines&(lines-1) != 0 {
+		return nil, errors.New("layout: the number of lines must be a power of two from 2 to 65,536")
+	}
+	return &Maxima{raw.Maxima{Lines: mem.Aligned[[Blocks]uint8](lines)}}, nil
+}
+
+// Clear empties the table.
+func (m *Maxima) Clear() { clear(m.raw.Lines) }
+
+// Raise makes a block cover the vector, whose magnitudes must not exceed 1.
+func (m *Maxima) Raise(block int, vector Vector) error {
+	lines := m.raw.Lines
+	if block < 0 || block >= Blocks || len(vector.Terms) != len(vector.Values) || len(lines) == 0 {
+		return errors.New("layout: Raise needs a table from NewMaxima, a block below 64, and one value for each term")
+	}
+	own := uint32(len(lines) / 2)
+	for h, term := range vector.Terms {
+		// Truncating and adding one rounds up, whatever the product's own rounding.
+		magnitude := math.Float32frombits(math.Float32bits(vector.Values[h]) & math.MaxInt32)
+		cell := &lines[raw.Line(term, own)][block]
+		*cell = uint8(min(Unit, max(uint32(*cell), uint32(int32(magnitude*Unit))+1)))
+	}
+	return nil
+}
+
+// Merge adds the blocks of a table of the same size, none of which is in use
+// in m. Goroutines can thus fill the blocks of one table in tables of their own.
+func (m *Maxima) Merge(other *Maxima) error {
+	if other == nil || len(other.raw.Lines) != len(m.raw.Lines) {
+		return errors.New("layout: Merge needs tables of one size")
+	}
+	cells := mem.Bytes(m.raw.Lines)
+	subtle.XORBytes(cells, cells, mem.Bytes(other.raw.Lines))
+	return nil
+}
