@@ -1,0 +1,117 @@
+// Package csr holds the sparse matrix that the other packages pass around, and
+// prepares its rows for the kernels.
+package csr
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+)
+
+// Matrix is in compressed sparse row form: row i is Indices and Values from
+// Offsets[i] to Offsets[i+1].
+type Matrix struct {
+	Cols    int
+	Offsets []int64
+	Indices []int32
+	Values  []float32
+}
+
+// Rows returns the number of rows.
+func (m *Matrix) Rows() int { return max(len(m.Offsets)-1, 0) }
+
+// Row returns row i, in the matrix's own memory.
+func (m *Matrix) Row(i int) ([]int32, []float32) {
+	lo, hi := m.Offsets[i], m.Offsets[i+1]
+	return m.Indices[lo:hi:hi], m.Values[lo:hi:hi]
+}
+
+// Append adds a row.
+func (m *Matrix) Append(indices []int32, values []float32) {
+	if len(m.Offsets) == 0 {
+		m.Offsets = []int64{0}
+	}
+	m.Indices, m.Values = append(m.Indices, indices...), append(m.Values, values...)
+	m.Offsets = append(m.Offsets, int64(len(m.Indices)))
+}
+
+// Check reports the first thing that makes the matrix unfit for use.
+func (m *Matrix) Check() error {
+	switch {
+	case m.Cols < 0 || m.Cols >= math.MaxInt32 || m.Rows() >= math.MaxInt32:
+		return fmt.Errorf("a matrix of %d rows and %d columns: each must be below 2^31-1", m.Rows(), m.Cols)
+	case len(m.Indices) != len(m.Values):
+		return fmt.Errorf("%d column indices but %d values", len(m.Indices), len(m.Values))
+	case len(m.Offsets) == 0 && len(m.Values) > 0:
+		return errors.New("values but no row offsets")
+	}
+	for i := range m.Rows() {
+		if lo, hi := m.Offsets[i], m.Offsets[i+1]; lo < 0 || hi < lo || hi > int64(len(m.Values)) {
+			return fmt.Errorf("row %d: offsets %d to %d do not lie in order within the %d values", i, lo, hi, len(m.Values))
+		}
+		indices, values := m.Row(i)
+		for h, col := range indices {
+			if uint(col) >= uint(m.Cols) {
+				return fmt.Errorf("row %d: column %d is outside the %d columns", i, col, m.Cols)
+			}
+			if v := values[h]; math.Float32bits(v)<<1 >= 0xff<<24 {
+				return fmt.Errorf("row %d, column %d: the value is %v; values must be finite", i, col, v)
+			}
+		}
+	}
+	return nil
+}
+
+// Entry is an element of a row, with room to sum repeats.
+type Entry[K cmp.Ordered] struct {
+	Index K
+	Value float64
+}
+
+// Tidy sorts a row by index, sums repeats in their order, and drops zeros.
+func Tidy[K cmp.Ordered](row []Entry[K]) []Entry[K] {
+	for h := range row {
+		if row[h].Value == 0 || h > 0 && row[h].Index <= row[h-1].Index {
+			return tidy(row)
+		}
+	}
+	return row
+}
+
+func tidy[K cmp.Ordered](row []Entry[K]) []Entry[K] {
+	slices.SortStableFunc(row, func(a, b Entry[K]) int { return cmp.Compare(a.Index, b.Index) })
+	out := row[:0]
+	for h := 0; h < len(row); {
+		sum := row[h]
+		for h++; h < len(row) && row[h].Index == sum.Index; h++ {
+			sum.Value += row[h].Value
+		}
+		if sum.Value != 0 {
+			out = append(out, sum)
+		}
+	}
+	return out
+}
+
+// Transpose returns a new matrix with rows and columns exchanged.
+func (m *Matrix) Transpose() *Matrix {
+	t := &Matrix{m.Rows(), make([]int64, m.Cols+2), make([]int32, len(m.Indices)), make([]float32, len(m.Values))}
+	for _, col := range m.Indices {
+		t.Offsets[col+2]++
+	}
+	for col := range m.Cols {
+		t.Offsets[col+2] += t.Offsets[col+1]
+	}
+	for i := range m.Rows() {
+		indices, values := m.Row(i)
+		for h, col := range indices {
+			at := t.Offsets[col+1]
+			t.Indices[at], t.Values[at] = int32(i), values[h]
+			t.Offsets[col+1]++
+		}
+	}
+	t.Offsets = t.Offsets[:m.Cols+1]
+	return t
+}

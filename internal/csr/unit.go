@@ -1,0 +1,78 @@
+package csr
+
+import (
+	"math"
+
+	"github.com/sivf-go/kmeans/internal/mem"
+	"github.com/sivf-go/kmeans/internal/par"
+)
+
+// Unit is a matrix whose rows have unit length, or no entry. Rows are in the
+// order of their original columns, which fixes the order of every sum.
+type Unit struct {
+	Matrix
+	Peaks []float32 // each row's largest magnitude
+
+	lengths []int32
+	scratch [][]Entry[int32]
+}
+
+// Scale fills u with m's rows, tidied and scaled, reusing u's memory. m must
+// pass Check. With inPlace, u takes over m's arrays and m is spoilt.
+func (u *Unit) Scale(m *Matrix, inPlace bool, threads int) {
+	n := m.Rows()
+	if n == 0 {
+		u.Matrix, u.Peaks = Matrix{Cols: m.Cols}, nil
+		return
+	}
+	base, end := m.Offsets[0], m.Offsets[n]
+	if inPlace {
+		u.Matrix = Matrix{m.Cols, m.Offsets, m.Indices[base:end], m.Values[base:end]}
+	} else {
+		size := int(end - base)
+		u.Matrix = Matrix{m.Cols, mem.Resize(u.Offsets, n+1), mem.Resize(u.Indices, size), mem.Resize(u.Values, size)}
+	}
+	u.Peaks, u.lengths = mem.Resize(u.Peaks, n), mem.Resize(u.lengths, n)
+	if len(u.scratch) < threads {
+		u.scratch = make([][]Entry[int32], threads)
+	}
+	if threads == 1 { // A closure would cost single-row queries an allocation.
+		u.scaleRows(m, 0, 0, n)
+	} else {
+		par.For(threads, n, 1024, func(worker, lo, hi int) { u.scaleRows(m, worker, lo, hi) })
+	}
+	at := int64(0)
+	for i, length := range u.lengths {
+		if from := m.Offsets[i] - base; from != at {
+			copy(u.Indices[at:], u.Indices[from:][:length])
+			copy(u.Values[at:], u.Values[from:][:length])
+		}
+		u.Offsets[i] = at
+		at += int64(length)
+	}
+	u.Offsets[n], u.Indices, u.Values = at, u.Indices[:at], u.Values[:at]
+}
+
+func (u *Unit) scaleRows(m *Matrix, worker, lo, hi int) {
+	row := u.scratch[worker]
+	for i := lo; i < hi; i++ {
+		indices, values := m.Row(i)
+		row = row[:0]
+		for h, col := range indices {
+			row = append(row, Entry[int32]{col, float64(values[h])})
+		}
+		row = Tidy(row)
+		squares := 0.0
+		for _, e := range row {
+			squares += float64(e.Value * e.Value)
+		}
+		at, inverse, peak := m.Offsets[i]-m.Offsets[0], 1/math.Sqrt(squares), uint32(0)
+		indices, values = u.Indices[at:][:len(row)], u.Values[at:][:len(row)]
+		for h, e := range row {
+			indices[h], values[h] = e.Index, float32(e.Value*inverse)
+			peak = max(peak, math.Float32bits(values[h])&math.MaxInt32)
+		}
+		u.Peaks[i], u.lengths[i] = math.Float32frombits(peak), int32(len(row))
+	}
+	u.scratch[worker] = row
+}

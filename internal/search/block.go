@@ -1,0 +1,279 @@
+package search
+
+import (
+	"context"
+	"math/bits"
+	"slices"
+	"sync/atomic"
+
+	"github.com/sivf-go/kmeans/internal/par"
+	"github.com/sivf-go/kmeans/kernels"
+	"github.com/sivf-go/kmeans/layout"
+)
+
+const (
+	// batchRows go through one tile before the next, while it is in cache.
+	batchRows = 4096
+	// queuedPairs is how many (row, block) pairs may wait to be verified. Each
+	// round of verifying loads every panel again, so more is faster.
+	queuedPairs = 4 << 20
+)
+
+// batch is rows packed for the bound kernel.
+type batch struct {
+	packed  kernels.Batch
+	rows    []int32
+	units   []float32 // the similarity that one step of a row's bound stands for, rounded up
+	limits  []int16
+	masks   []uint64
+	margins []uint16
+	least   []uint16
+	tile    []int32
+}
+
+// filterSearch is the block filter. It gives up, and reports false, if a sample
+// shows that too many blocks survive for it to be the fastest method.
+func (s *Searcher) filterSearch(ctx context.Context) bool {
+	var front *filter
+	if s.current {
+		front = s.frontFilter(ctx)
+	} else {
+		front = s.wholeFilter(ctx)
+	}
+	s.clearQueues()
+	// Rows first meet the block of their last winner, or else the one with the
+	// best bound. That gives a score which most other blocks cannot reach.
+	s.eachRange(ctx, batchRows, func(w *worker, lo, hi int) {
+		if !s.known {
+			s.queueLikeliest(w, front, lo, hi)
+			return
+		}
+		for i := lo; i < hi; i++ {
+			if c := &s.cells[i]; s.open(c) {
+				b := front.block[clusterOf(c.last)]
+				w.queues[b] = append(w.queues[b], int32(i))
+			}
+		}
+	})
+	s.verifyQueues(ctx, front, 0)
+	if ctx.Err() != nil {
+		return true
+	}
+	if !s.filterPays(front) {
+		for i := range s.cells {
+			s.cells[i].best = s.cells[i].last
+		}
+		return false
+	}
+	filters := [2]*filter{front, front}
+	if front != &s.whole {
+		filters[1] = s.wholeFilter(ctx)
+	}
+	var next atomic.Int64
+	n, grain := len(s.cells), s.grain(max(64, min(batchRows, 2*queuedPairs/filters[1].blocks())))
+	for int(next.Load()) < n && ctx.Err() == nil {
+		var queued atomic.Int64
+		par.Each(s.Threads, func(w int) {
+			for queued.Load() < queuedPairs && ctx.Err() == nil {
+				lo := int(next.Add(int64(grain))) - grain
+				if lo >= n {
+					return
+				}
+				queued.Add(int64(s.boundRows(s.workers[w], filters, lo, min(lo+grain, n))))
+			}
+		})
+		s.verifyQueues(ctx, filters[0], 0)
+		s.verifyQueues(ctx, filters[1], filters[0].blocks())
+	}
+	s.eachRange(ctx, 1<<16, func(_ *worker, lo, hi int) {
+		for i := lo; i < hi; i++ {
+			c := &s.cells[i]
+			c.rival = max(c.rival, c.fresh)
+		}
+	})
+	return true
+}
+
+// clearQueues readies a queue for each block of the front filter and, after
+// them, for each of the whole one.
+func (s *Searcher) clearQueues() {
+	n := 2 * blocksFor(len(s.centroids))
+	for _, w := range s.workers {
+		w.queues = slices.Grow(w.queues[:0], n)[:n]
+		for b := range w.queues {
+			w.queues[b] = w.queues[b][:0]
+		}
+	}
+}
+
+func (b *batch) reset(f *filter) {
+	b.packed.Reset(f.lines)
+	b.rows, b.units, b.limits = b.rows[:0], b.units[:0], b.limits[:0]
+}
+
+// pack adds a row to a batch, to find the blocks that may reach floor.
+func (s *Searcher) pack(w *worker, b *batch, i int32, floor float32) {
+	row := s.row(i)
+	// As fine as the weights allow, unless bounds would saturate below floor.
+	scale := (kernels.MaxWeight - 0.5) / s.rows.Peaks[i]
+	if most := float32(kernels.MaxBound/layout.Unit) / 1.125; scale*floor > most {
+		scale = most / floor
+	}
+	if s.gains != nil {
+		// The bonus counts once, in as many parts as keep its weight in range.
+		parts := int(scale/(kernels.MaxWeight-0.5)) + 1
+		w.terms, w.values = append(w.terms[:0], row.Terms...), append(w.values[:0], row.Values...)
+		for range parts {
+			w.terms, w.values = append(w.terms, 0), append(w.values, 1/float32(parts))
+		}
+		row = layout.Vector{Terms: w.terms, Values: w.values}
+	}
+	must(s.Kernels.Pack(&b.packed, row, scale))
+	// Each float32 step of a similarity, and the few here, errs by 2^-24 at most.
+	unit := (1 + float32(len(row.Terms)+16)*0x1p-22) / (scale * layout.Unit)
+	limit := int16(-1)
+	if steps := floor / unit; steps >= 1 {
+		limit = int16(min(int32(steps), kernels.MaxBound) - 1)
+	}
+	b.rows, b.units, b.limits = append(b.rows, i), append(b.units, unit), append(b.limits, limit)
+}
+
+func resized[T any](s []T, n int) []T { return slices.Grow(s[:0], n)[:n] }
+
+// bound runs the batch through one tile.
+func (s *Searcher) bound(b *batch, f *filter, tile int) {
+	b.masks, b.margins = resized(b.masks, len(b.rows)), resized(b.margins, len(b.rows))
+	must(s.Kernels.Bound(b.masks, b.margins, f.tiles[tile], &b.packed, b.limits))
+}
+
+// used has a bit for each block of a tile that exists.
+func (f *filter) used(tile int) uint64 {
+	return ^uint64(0) >> max(0, (tile+1)*layout.Blocks-f.blocks())
+}
+
+func (f *filter) tileCount() int { return (f.blocks() + layout.Blocks - 1) / layout.Blocks }
+
+// queueLikeliest queues each row for the block with its highest bound.
+func (s *Searcher) queueLikeliest(w *worker, f *filter, lo, hi int) {
+	const likelyFloor = 0.9 // keeps the highest bounds from saturating
+	all, again := &w.pending[0], &w.pending[1]
+	all.reset(f)
+	for i := lo; i < hi; i++ {
+		if s.rows.Peaks[i] > 0 {
+			s.pack(w, all, int32(i), likelyFloor)
+			all.limits[len(all.rows)-1] = kernels.MaxBound
+		}
+	}
+	all.least, all.tile = resized(all.least, len(all.rows)), resized(all.tile, len(all.rows))
+	for t := range f.tileCount() {
+		s.bound(all, f, t)
+		for j, margin := range all.margins {
+			if t == 0 || margin < all.least[j] {
+				all.least[j], all.tile[j] = margin, int32(t)
+			}
+		}
+	}
+	for t := range f.tileCount() {
+		again.reset(f)
+		for j, i := range all.rows {
+			if int(all.tile[j]) == t {
+				s.pack(w, again, i, likelyFloor)
+				again.limits[len(again.rows)-1] = kernels.MaxBound - 1 - int16(all.least[j])
+			}
+		}
+		s.bound(again, f, t)
+		for j, mask := range again.masks {
+			b := t*layout.Blocks + bits.TrailingZeros64(mask)
+			w.queues[b] = append(w.queues[b], again.rows[j])
+		}
+	}
+}
+
+// boundRows queues rows for the blocks that may hold a better centroid, and
+// returns the number of pairs.
+func (s *Searcher) boundRows(w *worker, filters [2]*filter, lo, hi int) (pairs int) {
+	for j, f := range filters {
+		w.pending[j].reset(f)
+	}
+	for i := lo; i < hi; i++ {
+		c := &s.cells[i]
+		if c.best == 0 {
+			continue
+		}
+		if filters[0] != filters[1] && c.settled() {
+			c.rival = min(c.rival, uint32(c.last>>32))
+			s.pack(w, &w.pending[0], int32(i), scoreOf(c.best))
+		} else {
+			c.rival = 0
+			s.pack(w, &w.pending[1], int32(i), scoreOf(c.best))
+		}
+	}
+	pairs = s.queueSurvivors(&w.pending[0], filters[0], w.queues, true)
+	return pairs + s.queueSurvivors(&w.pending[1], filters[1], w.queues[filters[0].blocks():], filters[0] == filters[1])
+}
+
+// queueSurvivors bounds a batch. met says that the rows whose winner is new
+// have been through that winner's block of this filter.
+func (s *Searcher) queueSurvivors(b *batch, f *filter, queues [][]int32, met bool) (pairs int) {
+	b.least, b.tile = resized(b.least, len(b.rows)), resized(b.tile, len(b.rows))
+	own := b.tile
+	for j, i := range b.rows {
+		b.least[j], own[j] = ^uint16(0), -1
+		if c := &s.cells[i]; met && (!s.current || s.moving[clusterOf(c.last)]) {
+			own[j] = f.block[clusterOf(c.best)]
+		}
+	}
+	for t := range f.tileCount() {
+		s.bound(b, f, t)
+		used, least := f.used(t), b.least[:len(b.masks)]
+		for j, mask := range b.masks {
+			least[j] = min(least[j], b.margins[j])
+			for mask &= used; mask != 0; mask &= mask - 1 {
+				if block := t*layout.Blocks + bits.TrailingZeros64(mask); int32(block) != own[j] {
+					queues[block] = append(queues[block], b.rows[j])
+					pairs++
+				}
+			}
+		}
+	}
+	for j, i := range b.rows {
+		if margin := b.least[j]; margin <= kernels.MaxBound {
+			c := &s.cells[i]
+			c.fresh = max(c.fresh, ordered(float32(b.limits[j]-int16(margin))*b.units[j]))
+		}
+	}
+	return pairs
+}
+
+// verifyQueues empties the queues of a filter's blocks, which begin at first.
+func (s *Searcher) verifyQueues(ctx context.Context, f *filter, first int) {
+	// With few blocks, each worker's queue is a job of its own.
+	ways := min(s.Threads, 1+s.Threads/max(f.blocks(), 1))
+	meanTerms := len(s.rows.Values)/max(len(s.cells), 1) + 1
+	par.Until(ctx, s.Threads, f.blocks()*ways, 1, func(id, job, _ int) {
+		w, block := s.workers[id], job/ways
+		lo, hi := par.Share(s.Threads, job%ways, ways)
+		w.rows = w.rows[:0]
+		for _, other := range s.workers[lo:hi] {
+			queue := &other.queues[first+block]
+			w.rows = append(w.rows, *queue...)
+			if *queue = (*queue)[:0]; cap(*queue) > 4*len(w.rows)+64 {
+				*queue = nil // Blocks change their meaning, and would all grow to the largest size.
+			}
+		}
+		if len(w.rows) == 0 {
+			return
+		}
+		w.vectors = s.vectors(w.vectors, f.members(block))
+		var only []int32
+		if 4*len(w.rows)*meanTerms < len(w.vectors)*s.entries/len(s.centroids) {
+			w.terms = w.terms[:0]
+			for _, i := range w.rows {
+				w.terms = append(w.terms, s.row(i).Terms...)
+			}
+			only = w.terms
+		}
+		must(w.panel.Load(s.dim, w.vectors, only))
+		s.verify(w, &w.panel, f.members(block), w.rows, true)
+	})
+}

@@ -1,0 +1,157 @@
+package search
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+
+	"github.com/sivf-go/kmeans/internal/par"
+	"github.com/sivf-go/kmeans/layout"
+)
+
+// filter is centroids in blocks, with the blocks' maxima.
+type filter struct {
+	built    bool
+	clusters []int32 // by slot; ascending within a block
+	block    []int32 // of each cluster that is in the filter
+	tiles    []*layout.Maxima
+	lines    int
+
+	// Maxima stay true bounds if they are only raised, so a filter outlives
+	// changes to its centroids until they have loosened it too much.
+	stale   []bool
+	changes int
+}
+
+func (f *filter) blocks() int { return blocksFor(len(f.clusters)) }
+
+func (f *filter) members(block int) []int32 {
+	return f.clusters[block*layout.Lanes : min((block+1)*layout.Lanes, len(f.clusters))]
+}
+
+func (f *filter) noteChanges(changed []int32, k int) {
+	if f.changes += len(changed); len(changed) == k || f.changes > 2*k {
+		f.built = false
+	}
+	for i := 0; f.built && i < len(changed); i++ {
+		f.stale[changed[i]] = true
+	}
+}
+
+// wholeFilter returns the filter of all centroids, up to date.
+func (x *Index) wholeFilter(ctx context.Context) *filter {
+	x.lock.Lock()
+	defer x.lock.Unlock()
+	f := &x.whole
+	if !f.built {
+		f.clusters = append(append(f.clusters[:0], x.front...), x.back...)
+		x.build(ctx, f)
+	} else if slices.Contains(f.stale, true) {
+		par.For(x.Threads, (f.blocks()-1)/layout.Blocks+1, 1, func(_, t, _ int) {
+			x.raise(f, f.tiles[t], t*layout.Blocks, (t+1)*layout.Blocks)
+		})
+		clear(f.stale)
+	}
+	return f
+}
+
+// frontFilter returns a filter with all moving centroids: the whole one, if
+// leaving out the rest would not repay a second table and its second verifying.
+func (x *Index) frontFilter(ctx context.Context) *filter {
+	tiles := func(n int) int { return (blocksFor(n) + layout.Blocks - 1) / layout.Blocks }
+	k := len(x.centroids)
+	if 2*len(x.front) > k && 5*tiles(len(x.front)) > 4*tiles(k) {
+		return x.wholeFilter(ctx)
+	}
+	if f := &x.moved; !f.built {
+		f.clusters = append(f.clusters[:0], x.front...)
+		x.build(ctx, f)
+	}
+	return &x.moved
+}
+
+func (x *Index) build(ctx context.Context, f *filter) {
+	x.arrange(f)
+	if lines := x.Caches.MaximaLines(x.dim); lines != f.lines {
+		f.tiles, f.lines = nil, lines
+	}
+	// With more workers than tiles, several fill a copy each of one tile.
+	tiles := (f.blocks() + layout.Blocks - 1) / layout.Blocks
+	copies := max(1, min(x.Threads/max(tiles, 1), f.blocks()/4, 8))
+	for len(f.tiles) < tiles*copies {
+		tile, err := layout.NewMaxima(f.lines)
+		must(err)
+		f.tiles = append(f.tiles, tile)
+	}
+	par.Until(ctx, x.Threads, tiles*copies, 1, func(_, job, _ int) {
+		first := job % tiles * layout.Blocks
+		lo, hi := par.Share(min(layout.Blocks, f.blocks()-first), job/tiles, copies)
+		f.tiles[job].Clear()
+		x.raise(f, f.tiles[job], first+lo, first+hi)
+	})
+	par.For(x.Threads, tiles, 1, func(_, t, _ int) {
+		for job := t + tiles; job < tiles*copies; job += tiles {
+			must(f.tiles[t].Merge(f.tiles[job]))
+		}
+	})
+	clear(f.stale)
+	f.built, f.changes = ctx.Err() == nil, 0
+}
+
+// raise enters the stale centroids of blocks lo to hi in a tile. Term 0, which
+// no centroid has, carries the bonus of Hartigan's scores.
+func (x *Index) raise(f *filter, tile *layout.Maxima, lo, hi int) {
+	for b := lo; b < min(hi, f.blocks()); b++ {
+		for _, c := range f.members(b) {
+			if !f.stale[c] {
+				continue
+			}
+			must(tile.Raise(b%layout.Blocks, x.centroids[c]))
+			if x.gains != nil {
+				must(tile.Raise(b%layout.Blocks, layout.Vector{Terms: []int32{0}, Values: []float32{min(x.gains.bonus(c), 1)}}))
+			}
+		}
+	}
+}
+
+// arrange orders the filter's centroids by their heaviest term, so that like
+// ones share a block and its maxima stay low. Small clusters go apart during
+// refinement, lest their large bonus lift many blocks.
+func (x *Index) arrange(f *filter) {
+	par.For(x.Threads, len(f.clusters), 64, func(_, lo, hi int) {
+		for _, c := range f.clusters[lo:hi] {
+			if x.strongest[c] < 0 {
+				x.strongest[c] = heaviest(x.centroids[c])
+			}
+		}
+	})
+	class := func(c int32) int {
+		if x.gains == nil {
+			return 0
+		}
+		return int(min(x.gains.bonus(c), 1) * 16)
+	}
+	slices.SortFunc(f.clusters, func(a, b int32) int {
+		return cmp.Or(class(a)-class(b), int(x.strongest[a]-x.strongest[b]), int(a-b))
+	})
+	if k := len(x.centroids); len(f.block) != k {
+		f.block, f.stale = make([]int32, k), make([]bool, k)
+	}
+	for b := range f.blocks() {
+		slices.Sort(f.members(b))
+		for _, c := range f.members(b) {
+			f.block[c], f.stale[c] = int32(b), true
+		}
+	}
+}
+
+func heaviest(v layout.Vector) (term int32) {
+	var most uint32
+	for h, value := range v.Values {
+		if magnitude := math.Float32bits(value) << 1; magnitude > most {
+			most, term = magnitude, v.Terms[h]
+		}
+	}
+	return term
+}
