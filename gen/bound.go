@@ -24,6 +24,9 @@ func (s isa) pack() {
 	lanes := s.bytes / 4
 
 	Label("vector")
+	Comment("Rows mostly come in order, and the hardware's prefetch does not keep up.")
+	PREFETCHT0(Mem{Base: terms, Disp: 32 * lineBytes})
+	PREFETCHT0(Mem{Base: values, Disp: 32 * lineBytes})
 	left, t, v, shared := s.spread(n.As32()), s.vector(), s.vector(), s.vector()
 	if s.wide() {
 		k := K()

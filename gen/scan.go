@@ -3,6 +3,7 @@ package main
 import (
 	. "github.com/mmcloughlin/avo/build"
 	. "github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/reg"
 )
 
 // scan emits the front-segment loop. A term has a head of four uint32: where
@@ -15,6 +16,8 @@ func (s isa) scan() {
 	scores, terms, values, n := param("scores"), param("terms"), param("values"), param("n")
 	slots, weights := param("slots"), param("weights")
 	v := s.vector()
+
+	upcoming := s.fetchLists(terms, n, slots, weights)
 
 	Label("term")
 	head := loadTerm(Mem{Base: terms}, param("dim"))
@@ -44,11 +47,13 @@ func (s isa) scan() {
 	JMP(LabelRef("next"))
 
 	Label("dense")
-	IMULQ(param("stride"), row)
-	SHLQ(U8(2), row)
-	ADDQ(param("dense"), row)
+	following := GP64()
+	MOVQ(Mem{Base: upcoming}, row)
+	ADDQ(U8(8), upcoming)
+	MOVQ(Mem{Base: upcoming}, following)
 	c, hi := param("lo"), param("hi")
 	Label("line")
+	PREFETCHT0(Mem{Base: following, Index: c, Scale: 4})
 	for i, product := range s.line() {
 		score := Mem{Base: scores, Index: c, Scale: 4, Disp: i * s.bytes}
 		VMULPS(Mem{Base: row, Index: c, Scale: 4, Disp: i * s.bytes}, v, product)
@@ -65,6 +70,49 @@ func (s isa) scan() {
 	DECQ(n)
 	JNZ(LabelRef("term"))
 	end()
+}
+
+// scanTerms is the most terms in one call of scan.
+const scanTerms = 64
+
+// fetchLists prefetches a row's sparse lists, whose misses would otherwise wait
+// for each other. It returns the address of a list of the row's dense rows, the
+// last one twice, so that each can prefetch the next.
+func (s isa) fetchLists(terms, n, slots, weights reg.Register) reg.Register {
+	rows := AllocLocal(8 * (scanTerms + 1))
+	i, next := zero(), GP64()
+	LEAQ(rows, next)
+	Label("fetch")
+	head, q, last := loadTerm(Mem{Base: terms, Index: i, Scale: 4}, param("dim")), GP64(), GP64()
+	SHLQ(U8(4), head)
+	ADDQ(param("heads"), head)
+	MOVL(Mem{Base: head, Disp: 12}, q.As32())
+	DECQ(q)
+	JS(LabelRef("fetchSparse"))
+	IMULQ(param("stride"), q)
+	SHLQ(U8(2), q)
+	ADDQ(param("dense"), q)
+	MOVQ(q, Mem{Base: next})
+	ADDQ(U8(8), next)
+	MOVQ(q, Mem{Base: next})
+	JMP(LabelRef("fetched"))
+	Label("fetchSparse")
+	MOVL(Mem{Base: head, Index: param("from"), Scale: 4}, q.As32())
+	MOVL(Mem{Base: head, Index: param("to"), Scale: 4}, last.As32())
+	Label("fetchLine")
+	for _, array := range []reg.Register{slots, weights} {
+		PREFETCHT0(Mem{Base: array, Index: q, Scale: 4})
+		PREFETCHT0(Mem{Base: array, Index: q, Scale: 4, Disp: lineBytes})
+	}
+	ADDQ(U8(32), q)
+	CMPQ(q, last)
+	JB(LabelRef("fetchLine"))
+	Label("fetched")
+	INCQ(i)
+	CMPQ(i, n)
+	JB(LabelRef("fetch"))
+	LEAQ(rows, next)
+	return next
 }
 
 // best emits the search of ρ: one pass for the largest score, and one for the

@@ -9,7 +9,7 @@ import (
 const (
 	spanBytes = 16
 	// rowsAhead is how far the prefetch runs in front: rows lie anywhere in memory.
-	rowsAhead = 6
+	rowsAhead = 8
 	// A result is 16 sums, the best, the second best and the best's lane.
 	resultBytes = lineBytes + 12
 	minusInf    = 0xff800000

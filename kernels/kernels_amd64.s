@@ -5,63 +5,106 @@
 #include "textflag.h"
 
 // func scanAVX2(scores *float32, terms *int32, values *float32, n int, heads *uint32, dim int, from int, to int, slots *int32, weights *float32, dense *float32, stride int, lo int, hi int)
-// Requires: AVX, CMOV
-TEXT ·scanAVX2(SB), NOSPLIT, $0-112
+// Requires: AVX, CMOV, MMX+
+TEXT ·scanAVX2(SB), NOSPLIT, $520-112
 	MOVQ scores+0(FP), AX
 	MOVQ terms+8(FP), CX
 	MOVQ values+16(FP), DX
 	MOVQ n+24(FP), BX
 	MOVQ slots+64(FP), SI
 	MOVQ weights+72(FP), DI
+	XORL R8, R8
+	LEAQ (SP), R9
+
+fetch:
+	MOVQ    dim+40(FP), R10
+	MOVL    (CX)(R8*4), R11
+	CMPQ    R11, R10
+	CMOVQCC R10, R11
+	SHLQ    $0x04, R11
+	MOVQ    heads+32(FP), R10
+	ADDQ    R10, R11
+	MOVL    12(R11), R10
+	DECQ    R10
+	JS      fetchSparse
+	MOVQ    stride+88(FP), R11
+	IMULQ   R11, R10
+	SHLQ    $0x02, R10
+	MOVQ    dense+80(FP), R11
+	ADDQ    R11, R10
+	MOVQ    R10, (R9)
+	ADDQ    $0x08, R9
+	MOVQ    R10, (R9)
+	JMP     fetched
+
+fetchSparse:
+	MOVQ from+48(FP), R10
+	MOVL (R11)(R10*4), R10
+	MOVQ to+56(FP), R12
+	MOVL (R11)(R12*4), R11
+
+fetchLine:
+	PREFETCHT0 (SI)(R10*4)
+	PREFETCHT0 64(SI)(R10*4)
+	PREFETCHT0 (DI)(R10*4)
+	PREFETCHT0 64(DI)(R10*4)
+	ADDQ       $0x20, R10
+	CMPQ       R10, R11
+	JB         fetchLine
+
+fetched:
+	INCQ R8
+	CMPQ R8, BX
+	JB   fetch
+	LEAQ (SP), R9
 
 term:
 	MOVQ         dim+40(FP), R8
-	MOVL         (CX), R9
-	CMPQ         R9, R8
-	CMOVQCC      R8, R9
-	SHLQ         $0x04, R9
+	MOVL         (CX), R10
+	CMPQ         R10, R8
+	CMOVQCC      R8, R10
+	SHLQ         $0x04, R10
 	MOVQ         heads+32(FP), R8
-	ADDQ         R8, R9
+	ADDQ         R8, R10
 	VBROADCASTSS (DX), Y0
-	MOVL         12(R9), R8
+	MOVL         12(R10), R8
 	DECQ         R8
 	JNS          dense
 	MOVQ         from+48(FP), R8
-	MOVQ         to+56(FP), R10
-	MOVL         (R9)(R8*4), R8
-	MOVL         (R9)(R10*4), R9
-	CMPQ         R8, R9
+	MOVQ         to+56(FP), R11
+	MOVL         (R10)(R8*4), R8
+	MOVL         (R10)(R11*4), R10
+	CMPQ         R8, R10
 	JAE          next
 
 sparse:
-	MOVL   (SI)(R8*4), R10
+	MOVL   (SI)(R8*4), R11
 	VMULSS (DI)(R8*4), X0, X1
-	VADDSS (AX)(R10*4), X1, X1
-	VMOVSS X1, (AX)(R10*4)
+	VADDSS (AX)(R11*4), X1, X1
+	VMOVSS X1, (AX)(R11*4)
 	INCQ   R8
-	CMPQ   R8, R9
+	CMPQ   R8, R10
 	JB     sparse
 	JMP    next
 
 dense:
-	MOVQ  stride+88(FP), R9
-	IMULQ R9, R8
-	SHLQ  $0x02, R8
-	MOVQ  dense+80(FP), R9
-	ADDQ  R9, R8
-	MOVQ  lo+96(FP), R9
-	MOVQ  hi+104(FP), R10
+	MOVQ (R9), R8
+	ADDQ $0x08, R9
+	MOVQ (R9), R10
+	MOVQ lo+96(FP), R11
+	MOVQ hi+104(FP), R12
 
 line:
-	VMULPS  (R8)(R9*4), Y0, Y1
-	VADDPS  (AX)(R9*4), Y1, Y1
-	VMOVUPS Y1, (AX)(R9*4)
-	VMULPS  32(R8)(R9*4), Y0, Y1
-	VADDPS  32(AX)(R9*4), Y1, Y1
-	VMOVUPS Y1, 32(AX)(R9*4)
-	ADDQ    $0x10, R9
-	CMPQ    R9, R10
-	JB      line
+	PREFETCHT0 (R10)(R11*4)
+	VMULPS     (R8)(R11*4), Y0, Y1
+	VADDPS     (AX)(R11*4), Y1, Y1
+	VMOVUPS    Y1, (AX)(R11*4)
+	VMULPS     32(R8)(R11*4), Y0, Y1
+	VADDPS     32(AX)(R11*4), Y1, Y1
+	VMOVUPS    Y1, 32(AX)(R11*4)
+	ADDQ       $0x10, R11
+	CMPQ       R11, R12
+	JB         line
 
 next:
 	ADDQ $0x04, CX
@@ -156,9 +199,9 @@ TEXT ·verifyAVX2(SB), NOSPLIT, $0-72
 	VPBROADCASTD X0, Y0
 
 row:
-	CMPQ       DX, $0x06
+	CMPQ       DX, $0x08
 	JBE        fetched
-	MOVQ       96(CX), R10
+	MOVQ       128(CX), R10
 	PREFETCHT0 (BX)(R10*4)
 	PREFETCHT0 (SI)(R10*4)
 	PREFETCHT0 64(BX)(R10*4)
@@ -253,7 +296,7 @@ DATA packLanes<>+60(SB)/4, $0x0000000f
 GLOBL packLanes<>(SB), RODATA|NOPTR, $64
 
 // func packAVX2(lines *uint16, weights *uint8, terms *int32, values *float32, n int, scale uint32, own uint32)
-// Requires: AVX, AVX2
+// Requires: AVX, AVX2, MMX+
 TEXT ·packAVX2(SB), NOSPLIT, $0-48
 	MOVQ         lines+0(FP), AX
 	MOVQ         weights+8(FP), CX
@@ -277,6 +320,9 @@ TEXT ·packAVX2(SB), NOSPLIT, $0-48
 	VPBROADCASTD X4, Y4
 
 vector:
+	// Rows mostly come in order, and the hardware's prefetch does not keep up.
+	PREFETCHT0   2048(DX)
+	PREFETCHT0   2048(BX)
 	VMOVD        SI, X5
 	VPBROADCASTD X5, Y5
 	VPCMPGTD     packLanes<>+0(SB), Y5, Y5

@@ -10,6 +10,9 @@ import (
 // callWork caps the steps of one call into assembly, which cannot be preempted.
 const callWork = 1 << 20
 
+// scanTerms is the most terms that the assembly has room for in one call.
+const scanTerms = 64
+
 // Segment is the part of each list that a scan covers.
 type Segment int
 
@@ -39,7 +42,7 @@ func (s Set) Scan(scores []float32, file *layout.InvertedFile, row layout.Vector
 	if e.lo == e.hi {
 		return nil
 	}
-	step := 1 + callWork/f.Stride
+	step := min(1+callWork/f.Stride, scanTerms)
 	for h := 0; h < len(row.Terms); h += step {
 		end := min(h+step, len(row.Terms))
 		s.scan(scores, row.Terms[h:end], row.Values[h:end], f, e)

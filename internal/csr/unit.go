@@ -18,7 +18,7 @@ type Unit struct {
 }
 
 // Scale fills u with m's rows, tidied and scaled, reusing u's memory. m must
-// pass Check. With inPlace, u takes over m's arrays and m is spoilt.
+// pass Check. With inPlace, u takes over m's arrays and m is left without rows.
 func (u *Unit) Scale(m *Matrix, inPlace bool, threads int) {
 	n := m.Rows()
 	if n == 0 {
@@ -51,6 +51,9 @@ func (u *Unit) Scale(m *Matrix, inPlace bool, threads int) {
 		at += int64(length)
 	}
 	u.Offsets[n], u.Indices, u.Values = at, u.Indices[:at], u.Values[:at]
+	if inPlace {
+		*m = Matrix{Cols: m.Cols}
+	}
 }
 
 func (u *Unit) scaleRows(m *Matrix, worker, lo, hi int) {

@@ -16,7 +16,9 @@ type clusters struct {
 	*data
 	labels    []int32
 	centroids []layout.Vector
-	sums      [][]int64 // beside the centroid's terms, on the rank that owns the cluster
+	// residues, on the rank that owns a cluster, are what each sum differs by
+	// from the centroid's value times the norm. Below 2^54 that fits 32 bits.
+	residues [][]int32
 	norms     []float64 // of the sums, in units of the heaviest row
 	sizes     []int64   // usable rows
 	changed   []int32   // clusters changed since it was last emptied; may repeat
@@ -34,7 +36,7 @@ type clusters struct {
 func newClusters(d *data, k int) *clusters {
 	return &clusters{
 		data: d, labels: slices.Repeat([]int32{-1}, d.rows.Rows()), centroids: make([]layout.Vector, k),
-		sums: make([][]int64, k), norms: make([]float64, k), sizes: make([]int64, k),
+		residues: make([][]int32, k), norms: make([]float64, k), sizes: make([]int64, k),
 		replaced: map[int32]layout.Vector{}, adders: make([]adder, d.threads), starts: make([]int, k+2),
 	}
 }
@@ -167,34 +169,48 @@ func (a *adder) addRow(d *data, i int, scale float64) {
 
 // apply adds the adder's changes to a cluster, and leaves the adder zero.
 func (s *clusters) apply(a *adder, c int32) {
-	centroid, amounts := &s.centroids[c], a.amounts
-	s.sizes[c] += amounts[0]
-	amounts[0] = 0
-	room := len(s.sums[c]) + len(a.touched)
-	terms, sums, n := slices.Grow(a.terms[:0], room)[:room], slices.Grow(a.sums[:0], room)[:room], 0
-	keep := func(term int32, sum int64) {
-		terms[n], sums[n], amounts[term] = term, sum, 0
-		n += int(uint64(sum|-sum) >> 63)
-	}
-	for h, sum := range s.sums[c] {
-		term := centroid.Terms[h]
-		keep(term, sum+amounts[term])
-	}
-	for _, term := range a.touched {
-		keep(term, amounts[term])
-	}
-	a.terms, a.sums = terms, sums
-	norm := exact.Norm(sums[:n])
-	s.norms[c], s.sums[c] = norm/s.one, fitted(s.sums[c], n)
+	centroid := &s.centroids[c]
+	s.sizes[c] += a.amounts[0]
+	a.amounts[0] = 0
+	room := len(s.residues[c]) + len(a.touched)
+	a.terms, a.sums = slices.Grow(a.terms[:0], room)[:room], slices.Grow(a.sums[:0], room)[:room]
+	n := a.merge(*centroid, s.residues[c], s.norms[c]*s.one)
+	norm := exact.Norm(a.sums[:n])
+	s.norms[c], s.residues[c] = norm/s.one, fitted(s.residues[c], n)
 	if n == 0 {
 		return
 	}
 	centroid.Terms, centroid.Values = fitted(centroid.Terms, n), fitted(centroid.Values, n)
-	copy(centroid.Terms, terms)
-	copy(s.sums[c], sums)
-	values, inverse := centroid.Values, 1/norm
-	for h, sum := range sums[:len(values)] {
-		values[h] = float32(float64(sum) * inverse)
+	copy(centroid.Terms, a.terms)
+	divide(centroid.Values, s.residues[c], a.sums[:n], norm)
+}
+
+// merge puts the old sums plus the changes in terms and sums, without the
+// zeros, and returns how many there are.
+func (a *adder) merge(old layout.Vector, residues []int32, norm float64) (n int) {
+	amounts, terms, sums := a.amounts, a.terms, a.sums[:len(a.terms)]
+	oldTerms, oldValues := old.Terms[:len(residues)], old.Values[:len(residues)]
+	for h, term := range oldTerms {
+		sum := int64(float64(oldValues[h])*norm) + int64(residues[h]) + amounts[term]
+		terms[n], sums[n], amounts[term] = term, sum, 0
+		if sum != 0 {
+			n++
+		}
+	}
+	for _, term := range a.touched {
+		sum := amounts[term]
+		terms[n], sums[n], amounts[term] = term, sum, 0
+		n += int(uint64(sum|-sum) >> 63)
+	}
+	return n
+}
+
+func divide(values []float32, residues []int32, sums []int64, norm float64) {
+	values, residues = values[:len(sums)], residues[:len(sums)]
+	inverse := 1 / norm
+	for h, sum := range sums {
+		value := float32(float64(sum) * inverse)
+		values[h], residues[h] = value, int32(sum-int64(float64(value)*norm))
 	}
 }
 

@@ -20,7 +20,7 @@ type data struct {
 	weights      []float64 // over the heaviest; nil if all are equal
 	heaviest     float64
 	// one is 1.0 in the fixed point of sums, small enough that all rows
-	// together stay below 2^62.
+	// together stay below 2^54.
 	one     float64
 	threads int
 	group   *comm.Group
@@ -34,7 +34,7 @@ func prepare(m *csr.Matrix, o *Options) (*data, error) {
 	d := &data{cols: m.Cols, heaviest: 1, threads: o.Search.Threads, group: o.Group}
 	d.rows.Scale(m, o.InPlace, d.threads)
 	d.first, d.total = comm.Place(d.group, d.rows.Rows())
-	d.one = math.Ldexp(1, 62-bits.Len64(uint64(d.total)))
+	d.one = math.Ldexp(1, 54-bits.Len64(uint64(d.total)))
 	if comm.Any(d.group, o.Weights != nil) {
 		d.weights = slices.Clone(o.Weights)
 		d.heaviest = slices.Max(comm.All(d.group, []float64{slices.Max(append([]float64{0}, o.Weights...))}))
@@ -135,9 +135,9 @@ func takeVector(v *layout.Vector, message []int32) []int32 {
 
 // fitted returns n elements of any content, in s's memory unless that is too
 // small or wastefully large.
-func fitted[T int32 | int64 | float32](s []T, n int) []T {
+func fitted[T int32 | float32](s []T, n int) []T {
 	if n <= cap(s) && cap(s) <= n+n/4+16 {
 		return s[:n]
 	}
-	return slices.Grow([]T(nil), n+n/32)[:n]
+	return slices.Grow([]T(nil), n+n/16)[:n]
 }

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"runtime"
 
 	"github.com/sivf-go/kmeans/internal/comm"
 	"github.com/sivf-go/kmeans/internal/csr"
@@ -64,7 +65,12 @@ func runOnce(ctx context.Context, d *data, o *Options, restart int, r *run, save
 
 // result ends the run.
 func (r *run) result(converged bool) *Result {
-	r.method, r.sums, r.adders = nil, nil, nil // Their memory can go to the copy of the centroids.
+	r.method, r.residues, r.adders = nil, nil, nil
+	if r.options.InPlace && r.options.Restarts == 1 && len(r.rows.Values) > 1<<24 {
+		// The copy of the centroids would set the peak; let it have the rows' memory.
+		r.rows = csr.Unit{}
+		runtime.GC()
+	}
 	result := &Result{
 		Labels: r.next, Similarities: r.similarities, Sizes: make([]int64, len(r.centroids)),
 		Objective: r.History[len(r.History)-1].Objective, Converged: converged, History: r.History,

@@ -50,7 +50,7 @@ func (s *Searcher) filterSearch(ctx context.Context) bool {
 		}
 		for i := lo; i < hi; i++ {
 			if c := &s.cells[i]; s.open(c) {
-				b := front.block[clusterOf(c.last)]
+				b := front.blockOf(clusterOf(c.last))
 				w.queues[b] = append(w.queues[b], int32(i))
 			}
 		}
@@ -146,13 +146,6 @@ func (s *Searcher) bound(b *batch, f *filter, tile int) {
 	must(s.Kernels.Bound(b.masks, b.margins, f.tiles[tile], &b.packed, b.limits))
 }
 
-// used has a bit for each block of a tile that exists.
-func (f *filter) used(tile int) uint64 {
-	return ^uint64(0) >> max(0, (tile+1)*layout.Blocks-f.blocks())
-}
-
-func (f *filter) tileCount() int { return (f.blocks() + layout.Blocks - 1) / layout.Blocks }
-
 // queueLikeliest queues each row for the block with its highest bound.
 func (s *Searcher) queueLikeliest(w *worker, f *filter, lo, hi int) {
 	const likelyFloor = 0.9 // keeps the highest bounds from saturating
@@ -183,7 +176,7 @@ func (s *Searcher) queueLikeliest(w *worker, f *filter, lo, hi int) {
 		}
 		s.bound(again, f, t)
 		for j, mask := range again.masks {
-			b := t*layout.Blocks + bits.TrailingZeros64(mask)
+			b := t*layout.Blocks + bits.TrailingZeros64(mask)>>f.split
 			w.queues[b] = append(w.queues[b], again.rows[j])
 		}
 	}
@@ -220,16 +213,19 @@ func (s *Searcher) queueSurvivors(b *batch, f *filter, queues [][]int32, met boo
 	for j, i := range b.rows {
 		b.least[j], own[j] = ^uint16(0), -1
 		if c := &s.cells[i]; met && (!s.current || s.moving[clusterOf(c.last)]) {
-			own[j] = f.block[clusterOf(c.best)]
+			own[j] = f.blockOf(clusterOf(c.best))
 		}
 	}
 	for t := range f.tileCount() {
 		s.bound(b, f, t)
-		used, least := f.used(t), b.least[:len(b.masks)]
+		least := b.least[:len(b.masks)]
 		for j, mask := range b.masks {
 			least[j] = min(least[j], b.margins[j])
-			for mask &= used; mask != 0; mask &= mask - 1 {
-				if block := t*layout.Blocks + bits.TrailingZeros64(mask); int32(block) != own[j] {
+			if mask == 0 {
+				continue
+			}
+			for mask = f.survivors(t, mask); mask != 0; mask &= mask - 1 {
+				if block := t*layout.Blocks + bits.TrailingZeros64(mask)>>f.split; int32(block) != own[j] {
 					queues[block] = append(queues[block], b.rows[j])
 					pairs++
 				}

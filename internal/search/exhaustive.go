@@ -31,7 +31,7 @@ func (x *Index) buildFiles() {
 	}
 	// A tile has a head for every term, so the entries limit their number.
 	k := len(x.centroids)
-	tiles := min((k-1)/x.Caches.TileSlots(), x.entries/(2*x.dim)) + 1
+	tiles := min((k-1)/x.Caches.TileSlots(), x.entries/x.dim) + 1
 	x.files = slices.Grow(x.files[:0], tiles)[:tiles]
 	for t := range x.files {
 		tile := &x.files[t]
@@ -76,7 +76,7 @@ func (s *Searcher) exhaustiveSearch(ctx context.Context) {
 	} else {
 		s.buildFiles()
 	}
-	s.eachRange(ctx, 1024, func(w *worker, lo, hi int) {
+	s.eachRange(ctx, 4096, func(w *worker, lo, hi int) {
 		w.rows = w.rows[:0]
 		for i := lo; i < hi; i++ {
 			if s.rows.Peaks[i] > 0 {

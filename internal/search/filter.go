@@ -14,9 +14,11 @@ import (
 type filter struct {
 	built    bool
 	clusters []int32 // by slot; ascending within a block
-	block    []int32 // of each cluster that is in the filter
+	place    []int32 // of each cluster, in the order that puts like ones together
 	tiles    []*layout.Maxima
 	lines    int
+	// With few blocks each gets 2^split columns of the tile, for tighter bounds.
+	split int
 
 	// Maxima stay true bounds if they are only raised, so a filter outlives
 	// changes to its centroids until they have loosened it too much.
@@ -25,6 +27,20 @@ type filter struct {
 }
 
 func (f *filter) blocks() int { return blocksFor(len(f.clusters)) }
+
+func (f *filter) blockOf(cluster int32) int32 { return f.place[cluster] / layout.Lanes }
+
+func (f *filter) tileCount() int { return (f.blocks() + layout.Blocks - 1) / layout.Blocks }
+
+// survivors turns a tile's mask of columns into a bit for each block, at the
+// block's first column.
+func (f *filter) survivors(tile int, mask uint64) uint64 {
+	for step := range f.split {
+		mask |= mask >> (1 << step)
+	}
+	firsts := [...]uint64{1<<64 - 1, 0x5555555555555555, 0x1111111111111111, 0x0101010101010101, 0x0001000100010001}
+	return mask & firsts[f.split] & (^uint64(0) >> max(0, (tile+1)*layout.Blocks-f.blocks()<<f.split))
+}
 
 func (f *filter) members(block int) []int32 {
 	return f.clusters[block*layout.Lanes : min((block+1)*layout.Lanes, len(f.clusters))]
@@ -48,7 +64,7 @@ func (x *Index) wholeFilter(ctx context.Context) *filter {
 		f.clusters = append(append(f.clusters[:0], x.front...), x.back...)
 		x.build(ctx, f)
 	} else if slices.Contains(f.stale, true) {
-		par.For(x.Threads, (f.blocks()-1)/layout.Blocks+1, 1, func(_, t, _ int) {
+		par.For(x.Threads, f.tileCount(), 1, func(_, t, _ int) {
 			x.raise(f, f.tiles[t], t*layout.Blocks, (t+1)*layout.Blocks)
 		})
 		clear(f.stale)
@@ -72,12 +88,15 @@ func (x *Index) frontFilter(ctx context.Context) *filter {
 }
 
 func (x *Index) build(ctx context.Context, f *filter) {
+	for f.split = 0; f.split < 4 && f.blocks()<<(f.split+1) <= layout.Blocks; {
+		f.split++
+	}
 	x.arrange(f)
 	if lines := x.Caches.MaximaLines(x.dim); lines != f.lines {
 		f.tiles, f.lines = nil, lines
 	}
 	// With more workers than tiles, several fill a copy each of one tile.
-	tiles := (f.blocks() + layout.Blocks - 1) / layout.Blocks
+	tiles := f.tileCount()
 	copies := max(1, min(x.Threads/max(tiles, 1), f.blocks()/4, 8))
 	for len(f.tiles) < tiles*copies {
 		tile, err := layout.NewMaxima(f.lines)
@@ -107,9 +126,10 @@ func (x *Index) raise(f *filter, tile *layout.Maxima, lo, hi int) {
 			if !f.stale[c] {
 				continue
 			}
-			must(tile.Raise(b%layout.Blocks, x.centroids[c]))
+			column := int(f.place[c]) << f.split / layout.Lanes % layout.Blocks
+			must(tile.Raise(column, x.centroids[c]))
 			if x.gains != nil {
-				must(tile.Raise(b%layout.Blocks, layout.Vector{Terms: []int32{0}, Values: []float32{min(x.gains.bonus(c), 1)}}))
+				must(tile.Raise(column, layout.Vector{Terms: []int32{0}, Values: []float32{min(x.gains.bonus(c), 1)}}))
 			}
 		}
 	}
@@ -135,14 +155,14 @@ func (x *Index) arrange(f *filter) {
 	slices.SortFunc(f.clusters, func(a, b int32) int {
 		return cmp.Or(class(a)-class(b), int(x.strongest[a]-x.strongest[b]), int(a-b))
 	})
-	if k := len(x.centroids); len(f.block) != k {
-		f.block, f.stale = make([]int32, k), make([]bool, k)
+	if k := len(x.centroids); len(f.place) != k {
+		f.place, f.stale = make([]int32, k), make([]bool, k)
+	}
+	for place, c := range f.clusters {
+		f.place[c], f.stale[c] = int32(place), true
 	}
 	for b := range f.blocks() {
 		slices.Sort(f.members(b))
-		for _, c := range f.members(b) {
-			f.block[c], f.stale[c] = int32(b), true
-		}
 	}
 }
 

@@ -10,16 +10,16 @@ import (
 // Rough costs, relative to running one term of a row through a panel. Only
 // speed depends on them.
 const (
-	costBound     = 0.6  // a term through a tile of maxima
+	costBound     = 0.3  // a term through a tile of maxima
 	costPair      = 12   // fetching a row and recording its result, for each block
 	costListTerm  = 10   // finding a term's list and leaving its loop
-	costListEntry = 0.6  // an entry of a sparse list
-	costSlot      = 0.08 // a slot of a dense list, or of clearing and searching ρ
+	costListEntry = 0.4  // an entry of a sparse list
+	costSlot      = 0.05 // a slot of a dense list, or of clearing and searching ρ
 	costEntry     = 3    // placing a centroid's entry in a table
 
 	// denseBlocks is the number of blocks up to which the filter's own passes
 	// cost as much as running every row through all of them.
-	denseBlocks = 5
+	denseBlocks = 3
 	// sampleRows is enough to tell survival rates that differ by a few percent.
 	sampleRows = 256
 )
@@ -41,7 +41,7 @@ func (s *Searcher) choose() Algorithm {
 		return Dense
 	case !s.known && (len(s.cells) <= fewRows || len(s.rows.Values)*k < 64*s.entries):
 		return Scan // too few rows to repay loading panels
-	case s.plan.wait > 0:
+	case s.plan.wait > 0 && s.entries <= 2*s.plan.entries:
 		s.plan.wait--
 		return s.plan.other
 	}
@@ -50,6 +50,9 @@ func (s *Searcher) choose() Algorithm {
 
 // fallback backs off from the filter, for twice as long each time.
 func (s *Searcher) fallback() Algorithm {
+	if !s.known { // Without last winners the filter is at its worst, so this says little.
+		return s.plan.other
+	}
 	s.plan.pause = max(2, 2*s.plan.pause)
 	s.plan.wait = s.plan.pause
 	return s.plan.other
@@ -78,7 +81,7 @@ func (s *Searcher) filterPays(f *filter) bool {
 	for t := range f.tileCount() {
 		s.bound(b, f, t)
 		for _, mask := range b.masks {
-			pairs += bits.OnesCount64(mask & f.used(t))
+			pairs += bits.OnesCount64(f.survivors(t, mask))
 		}
 	}
 	n := float64(len(b.rows))
@@ -108,8 +111,12 @@ func (s *Searcher) costOthers(rows []int32, length float64) {
 		}
 	}
 	build := float64(s.entries) * costEntry / float64(len(s.cells))
-	p.other, p.otherCost = Scan, lists/float64(len(rows))+float64(k)*costSlot+build
-	if dense := float64(blocksFor(k)) * (length + costPair/2); k <= maxDense && dense < p.otherCost+length*costListTerm {
+	p.other, p.otherCost = Scan, lists/float64(len(rows))+float64(k)*costSlot/4+build
+	dense := float64(blocksFor(k)) * (length + costPair/2)
+	if s.entries > s.Caches.L2 { // Together the panels are far larger than the caches.
+		dense *= 2
+	}
+	if k <= maxDense && dense < p.otherCost+length*costListTerm {
 		p.other, p.otherCost = Dense, dense-length*costListTerm
 	}
 }
