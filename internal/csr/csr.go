@@ -37,6 +37,23 @@ func (m *Matrix) Append(indices []int32, values []float32) {
 	m.Offsets = append(m.Offsets, int64(len(m.Indices)))
 }
 
+// Shorten cuts each row to the given length, and closes the gaps.
+func (m *Matrix) Shorten(lengths []int32) {
+	at := int64(0)
+	for i, length := range lengths {
+		if from := m.Offsets[i]; from != at {
+			copy(m.Indices[at:], m.Indices[from:][:length])
+			copy(m.Values[at:], m.Values[from:][:length])
+		}
+		m.Offsets[i] = at
+		at += int64(length)
+	}
+	if len(lengths) > 0 {
+		m.Offsets[len(lengths)] = at
+	}
+	m.Indices, m.Values = m.Indices[:at], m.Values[:at]
+}
+
 // Check reports the first thing that makes the matrix unfit for use.
 func (m *Matrix) Check() error {
 	switch {
@@ -93,25 +110,4 @@ func tidy[K cmp.Ordered](row []Entry[K]) []Entry[K] {
 		}
 	}
 	return out
-}
-
-// Transpose returns a new matrix with rows and columns exchanged.
-func (m *Matrix) Transpose() *Matrix {
-	t := &Matrix{m.Rows(), make([]int64, m.Cols+2), make([]int32, len(m.Indices)), make([]float32, len(m.Values))}
-	for _, col := range m.Indices {
-		t.Offsets[col+2]++
-	}
-	for col := range m.Cols {
-		t.Offsets[col+2] += t.Offsets[col+1]
-	}
-	for i := range m.Rows() {
-		indices, values := m.Row(i)
-		for h, col := range indices {
-			at := t.Offsets[col+1]
-			t.Indices[at], t.Values[at] = int32(i), values[h]
-			t.Offsets[col+1]++
-		}
-	}
-	t.Offsets = t.Offsets[:m.Cols+1]
-	return t
 }

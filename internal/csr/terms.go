@@ -21,7 +21,7 @@ type Count struct{ Column, N int32 }
 // tableFits reports whether an array over all columns is affordable.
 func tableFits(cols, used int) bool { return cols <= 1<<22+4*used }
 
-// CountColumns returns the columns that occur in the matrix, in any order.
+// CountColumns returns the columns that occur in the matrix, ascending.
 func CountColumns(m *Matrix) []Count {
 	var counts []Count
 	if !tableFits(m.Cols, len(m.Indices)) {

@@ -41,16 +41,10 @@ func (u *Unit) Scale(m *Matrix, inPlace bool, threads int) {
 	} else {
 		par.For(threads, n, 1024, func(worker, lo, hi int) { u.scaleRows(m, worker, lo, hi) })
 	}
-	at := int64(0)
-	for i, length := range u.lengths {
-		if from := m.Offsets[i] - base; from != at {
-			copy(u.Indices[at:], u.Indices[from:][:length])
-			copy(u.Values[at:], u.Values[from:][:length])
-		}
-		u.Offsets[i] = at
-		at += int64(length)
+	for i, offset := range m.Offsets {
+		u.Offsets[i] = offset - base
 	}
-	u.Offsets[n], u.Indices, u.Values = at, u.Indices[:at], u.Values[:at]
+	u.Shorten(u.lengths)
 	if inPlace {
 		*m = Matrix{Cols: m.Cols}
 	}

@@ -19,9 +19,9 @@ type clusters struct {
 	// residues, on the rank that owns a cluster, are what each sum differs by
 	// from the centroid's value times the norm. Below 2^54 that fits 32 bits.
 	residues [][]int32
-	norms     []float64 // of the sums, in units of the heaviest row
-	sizes     []int64   // usable rows
-	changed   []int32   // clusters changed since it was last emptied; may repeat
+	norms    []float64 // of the sums, in units of the heaviest row
+	sizes    []int64   // usable rows
+	changed  []int32   // clusters changed since it was last emptied; may repeat
 
 	// replaced has the centroids that did not come from sums and have been
 	// overwritten since it was last emptied, so that an update can be undone.

@@ -88,7 +88,9 @@ func (d *data) hash(i int) (hash uint64) {
 
 // random is a hash of a row's number across ranks, so that a draw depends on
 // neither threads nor ranks.
-func (d *data) random(stream uint64, i int) uint64 { return exact.Mix(stream, uint64(d.first)+uint64(i)) }
+func (d *data) random(stream uint64, i int) uint64 {
+	return exact.Mix(stream, uint64(d.first)+uint64(i))
+}
 
 // local returns the place on this rank of a row numbered across ranks.
 func (d *data) local(row int64) (i int, here bool) {

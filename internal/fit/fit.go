@@ -16,6 +16,10 @@ import (
 // last finished iteration, or with nil if there is none.
 func Fit(ctx context.Context, m *csr.Matrix, o Options) (*Result, error) {
 	o.MaxIter = cmp.Or(o.MaxIter, DefaultMaxIter)
+	if o.Start == "" && !o.Refine {
+		o.Start = RandomRows
+	}
+	o.Start = cmp.Or(o.Start, Partition)
 	if o.Restarts == 0 || o.givenStarts() > 0 {
 		o.Restarts = 1
 	}

@@ -1,0 +1,119 @@
+// Command sivf clusters large sparse data with exact spherical k-means.
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"os/signal"
+	"runtime/debug"
+	"strings"
+	"sync/atomic"
+	"syscall"
+
+	"github.com/spf13/cobra"
+
+	"github.com/sivf-go/kmeans/internal/atomicfile"
+	"github.com/sivf-go/kmeans/internal/output"
+)
+
+const (
+	exitFailed      = 1
+	exitUsage       = 2
+	exitInterrupted = 130
+)
+
+// failure is an error of a command that was used correctly.
+type failure struct{ error }
+
+func (f failure) Unwrap() error { return f.error }
+
+func failed(err error) error {
+	if err == nil {
+		return nil
+	}
+	return failure{err}
+}
+
+// saving is set once an interrupt should let the fit save its work.
+var saving atomic.Bool
+
+func main() {
+	// The heap is a few large arrays without pointers: collecting it is cheap,
+	// and letting it double is not.
+	if os.Getenv("GOGC") == "" {
+		debug.SetGCPercent(10)
+	}
+	ctx := interruptible()
+	command, err := newRoot().ExecuteContextC(ctx)
+	switch {
+	case err == nil:
+	case errors.Is(err, context.Canceled):
+		say("interrupted")
+		os.Exit(exitInterrupted)
+	case errors.As(err, new(failure)):
+		say(err.Error())
+		os.Exit(exitFailed)
+	default:
+		say(strings.Join(strings.Fields(err.Error()), " "))
+		fmt.Fprintf(os.Stderr, "Run '%s --help' for usage.\n", command.CommandPath())
+		os.Exit(exitUsage)
+	}
+}
+
+// interruptible returns a context that a signal ends. With nothing to save, or
+// on a second signal, the process exits at once.
+func interruptible() context.Context {
+	ctx, cancel := context.WithCancel(context.Background())
+	signals := make(chan os.Signal, 1)
+	signal.Notify(signals, os.Interrupt, syscall.SIGTERM)
+	go func() {
+		<-signals
+		if cancel(); saving.Load() {
+			<-signals
+		}
+		atomicfile.Abandon()
+		say("interrupted")
+		os.Exit(exitInterrupted)
+	}()
+	return ctx
+}
+
+func say(message string) {
+	clearProgress()
+	fmt.Fprintln(os.Stderr, "sivf:", output.Plain(message))
+}
+
+func warn(message string) { say("warning: " + message) }
+
+func newRoot() *cobra.Command {
+	root := &cobra.Command{
+		Use:   "sivf",
+		Short: "Exact spherical k-means for large sparse data",
+		Example: `  sivf fit documents.txt -k 100 --labels labels.txt --model topics.sivf
+  sivf report topics.sivf -o topics.html
+  sivf predict topics.sivf new-documents.txt`,
+		Version:       "unknown",
+		SilenceErrors: true,
+		SilenceUsage:  true,
+	}
+	if info, ok := debug.ReadBuildInfo(); ok {
+		root.Version = info.Main.Version
+	}
+	root.AddCommand(fitCommand(), predictCommand(), convertCommand(), exportCommand(), reportCommand(), evalCommand(), cpuCommand())
+	for _, command := range root.Commands() {
+		command.Flags().SortFlags = false
+	}
+	return root
+}
+
+// arguments checks their number; most is -1 for any.
+func arguments(least, most int) cobra.PositionalArgs {
+	return func(command *cobra.Command, args []string) error {
+		if len(args) < least || most >= 0 && len(args) > most {
+			return fmt.Errorf("got %d arguments, but the usage is: sivf %s", len(args), command.Use)
+		}
+		return nil
+	}
+}
