@@ -7,7 +7,9 @@ import (
 	"fmt"
 	"os"
 	"os/signal"
+	"runtime"
 	"runtime/debug"
+	"runtime/metrics"
 	"strings"
 	"sync/atomic"
 	"syscall"
@@ -40,10 +42,8 @@ func failed(err error) error {
 var saving atomic.Bool
 
 func main() {
-	// The heap is a few large arrays without pointers: collecting it is cheap,
-	// and letting it double is not.
 	if os.Getenv("GOGC") == "" {
-		debug.SetGCPercent(10)
+		collectEagerly()
 	}
 	ctx := interruptible()
 	command, err := newRoot().ExecuteContextC(ctx)
@@ -60,6 +60,16 @@ func main() {
 		fmt.Fprintf(os.Stderr, "Run '%s --help' for usage.\n", command.CommandPath())
 		os.Exit(exitUsage)
 	}
+}
+
+// collectEagerly holds garbage to about gcRoom, or 3% of a large heap. The heap
+// is arrays without pointers: collecting it is cheap, and letting it double is not.
+func collectEagerly() {
+	const gcRoom = 16 << 20
+	live := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
+	metrics.Read(live)
+	debug.SetGCPercent(int(max(3, min(400, 100*gcRoom/(live[0].Value.Uint64()+1)))))
+	runtime.AddCleanup(new([64]byte), func(struct{}) { collectEagerly() }, struct{}{}) // runs after the next collection
 }
 
 // interruptible returns a context that a signal ends. With nothing to save, or

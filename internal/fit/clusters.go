@@ -16,12 +16,10 @@ type clusters struct {
 	*data
 	labels    []int32
 	centroids []layout.Vector
-	// residues, on the rank that owns a cluster, are what each sum differs by
-	// from the centroid's value times the norm. Below 2^54 that fits 32 bits.
-	residues [][]int32
-	norms    []float64 // of the sums, in units of the heaviest row
-	sizes    []int64   // usable rows
-	changed  []int32   // clusters changed since it was last emptied; may repeat
+	residues  []residues // on the rank that owns the cluster
+	norms     []float64  // of the sums, in units of the heaviest row
+	sizes     []int64    // usable rows
+	changed   []int32    // clusters changed since it was last emptied; may repeat
 
 	// replaced has the centroids that did not come from sums and have been
 	// overwritten since it was last emptied, so that an update can be undone.
@@ -36,32 +34,9 @@ type clusters struct {
 func newClusters(d *data, k int) *clusters {
 	return &clusters{
 		data: d, labels: slices.Repeat([]int32{-1}, d.rows.Rows()), centroids: make([]layout.Vector, k),
-		residues: make([][]int32, k), norms: make([]float64, k), sizes: make([]int64, k),
+		residues: make([]residues, k), norms: make([]float64, k), sizes: make([]int64, k),
 		replaced: map[int32]layout.Vector{}, adders: make([]adder, d.threads), starts: make([]int, k+2),
 	}
-}
-
-// delta is a change to one term of a cluster's sum. Term 0 counts rows.
-type delta struct {
-	cluster, term int32
-	amount        int64
-}
-
-// adder is one worker's scratch for summing changes by term.
-type adder struct {
-	amounts []int64
-	touched []int32
-	terms   []int32
-	sums    []int64
-	outbox  [][]delta
-	_       [64]byte // keeps workers off each other's cache lines
-}
-
-func (a *adder) add(term int32, amount int64) {
-	if a.amounts[term] == 0 {
-		a.touched = append(a.touched, term)
-	}
-	a.amounts[term] += amount
 }
 
 func (s *clusters) owner(c int32) int { return int(c) % s.group.Size() }
@@ -153,65 +128,22 @@ func (s *clusters) each(list []int32, body func(a *adder, c int32)) {
 	})
 }
 
-// addRow does not branch on whether a term is new, which would mispredict.
-func (a *adder) addRow(d *data, i int, scale float64) {
-	terms, values := d.rows.Row(i)
-	n, amounts := len(a.touched), a.amounts
-	touched := slices.Grow(a.touched, len(terms))[:n+len(terms)]
-	for h, term := range terms {
-		old := amounts[term]
-		touched[n] = term
-		n += int(uint64(^(old | -old)) >> 63)
-		amounts[term] = old + int64(float64(values[h])*scale)
-	}
-	a.touched = touched[:n]
-}
-
 // apply adds the adder's changes to a cluster, and leaves the adder zero.
 func (s *clusters) apply(a *adder, c int32) {
 	centroid := &s.centroids[c]
 	s.sizes[c] += a.amounts[0]
 	a.amounts[0] = 0
-	room := len(s.residues[c]) + len(a.touched)
+	room := len(s.residues[c].small) + len(a.touched)
 	a.terms, a.sums = slices.Grow(a.terms[:0], room)[:room], slices.Grow(a.sums[:0], room)[:room]
 	n := a.merge(*centroid, s.residues[c], s.norms[c]*s.one)
 	norm := exact.Norm(a.sums[:n])
-	s.norms[c], s.residues[c] = norm/s.one, fitted(s.residues[c], n)
+	s.norms[c], s.residues[c].small = norm/s.one, fitted(s.residues[c].small, n)
 	if n == 0 {
 		return
 	}
 	centroid.Terms, centroid.Values = fitted(centroid.Terms, n), fitted(centroid.Values, n)
 	copy(centroid.Terms, a.terms)
-	divide(centroid.Values, s.residues[c], a.sums[:n], norm)
-}
-
-// merge puts the old sums plus the changes in terms and sums, without the
-// zeros, and returns how many there are.
-func (a *adder) merge(old layout.Vector, residues []int32, norm float64) (n int) {
-	amounts, terms, sums := a.amounts, a.terms, a.sums[:len(a.terms)]
-	oldTerms, oldValues := old.Terms[:len(residues)], old.Values[:len(residues)]
-	for h, term := range oldTerms {
-		sum := int64(float64(oldValues[h])*norm) + int64(residues[h]) + amounts[term]
-		terms[n], sums[n], amounts[term] = term, sum, 0
-		if sum != 0 {
-			n++
-		}
-	}
-	for _, term := range a.touched {
-		sum := amounts[term]
-		terms[n], sums[n], amounts[term] = term, sum, 0
-		n += int(uint64(sum|-sum) >> 63)
-	}
-	return n
-}
-
-func divide(values []float32, residues []int32, sums []int64, norm float64) {
-	values, residues = values[:len(sums)], residues[:len(sums)]
-	inverse := 1 / norm
-	for h, sum := range sums {
-		value := float32(float64(sum) * inverse)
-		values[h], residues[h] = value, int32(sum-int64(float64(value)*norm))
-	}
+	s.residues[c].divide(centroid.Values, a.sums[:n], norm)
 }
 
 func (s *clusters) setAside(c int32) {

@@ -19,6 +19,7 @@ type data struct {
 	first, total int64     // this rank's first row, and the rows of all ranks
 	weights      []float64 // over the heaviest; nil if all are equal
 	heaviest     float64
+	mass         float64 // the sum of weights on all ranks
 	// one is 1.0 in the fixed point of sums, small enough that all rows
 	// together stay below 2^54.
 	one     float64
@@ -34,7 +35,7 @@ func prepare(m *csr.Matrix, o *Options) (*data, error) {
 	d := &data{cols: m.Cols, heaviest: 1, threads: o.Search.Threads, group: o.Group}
 	d.rows.Scale(m, o.InPlace, d.threads)
 	d.first, d.total = comm.Place(d.group, d.rows.Rows())
-	d.one = math.Ldexp(1, 54-bits.Len64(uint64(d.total)))
+	d.one = math.Ldexp(1, min(32, 54-bits.Len64(uint64(d.total))))
 	if comm.Any(d.group, o.Weights != nil) {
 		d.weights = slices.Clone(o.Weights)
 		d.heaviest = slices.Max(comm.All(d.group, []float64{slices.Max(append([]float64{0}, o.Weights...))}))
@@ -44,14 +45,15 @@ func prepare(m *csr.Matrix, o *Options) (*data, error) {
 			}
 		}
 	}
-	usable := 0
+	var usable, mass int64
 	for i := range d.rows.Rows() {
 		if d.usable(i) {
-			usable++
+			usable, mass = usable+1, mass+int64(d.weight(i)*d.one)
 		}
 	}
-	_, allUsable := comm.Place(d.group, usable)
-	if err := o.settleK(allUsable); err != nil {
+	totals := comm.Sum(d.group, []int64{usable, mass})
+	d.mass = float64(totals[1]) / d.one
+	if err := o.settleK(totals[0]); err != nil {
 		return nil, err
 	}
 	d.terms = csr.NewTerms(m.Cols, comm.All(d.group, csr.CountColumns(&d.rows.Matrix)))
@@ -137,9 +139,9 @@ func takeVector(v *layout.Vector, message []int32) []int32 {
 
 // fitted returns n elements of any content, in s's memory unless that is too
 // small or wastefully large.
-func fitted[T int32 | float32](s []T, n int) []T {
-	if n <= cap(s) && cap(s) <= n+n/4+16 {
+func fitted[T int16 | int32 | float32](s []T, n int) []T {
+	if n <= cap(s) && cap(s) <= n+n/6+16 {
 		return s[:n]
 	}
-	return slices.Grow([]T(nil), n+n/16)[:n]
+	return slices.Grow([]T(nil), n)[:n] // with the allocator's own rounding as room to grow
 }

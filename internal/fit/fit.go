@@ -16,10 +16,7 @@ import (
 // last finished iteration, or with nil if there is none.
 func Fit(ctx context.Context, m *csr.Matrix, o Options) (*Result, error) {
 	o.MaxIter = cmp.Or(o.MaxIter, DefaultMaxIter)
-	if o.Start == "" && !o.Refine {
-		o.Start = RandomRows
-	}
-	o.Start = cmp.Or(o.Start, Partition)
+	o.Start = cmp.Or(o.Start, RandomRows)
 	if o.Restarts == 0 || o.givenStarts() > 0 {
 		o.Restarts = 1
 	}

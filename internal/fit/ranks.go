@@ -6,6 +6,12 @@ import (
 	"github.com/sivf-go/kmeans/internal/comm"
 )
 
+// delta is a change to one term of a cluster's sum. Term 0 counts rows.
+type delta struct {
+	cluster, term int32
+	amount        int64
+}
+
 // sendDeltas sends the changes to other ranks' clusters to their owners, and
 // returns those received.
 func (s *clusters) sendDeltas(theirs []int32) map[int32][][]delta {

@@ -102,7 +102,7 @@ func (r *run) iterate(ctx context.Context, saver *saver) (converged bool, err er
 func (r *run) assign(ctx context.Context, refining bool) (Iteration, bool) {
 	var gains *search.Gains
 	if refining {
-		gains = &search.Gains{Norms: r.norms, Labels: r.labels, Weights: r.weights}
+		gains = &search.Gains{Norms: r.norms, Least: math.Sqrt(r.mass / float64(len(r.norms))), Labels: r.labels, Weights: r.weights}
 	}
 	slices.Sort(r.changed)
 	r.changed = slices.Compact(r.changed)

@@ -16,7 +16,7 @@ const (
 	batchRows = 4096
 	// queuedPairs is how many (row, block) pairs may wait to be verified. Each
 	// round of verifying loads every panel again, so more is faster.
-	queuedPairs = 4 << 20
+	queuedPairs = 3 << 20
 )
 
 // batch is rows packed for the bound kernel.
@@ -253,7 +253,7 @@ func (s *Searcher) verifyQueues(ctx context.Context, f *filter, first int) {
 		for _, other := range s.workers[lo:hi] {
 			queue := &other.queues[first+block]
 			w.rows = append(w.rows, *queue...)
-			if *queue = (*queue)[:0]; cap(*queue) > 4*len(w.rows)+64 {
+			if *queue = (*queue)[:0]; cap(*queue) > 2*len(w.rows)+64 {
 				*queue = nil // Blocks change their meaning, and would all grow to the largest size.
 			}
 		}

@@ -77,7 +77,7 @@ func (x *Index) wholeFilter(ctx context.Context) *filter {
 func (x *Index) frontFilter(ctx context.Context) *filter {
 	tiles := func(n int) int { return (blocksFor(n) + layout.Blocks - 1) / layout.Blocks }
 	k := len(x.centroids)
-	if 2*len(x.front) > k && 5*tiles(len(x.front)) > 4*tiles(k) {
+	if 2*len(x.front) > k && 4*tiles(len(x.front)) > 3*tiles(k) {
 		return x.wholeFilter(ctx)
 	}
 	if f := &x.moved; !f.built {
@@ -102,6 +102,9 @@ func (x *Index) build(ctx context.Context, f *filter) {
 		tile, err := layout.NewMaxima(f.lines)
 		must(err)
 		f.tiles = append(f.tiles, tile)
+	}
+	if len(f.tiles) > tiles*copies+1 {
+		f.tiles = slices.Delete(f.tiles, tiles*copies, len(f.tiles))
 	}
 	par.Until(ctx, x.Threads, tiles*copies, 1, func(_, job, _ int) {
 		first := job % tiles * layout.Blocks

@@ -61,6 +61,7 @@ type Index struct {
 	front, back []int32
 	entries     int // of all centroids
 
+	shared            bool // between searchers, so that none may drop a table
 	lock              sync.Mutex
 	files             []invertedTile
 	panels            []blockPanel

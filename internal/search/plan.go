@@ -50,7 +50,9 @@ func (s *Searcher) choose() Algorithm {
 
 // fallback backs off from the filter, for twice as long each time.
 func (s *Searcher) fallback() Algorithm {
-	if !s.known { // Without last winners the filter is at its worst, so this says little.
+	// Without last winners the filter is at its worst, so that says little; and
+	// beside a dear enough method, trying the filter costs nothing to speak of.
+	if !s.known || s.plan.otherCost*float64(len(s.cells)) > 20*(float64(len(s.rows.Values))+costEntry*float64(s.entries)) {
 		return s.plan.other
 	}
 	s.plan.pause = max(2, 2*s.plan.pause)

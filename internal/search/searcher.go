@@ -96,6 +96,9 @@ func (s *Searcher) Search(ctx context.Context) {
 	if s.Used == Block && !s.filterSearch(ctx) {
 		s.Used = s.fallback()
 	}
+	if s.Used == Block && !s.shared {
+		s.files, s.panels, s.filesOK, s.panelsOK = nil, nil, false, false
+	}
 	if s.Used != Block {
 		s.exhaustiveSearch(ctx)
 	}
