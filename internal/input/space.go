@@ -197,11 +197,5 @@ func (b *builder) modelColumns() []int32 {
 	if b.streams() && (b.IndexBase == "1" || b.IndexBase != "0" && space.IndexBase == 1) {
 		base = 1
 	}
-	return mapKeys(b.keys(), func(key int32) (int, bool) {
-		id := b.idOf(key) - base
-		if space.IDs == nil {
-			return int(id), id < uint64(b.model.Centroids.Cols)
-		}
-		return slices.BinarySearch(space.IDs, id)
-	})
+	return mapKeys(b.keys(), func(key int32) (int, bool) { return b.model.Column(b.idOf(key) - base) })
 }

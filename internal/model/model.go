@@ -2,7 +2,6 @@
 package model
 
 import (
-	"cmp"
 	"errors"
 	"io"
 	"slices"
@@ -99,7 +98,8 @@ func Read(in io.Reader) (*Model, error) {
 	if words := wire.Get[uint8](r); len(words) > 0 {
 		m.Space.Words = strings.Split(string(words[:len(words)-1]), "\n")
 	}
-	r.Fail(cmp.Or(m.Centroids.Check(), m.Space.check(h.Cols)))
+	r.Fail(m.Centroids.Check())
+	r.Fail(m.Space.check(h.Cols))
 	if k := m.Centroids.Rows(); k == 0 || len(h.Summary.Sizes) != k || h.Summary.Typical != nil && len(h.Summary.Typical) != k {
 		r.Fail(errors.New("its summary does not match its centroids"))
 	}
@@ -107,6 +107,35 @@ func Read(in io.Reader) (*Model, error) {
 		return nil, err
 	}
 	return m, nil
+}
+
+// Column returns the column of a zero-based index in the input, if the model has it.
+func (m *Model) Column(id uint64) (int, bool) {
+	if m.Space.IDs == nil {
+		return int(id), id < uint64(m.Centroids.Cols)
+	}
+	return slices.BinarySearch(m.Space.IDs, id)
+}
+
+// Project returns a weighted copy of rows in the model's columns, without unknown terms.
+func (m *Model) Project(rows *csr.Matrix) *csr.Matrix {
+	out := &csr.Matrix{Cols: m.Centroids.Cols}
+	var row []csr.Entry[int32]
+	for i := range rows.Rows() {
+		ids, values := rows.Row(i)
+		row = row[:0]
+		for h, id := range ids {
+			if col, ok := m.Column(uint64(id)); ok {
+				row = append(row, csr.Entry[int32]{Index: int32(col), Value: float64(values[h])})
+			}
+		}
+		for _, e := range csr.Tidy(row) {
+			out.Indices, out.Values = append(out.Indices, e.Index), append(out.Values, float32(e.Value))
+		}
+		out.Append(nil, nil)
+	}
+	m.Space.Weigh(out, 1)
+	return out
 }
 
 // TopTerms names a centroid's n largest values, largest first.

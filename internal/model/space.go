@@ -101,6 +101,9 @@ func (s *Space) check(cols int) error {
 	if s.Text && (len(s.Words) != cols || !slices.IsSorted(s.Words)) || !slices.IsSorted(s.IDs) || s.IndexBase > 1 {
 		return errors.New("its vocabulary is out of order")
 	}
+	if cols > 0 && s.ID(int32(cols-1)) >= s.Width && s.Width < math.MaxUint64 {
+		return errors.New("a column lies beyond its width")
+	}
 	if slices.ContainsFunc(s.IDF, func(idf float64) bool { return !(idf > 0 && idf < 100) }) {
 		return errors.New("a term's weight is out of range")
 	}

@@ -1,0 +1,64 @@
+GO ?= go
+PYTHON ?= /usr/bin/python3
+PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64
+
+.PHONY: build mpi demo test test-mpi fuzz lib wheel dist bench bench-kernels clean
+
+build:
+	CGO_ENABLED=0 $(GO) build -trimpath -o build/sivf ./cmd/sivf
+
+mpi:
+	$(GO) build -trimpath -tags mpi -o build/sivf-mpi ./cmd/sivf
+
+# Real text that every Go user has: the standard library's sources.
+demo: build
+	build/sivf fit "$$($(GO) env GOROOT)/src/" --include '*.go' --max-df 0.2 -k 100 --model build/demo.sivf
+	build/sivf report build/demo.sivf -o build/demo.html
+	@echo "Open build/demo.html to browse the clusters."
+
+# SHARED=path adds the checks on the public sample files of each format.
+test:
+	SIVF_SHARED="$(abspath $(SHARED))" $(GO) test ./...
+	$(GO) test -C bench ./...
+	@test -n "$(SHARED)" || echo "Skipped the public sample files: give SHARED=path."
+	@command -v chromium >/dev/null || echo "Skipped the report's browser test: chromium is not installed."
+	@if command -v mpirun >/dev/null && pkg-config --exists ompi-c; then $(MAKE) --no-print-directory test-mpi; \
+	else echo "Skipped the MPI tests: Open MPI is not installed."; fi
+
+test-mpi:
+	$(GO) test -tags mpi -run MPI ./cmd/sivf
+
+FUZZTIME ?= 30s
+fuzz:
+	$(GO) test -run '^$$' -fuzz FuzzRead -fuzztime $(FUZZTIME) ./internal/input
+	$(GO) test -run '^$$' -fuzz FuzzArray -fuzztime $(FUZZTIME) ./internal/input
+	$(GO) test -run '^$$' -fuzz FuzzLoad -fuzztime $(FUZZTIME) ./sivf
+	$(GO) test -run '^$$' -fuzz FuzzCheckpoint -fuzztime $(FUZZTIME) ./internal/fit
+
+lib:
+	$(GO) build -trimpath -buildmode=c-shared -o build/libsivf.so ./capi
+	rm build/libsivf.h
+	cp capi/sivf.h build/
+
+wheel:
+	$(PYTHON) -m build --wheel --no-isolation --outdir dist python
+
+dist:
+	set -e; for platform in $(PLATFORMS); do \
+		name=sivf-$${platform%/*}-$${platform#*/}; mkdir -p dist/$$name; \
+		CGO_ENABLED=0 GOOS=$${platform%/*} GOARCH=$${platform#*/} $(GO) build -trimpath -o dist/$$name/ ./cmd/sivf; \
+		cp -r README.md LICENSE docs dist/$$name; tar -C dist -czf dist/$$name.tar.gz $$name; rm -r dist/$$name; \
+	done
+
+# INPUT=path runs on your data instead of generated rows; ARGS takes the runner's flags.
+bench:
+	$(GO) build -C bench -o ../build/sivf-bench .
+	build/sivf-bench compare --out build/bench $(ARGS) $(INPUT)
+
+bench-kernels:
+	mkdir -p build
+	$(GO) test -run '^$$' -bench . -benchtime 100ms -count 6 ./kernels > build/kernels.txt
+	$(GO) tool -C bench benchstat -col /set -filter '.unit:(sec/op OR B/s OR bandwidth-%)' ../build/kernels.txt
+
+clean:
+	rm -rf build dist python/build python/*.egg-info

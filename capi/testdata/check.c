@@ -1,0 +1,55 @@
+/* Uses the library as a C program would. The argument is a file to write. */
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "sivf.h"
+
+#define CHECK(condition) do { if (!(condition)) { \
+	fprintf(stderr, "line %d: %s (%s)\n", __LINE__, #condition, sivf_last_error()); exit(1); } } while (0)
+#define FAILS(call, text) CHECK((call) == SIVF_ERROR && strstr(sivf_last_error(), text))
+
+static void count(void *calls, int64_t iteration, int64_t moved, double objective) {
+	CHECK(++*(int64_t *)calls == iteration && moved >= 0 && objective > 0);
+}
+
+int main(int argc, char **argv) {
+	int32_t offsets[] = {0, 2, 4, 4, 6, 8}, indices[] = {0, 1, 0, 1, 2, 3, 2, 3}, labels[5], again[5];
+	double values[] = {1, 2, 2, 1, 1, 3, 3, 1};
+	float similarities[5];
+	sivf_matrix rows = {5, 4, 8, offsets, indices, values, 4, 4, 8}, centroids;
+	int64_t calls = 0;
+	sivf_options options = {.size = sizeof options, .k = 2, .restarts = 1, .progress = count, .context = &calls};
+	sivf_model model, loaded;
+	sivf_summary summary;
+
+	CHECK(argc == 2 && sivf_fit(&rows, &options, &model, labels, similarities, &summary) == SIVF_OK);
+	CHECK(labels[0] == labels[1] && labels[2] == -1 && labels[3] == labels[4] && labels[0] != labels[3]);
+	CHECK(summary.converged && summary.iterations == calls && fabs(similarities[0] - 3 / sqrt(10)) < 1e-6);
+	CHECK(sivf_save(model, argv[1]) == SIVF_OK && sivf_load(argv[1], &loaded) == SIVF_OK);
+	sivf_free(model);
+	CHECK(sivf_predict(loaded, &rows, NULL, again, NULL) == SIVF_OK && !memcmp(labels, again, sizeof labels));
+	CHECK(sivf_centroids(loaded, &centroids) == SIVF_OK && centroids.rows == 2 && centroids.entries == 4);
+	FAILS(sivf_predict(model, &rows, NULL, again, NULL), "freed");
+	sivf_free(model);
+	CHECK(sivf_from_centroids(&centroids, &model) == SIVF_OK);
+	CHECK(sivf_predict(model, &rows, NULL, again, NULL) == SIVF_OK && !memcmp(labels, again, sizeof labels));
+	sivf_free(model);
+	sivf_free(loaded);
+
+	int32_t cancel = 1;
+	options.progress = NULL, options.cancel = &cancel;
+	CHECK(sivf_fit(&rows, &options, NULL, NULL, NULL, NULL) == SIVF_CANCELLED);
+	options.cancel = NULL, options.k = 9;
+	FAILS(sivf_fit(&rows, &options, NULL, NULL, NULL, NULL), "k is 9");
+	options.k = 2, values[3] = NAN;
+	FAILS(sivf_fit(&rows, &options, NULL, NULL, NULL, NULL), "row 1");
+	offsets[5] = 99;
+	FAILS(sivf_fit(&rows, &options, NULL, NULL, NULL, NULL), "offsets");
+	rows.entries = INT64_MAX; /* This one panics in Go. */
+	FAILS(sivf_fit(&rows, &options, NULL, NULL, NULL, NULL), "internal error");
+	FAILS(sivf_fit(NULL, NULL, NULL, NULL, NULL, NULL), "NULL");
+	FAILS(sivf_load(argv[0], &loaded), "not a sivf model");
+	puts("C library: ok");
+}

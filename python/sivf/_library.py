@@ -1,0 +1,122 @@
+"""The C library of sivf.h, through ctypes."""
+from __future__ import annotations
+
+import ctypes as c
+import functools
+import threading
+import weakref
+from pathlib import Path
+from typing import Callable
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.sparse import csr_matrix
+
+Labels = NDArray[np.int32]
+Similarities = NDArray[np.float32]
+Progress = c.CFUNCTYPE(None, c.c_void_p, c.c_int64, c.c_int64, c.c_double)
+
+
+class Matrix(c.Structure):
+    _fields_ = [
+        ("rows", c.c_int64), ("cols", c.c_int64), ("entries", c.c_int64),
+        ("offsets", c.c_void_p), ("indices", c.c_void_p), ("values", c.c_void_p),
+        ("offset_bytes", c.c_int32), ("index_bytes", c.c_int32), ("value_bytes", c.c_int32),
+    ]
+
+
+class Options(c.Structure):
+    _fields_ = [
+        ("size", c.c_size_t),
+        ("k", c.c_int64), ("max_iter", c.c_int64), ("restarts", c.c_int64), ("threads", c.c_int64),
+        ("seed", c.c_uint64), ("tol", c.c_double), ("no_refine", c.c_int32), ("keep_empty", c.c_int32),
+        ("start", c.c_char_p), ("kernel", c.c_char_p), ("algorithm", c.c_char_p),
+        ("weights", c.POINTER(c.c_double)), ("centroids", c.POINTER(Matrix)), ("cancel", c.POINTER(c.c_int32)),
+        ("progress", Progress), ("context", c.c_void_p),
+    ]
+
+
+class Summary(c.Structure):
+    _fields_ = [("objective", c.c_double), ("iterations", c.c_int64), ("converged", c.c_int64)]
+
+
+@functools.lru_cache(maxsize=None)
+def library() -> c.CDLL:
+    """Loads late: Go's runtime does not survive a fork, so a parent that never fits should not start it."""
+    loaded = c.CDLL(str(Path(__file__).with_name("libsivf.so")))
+    loaded.sivf_last_error.restype = c.c_char_p
+    return loaded
+
+
+def view(x: csr_matrix) -> Matrix:
+    """Describes x without copying. The result keeps the arrays alive."""
+    arrays = [np.ascontiguousarray(a) for a in (x.indptr, x.indices, x.data)]
+    entries = min(len(x.indices), len(x.data))
+    matrix = Matrix(*x.shape, entries, *(a.ctypes.data for a in arrays), *(a.itemsize for a in arrays))
+    matrix.arrays = arrays
+    return matrix
+
+
+def check(status: int) -> None:
+    if status:
+        raise ValueError(library().sivf_last_error().decode(errors="replace"))
+
+
+def interruptibly(options: Options, call: Callable[[], int]) -> None:
+    """Python handles signals only between its own steps, so the call gets another thread."""
+    cancel, done = c.c_int32(0), threading.Event()
+    options.size, options.cancel = c.sizeof(Options), c.pointer(cancel)
+    failures: list[Exception] = []
+
+    def work() -> None:
+        try:
+            check(call())
+        except Exception as failure:
+            failures.append(failure)
+        finally:
+            done.set()
+
+    threading.Thread(target=work).start()
+    try:
+        while not done.wait(0.1):
+            pass
+    finally:
+        cancel.value = 1
+        done.wait()
+    if failures:
+        raise failures[0]
+
+
+class Model:
+    """Owns a handle."""
+
+    def __init__(self) -> None:
+        self.handle = c.c_uint64(0)
+        weakref.finalize(self, library().sivf_free, self.handle)
+
+    @classmethod
+    def of(cls, centroids: csr_matrix) -> Model:
+        model, matrix = cls(), view(centroids)
+        check(library().sivf_from_centroids(c.byref(matrix), c.byref(model.handle)))
+        return model
+
+    def fit(self, x: csr_matrix, options: Options) -> tuple[Labels, Summary]:
+        labels, rows, summary = np.empty(x.shape[0], np.int32), view(x), Summary()
+        interruptibly(options, lambda: int(library().sivf_fit(
+            c.byref(rows), c.byref(options), c.byref(self.handle), labels.ctypes, None, c.byref(summary))))
+        return labels, summary
+
+    def predict(self, x: csr_matrix, options: Options) -> tuple[Labels, Similarities]:
+        labels, similarities, rows = np.empty(x.shape[0], np.int32), np.empty(x.shape[0], np.float32), view(x)
+        interruptibly(options, lambda: int(library().sivf_predict(
+            self.handle, c.byref(rows), c.byref(options), labels.ctypes, similarities.ctypes)))
+        return labels, similarities
+
+    def centroids(self) -> csr_matrix:
+        m = Matrix()
+        check(library().sivf_centroids(self.handle, c.byref(m)))
+        values, indices, offsets = (
+            np.frombuffer((c.c_char * (n * np.dtype(kind).itemsize)).from_address(address or 0), kind).copy()
+            for address, n, kind in
+            [(m.values, m.entries, "f4"), (m.indices, m.entries, "i4"), (m.offsets, m.rows + 1, "i8")])
+        return csr_matrix((values, indices, offsets), shape=(m.rows, m.cols))
