@@ -87,6 +87,14 @@ type Entry[K cmp.Ordered] struct {
 	Value float64
 }
 
+// AppendEntries adds a row.
+func (m *Matrix) AppendEntries(row []Entry[int32]) {
+	for _, e := range row {
+		m.Indices, m.Values = append(m.Indices, e.Index), append(m.Values, float32(e.Value))
+	}
+	m.Append(nil, nil)
+}
+
 // Tidy sorts a row by index, sums repeats in their order, and drops zeros.
 func Tidy[K cmp.Ordered](row []Entry[K]) []Entry[K] {
 	for h := range row {

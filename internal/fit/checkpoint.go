@@ -37,10 +37,11 @@ type header struct {
 	Options       string // all that affects the result
 	BestRestart   int
 	BestObjective float64
+	Replay        bool // all restarts are done, and the best is being run again
 	position
 }
 
-// saver writes and reads checkpoints. Without a store, or if nil, it does nothing.
+// saver writes and reads checkpoints. Without a store it does nothing.
 type saver struct {
 	header
 	data    *data
@@ -79,7 +80,7 @@ func newSaver(d *data, o *Options) *saver {
 	return s
 }
 
-func (s *saver) off() bool { return s == nil || s.options.Checkpoint == nil }
+func (s *saver) off() bool { return s.options.Checkpoint == nil }
 
 func (s *saver) saveIfDue(r *run) error {
 	if s.off() || !comm.Any(r.group, r.group.Rank() == 0 && !time.Now().Before(s.due)) {

@@ -30,7 +30,7 @@ func Fit(ctx context.Context, m *csr.Matrix, o Options) (*Result, error) {
 		return nil, err
 	}
 	var best *Result
-	for restart := saver.restart; restart < o.Restarts; restart++ {
+	for restart := saver.restart; restart < o.Restarts && !saver.Replay; restart++ {
 		result, err := runOnce(ctx, d, &o, restart, r, saver)
 		if r = nil; result != nil && (restart == 0 || result.Objective > saver.BestObjective) {
 			best, saver.BestRestart, saver.BestObjective = result, restart, result.Objective
@@ -44,7 +44,8 @@ func Fit(ctx context.Context, m *csr.Matrix, o Options) (*Result, error) {
 	}
 	if best == nil {
 		// A checkpoint has only the best restart's number, and running it again gives the same bits.
-		return runOnce(ctx, d, &o, saver.BestRestart, nil, nil)
+		saver.Replay = true
+		return runOnce(ctx, d, &o, saver.BestRestart, r, saver)
 	}
 	return best, nil
 }

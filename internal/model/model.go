@@ -129,10 +129,7 @@ func (m *Model) Project(rows *csr.Matrix) *csr.Matrix {
 				row = append(row, csr.Entry[int32]{Index: int32(col), Value: float64(values[h])})
 			}
 		}
-		for _, e := range csr.Tidy(row) {
-			out.Indices, out.Values = append(out.Indices, e.Index), append(out.Values, float32(e.Value))
-		}
-		out.Append(nil, nil)
+		out.AppendEntries(csr.Tidy(row))
 	}
 	m.Space.Weigh(out, 1)
 	return out

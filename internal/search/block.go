@@ -253,7 +253,7 @@ func (s *Searcher) verifyQueues(ctx context.Context, f *filter, first int) {
 		for _, other := range s.workers[lo:hi] {
 			queue := &other.queues[first+block]
 			w.rows = append(w.rows, *queue...)
-			if *queue = (*queue)[:0]; cap(*queue) > 2*len(w.rows)+64 {
+			if *queue = (*queue)[:0]; cap(*queue) > 2*len(w.rows)+queuedPairs/4/len(other.queues)/s.Threads {
 				*queue = nil // Blocks change their meaning, and would all grow to the largest size.
 			}
 		}

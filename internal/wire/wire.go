@@ -138,3 +138,8 @@ func (r *Reader) Close() error {
 	}
 	return r.err
 }
+
+// Seal returns body with its checksum, which takes a fuzzer's input past that check.
+func Seal(body []byte) []byte {
+	return binary.LittleEndian.AppendUint32(bytes.Clone(body), crc32.Checksum(body, castagnoli))
+}

@@ -1,0 +1,101 @@
+//go:build mpi
+
+package main
+
+import (
+	"encoding/json"
+	"fmt"
+	"os"
+	"os/exec"
+	"strconv"
+	"strings"
+	"syscall"
+	"testing"
+
+	"github.com/sivf-go/kmeans/internal/fit"
+)
+
+func ranks(n int) string {
+	line := "mpirun --bind-to none --oversubscribe --mca pml ob1 --mca btl self,tcp --mca btl_tcp_if_include lo " +
+		"--mca oob_tcp_if_include lo --timeout 200 -x " + asCommand
+	if os.Geteuid() == 0 {
+		line += " --allow-run-as-root"
+	}
+	return fmt.Sprint(line, " -n ", n, " sivf ")
+}
+
+func TestMPIGivesThePlainBuildsBits(t *testing.T) {
+	f := newFolder(t)
+	build := exec.CommandContext(t.Context(), "go", "build", "-o", f.path+"/plain", ".")
+	f.check(build.Run())
+	text := documents(1500)
+	cut := strings.Index(text[len(text)/9:], "\n") + len(text)/9 + 1
+	f.write("d.txt", text)
+	f.write("a.txt", text[:cut])
+	f.write("b.txt", text[cut:])
+	f.write("d.csv", "id,text\nx,"+strings.ReplaceAll(strings.TrimSpace(text), "\n", "\ny,"))
+	f.write("tiny.svm", "0 1:1 2:1\n0 9000000000:1\n")
+	f.write("weights", strings.Repeat("1\n2\n0\n", 500))
+	f.run("sivf convert d.txt d.mtx")
+	f.run("gzip -k d.txt")
+	for arguments, counts := range map[string][]int{
+		"d.txt -k 60": {1, 2, 3, 5},
+		"a.txt b.txt -k 60 --init kmeans++ --weights weights": {2, 5},
+		"d.mtx -k 700 --init partition --no-refine":           {3},
+		"d.csv --id-column id -k 9 --restarts 2":              {3},
+		"d.txt.gz -k 9":                                       {2},
+		"tiny.svm -k 2":                                       {5}, // three ranks have no row
+	} {
+		line := "fit " + arguments + " --threads 1 --labels l --assignments a --model m"
+		want := f.run("./plain " + line)[:20] + f.read("l") + f.read("a") + f.read("m")
+		for _, n := range counts {
+			f.write("m", "")
+			if got := f.run(ranks(n) + line)[:20] + f.read("l") + f.read("a") + f.read("m"); got != want {
+				t.Errorf("%s: %d ranks differ from the plain build", arguments, n)
+			}
+		}
+	}
+	if _, messages, status := f.try(strings.Replace(ranks(2), " sivf ", " ./plain ", 1)+"fit d.txt -k 2", ""); status == 0 || !strings.Contains(messages, "-tags mpi") {
+		t.Errorf("the plain build ran under mpirun: %s", messages)
+	}
+}
+
+func TestMPITrafficFollowsTheClustersThatChanged(t *testing.T) {
+	f := newFolder(t)
+	f.write("d.txt", documents(3000))
+	var stats struct {
+		Sent    int64 `json:"bytes_sent"`
+		History []fit.Iteration
+	}
+	f.check(json.Unmarshal([]byte(f.run(ranks(2)+"fit d.txt -k 300 --no-refine --threads 1 --stats -")), &stats))
+	first, late := stats.History[0].BytesSent, stats.History[len(stats.History)-2].BytesSent
+	if late == 0 || 10*late > first || stats.Sent < first {
+		t.Errorf("sent %d bytes in the first iteration, %d in a late one and %d in all", first, late, stats.Sent)
+	}
+}
+
+func TestMPIBadInputOnOneRankEndsAll(t *testing.T) {
+	f := newFolder(t)
+	f.write("d.svm", strings.Repeat("0 1:1 2:1\n", 900)+"0 1:oops\n")
+	if _, messages, status := f.try(ranks(3)+"fit d.svm -k 2", ""); status != 1 || strings.Count(messages, `d.svm:901: index 1: "oops"`) != 1 {
+		t.Errorf("status %d: %s", status, messages)
+	}
+}
+
+func TestMPIResumesOnOtherRanksAfterOneIsKilled(t *testing.T) {
+	f := newFolder(t)
+	f.write("d.txt", documents(20_000))
+	const line = "fit d.txt -k 200 --restarts 2 --threads 1 --model "
+	f.run("sivf " + line + "want")
+	c := f.command(ranks(3) + line + "got --checkpoint c")
+	done := f.untilSaved(c)
+	rank, err := strconv.Atoi(strings.TrimSpace(f.run(fmt.Sprint("pgrep -n -P ", c.Process.Pid))))
+	f.check(err)
+	f.check(syscall.Kill(rank, syscall.SIGKILL))
+	if status := <-done; status == 0 || f.read("got") != "" {
+		t.Fatal("the job outlived a rank")
+	}
+	if f.run(ranks(2) + line + "got --checkpoint c"); f.read("got") != f.read("want") {
+		t.Error("the resumed model differs")
+	}
+}

@@ -1,0 +1,235 @@
+package kernels
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+	"unsafe"
+
+	"github.com/sivf-go/kmeans/internal/raw"
+	"github.com/sivf-go/kmeans/layout"
+)
+
+const dim = 300
+
+func check(tb testing.TB, err error) {
+	tb.Helper()
+	if err != nil {
+		tb.Fatal(err)
+	}
+}
+
+// randomVector has low terms more often, and values that tie or are denormal.
+func randomVector(r *rand.Rand, n int) (v layout.Vector) {
+	for range n {
+		if term := int32(r.IntN(r.IntN(dim) + 1)); !slices.Contains(v.Terms, term) {
+			value := [...]float32{r.Float32(), -r.Float32(), 0.5, 1e-40, 1}[r.IntN(5)]
+			v.Terms, v.Values = append(v.Terms, term), append(v.Values, value)
+		}
+	}
+	return v
+}
+
+func randomVectors(r *rand.Rand, n int) (vectors []layout.Vector) {
+	for range n {
+		vectors = append(vectors, randomVector(r, r.IntN(90)))
+	}
+	return vectors
+}
+
+// hostileRow has terms outside every table, and lies against a guard page.
+func hostileRow(t *testing.T, r *rand.Rand, atEnd bool) layout.Vector {
+	row := randomVector(r, r.IntN(200))
+	for _, term := range []int32{-1, dim, math.MaxInt32, math.MinInt32}[:r.IntN(5)] {
+		row.Terms, row.Values = append(row.Terms, term), append(row.Values, 0.25)
+	}
+	return layout.Vector{Terms: guarded(t, row.Terms, atEnd), Values: guarded(t, row.Values, atEnd)}
+}
+
+func dot(row, v layout.Vector) (sum float32) {
+	for h, term := range row.Terms {
+		if at := slices.Index(v.Terms, term); at >= 0 {
+			sum += float32(row.Values[h] * v.Values[at])
+		}
+	}
+	return sum
+}
+
+func sameBits(a, b float32) bool { return math.Float32bits(a) == math.Float32bits(b) }
+
+func trials(t *testing.T, body func(t *testing.T, set Set, r *rand.Rand, atEnd bool)) {
+	for _, set := range Available() {
+		t.Run(set.String(), func(t *testing.T) {
+			for seed := range uint64(60) {
+				body(t, set, rand.New(rand.NewPCG(seed, 1)), seed%3 > 0)
+			}
+		})
+	}
+}
+
+func TestScanEqualsBruteForce(t *testing.T) {
+	trials(t, func(t *testing.T, set Set, r *rand.Rand, atEnd bool) {
+		front, back, row := randomVectors(r, r.IntN(40)), randomVectors(r, r.IntN(40)), hostileRow(t, r, atEnd)
+		var file layout.InvertedFile
+		check(t, file.Build(dim, back, front, 2)) // A second build must leave nothing of the first.
+		check(t, file.Build(dim, front, back, 1+r.IntN(4)))
+		f := (*raw.InvertedFile)(unsafe.Pointer(&file))
+		f.Heads, f.Dense = guarded(t, f.Heads, atEnd), guarded(t, f.Dense, atEnd)
+		f.Slots, f.Weights = guarded(t, f.Slots, atEnd), guarded(t, f.Weights, atEnd)
+		for _, segment := range []Segment{Whole, Front, Back} {
+			want := make([]float32, file.Slots())
+			got := guarded(t, want, atEnd)
+			for i := 0; segment != Back && i < len(front); i++ {
+				want[i] = dot(row, front[i])
+			}
+			for i := 0; segment != Front && i < len(back); i++ {
+				want[file.BackSlot()+i] = dot(row, back[i])
+			}
+			if check(t, set.Scan(got, &file, row, segment)); !slices.EqualFunc(got, want, sameBits) {
+				t.Fatalf("segment %d: got %v, want %v", segment, got, want)
+			}
+		}
+	})
+}
+
+func TestBestIsTheFirstLargest(t *testing.T) {
+	trials(t, func(t *testing.T, set Set, r *rand.Rand, atEnd bool) {
+		scores := make([]float32, 1+r.IntN(100))
+		for i := range scores {
+			scores[i] = float32(r.IntN(30) - 28)
+		}
+		if got, want := set.Best(guarded(t, scores, atEnd)), slices.Index(scores, slices.Max(scores)); got != want {
+			t.Fatalf("got %d, want %d in %v", got, want, scores)
+		}
+		scores[len(scores)-1] = float32(math.NaN())
+		if got := set.Best(guarded(t, scores, atEnd)); got < 0 || got >= len(scores) {
+			t.Fatalf("with a NaN, got %d of %d", got, len(scores))
+		}
+	})
+}
+
+func TestVerifyEqualsBruteForce(t *testing.T) {
+	trials(t, func(t *testing.T, set Set, r *rand.Rand, atEnd bool) {
+		vectors, rows := randomVectors(r, 1+r.IntN(16)), hostileRow(t, r, atEnd)
+		var panel layout.Panel
+		check(t, panel.Load(dim, randomVectors(r, 16), nil))
+		check(t, panel.Load(dim, vectors, [][]int32{nil, rows.Terms}[r.IntN(2)]))
+		p := (*raw.Panel)(unsafe.Pointer(&panel))
+		p.Index, p.Lines = guarded(t, p.Index, atEnd), guarded(t, p.Lines, atEnd)
+		spans := make([]Span, 1+r.IntN(20))
+		for i := range spans {
+			a, b := r.IntN(len(rows.Terms)+1), [...]int{r.IntN(len(rows.Terms) + 1), len(rows.Terms)}[i%2]
+			spans[i] = Span{int64(min(a, b)), int64(max(a, b))}
+		}
+		out := guarded(t, make([]Sums, len(spans)), atEnd)
+		check(t, set.Verify(out, &panel, rows, guarded(t, spans, atEnd)))
+		for i, span := range spans {
+			want := slices.Repeat([]float32{float32(math.Inf(-1))}, layout.Lanes)
+			for lane, v := range vectors {
+				want[lane] = dot(layout.Vector{Terms: rows.Terms[span.Start:span.End], Values: rows.Values[span.Start:span.End]}, v)
+			}
+			sorted, got := slices.Sorted(slices.Values(want)), out[i]
+			if !slices.EqualFunc(got.Lanes[:], want, sameBits) || got.Best != sorted[15] || got.Second != sorted[14] ||
+				int(got.Lane) != slices.Index(want, got.Best) {
+				t.Fatalf("got %v, want lanes %v", got, want)
+			}
+		}
+	})
+}
+
+func TestBoundEqualsItsTwinAndCoversEverySimilarity(t *testing.T) {
+	trials(t, func(t *testing.T, set Set, r *rand.Rand, atEnd bool) {
+		lines, vectors, scale := 2<<r.IntN(9), randomVectors(r, 64), [...]float32{1, 9.5, 127}[r.IntN(3)]
+		table, err := layout.NewMaxima(lines)
+		check(t, err)
+		for block, v := range vectors {
+			check(t, table.Raise(block, v))
+		}
+		m := (*raw.Maxima)(unsafe.Pointer(table))
+		m.Lines = guarded(t, m.Lines, atEnd)
+		var batch, twin Batch
+		batch.Reset(lines)
+		twin.Reset(lines)
+		rows, limits := make([]layout.Vector, 9), make([]int16, 9)
+		for i := range rows {
+			rows[i], limits[i] = hostileRow(t, r, atEnd), int16([...]int{-1, MaxBound, MaxBound - 1, r.IntN(MaxBound), r.IntN(3000)}[r.IntN(5)])
+			check(t, set.Pack(&batch, rows[i], scale))
+			check(t, Set{}.Pack(&twin, rows[i], scale))
+		}
+		batch.lines = guarded(t, batch.lines[:cap(batch.lines)], true)[:len(batch.lines)]
+		masks, margins := guarded(t, make([]uint64, 9), atEnd), guarded(t, make([]uint16, 9), atEnd)
+		wantMasks, wantMargins := make([]uint64, 9), make([]uint16, 9)
+		check(t, set.Bound(masks, margins, table, &batch, guarded(t, limits, atEnd)))
+		check(t, Set{}.Bound(wantMasks, wantMargins, table, &twin, limits))
+		if !slices.Equal(masks, wantMasks) || !slices.Equal(margins, wantMargins) ||
+			!slices.Equal(batch.lines, twin.lines) || !slices.Equal(batch.weights, twin.weights) {
+			t.Fatalf("got %x %v, want %x %v", masks, margins, wantMasks, wantMargins)
+		}
+		for i, row := range rows {
+			most := int(limits[i]) - int(margins[i])
+			for block, v := range vectors {
+				if masks[i]>>block&1 == 0 && most < MaxBound && float64(dot(row, v)*scale)*layout.Unit > float64(most)+0.01 {
+					t.Fatalf("block %d is ruled out below %d, with similarity %v at scale %v", block, most, dot(row, v), scale)
+				}
+			}
+		}
+	})
+}
+
+func TestMisuseIsAnError(t *testing.T) {
+	row, uneven := layout.Vector{Terms: []int32{0}, Values: []float32{1}}, layout.Vector{Terms: []int32{0}}
+	var file layout.InvertedFile
+	var panel layout.Panel
+	var batch Batch
+	table, err := layout.NewMaxima(4)
+	check(t, err)
+	check(t, file.Build(1, []layout.Vector{row}, nil, 1))
+	check(t, panel.Load(1, []layout.Vector{row}, nil))
+	for _, set := range Available() {
+		batch.Reset(8)
+		check(t, set.Pack(&batch, row, float32(math.NaN())))
+		scores, out, masks, margins, limits := make([]float32, 16), make([]Sums, 1), make([]uint64, 1), make([]uint16, 1), make([]int16, 1)
+		for i, err := range []error{
+			set.Scan(scores, nil, row, Whole), set.Scan(scores[:15], &file, row, Whole), set.Scan(scores, &file, uneven, Whole),
+			set.Scan(scores, &file, row, 3), set.Verify(out, nil, row, nil), set.Verify(out, new(layout.Panel), row, nil),
+			set.Verify(nil, &panel, row, []Span{{0, 1}}), set.Verify(out, &panel, row, []Span{{0, 2}}),
+			set.Verify(out, &panel, row, []Span{{-1, 0}}), set.Verify(out, &panel, uneven, nil),
+			set.Pack(nil, row, 1), set.Pack(new(Batch), row, 1), set.Pack(&batch, uneven, 1),
+			set.Bound(masks, margins, table, &batch, limits), set.Bound(masks, margins, nil, &batch, limits),
+			file.Build(1, []layout.Vector{{Terms: []int32{1}, Values: []float32{1}}}, nil, 1), file.Build(1, []layout.Vector{uneven}, nil, 1),
+			new(layout.Panel).Load(0, []layout.Vector{row}, nil), table.Raise(64, row),
+		} {
+			if err == nil {
+				t.Errorf("%s: misuse %d was accepted", set, i)
+			}
+		}
+		check(t, file.Build(1, []layout.Vector{row}, nil, 1))
+		if set.Best(nil) != -1 {
+			t.Error("Best of nothing is not -1")
+		}
+	}
+	if _, err := Select("sse"); err == nil {
+		t.Error("an unknown kernel was selected")
+	}
+}
+
+func TestWorkAboveOneCallsLimit(t *testing.T) {
+	long := layout.Vector{Terms: make([]int32, callWork+5), Values: slices.Repeat([]float32{1}, callWork+5)}
+	table, err := layout.NewMaxima(2)
+	check(t, err)
+	check(t, table.Raise(3, layout.Vector{Terms: []int32{0}, Values: []float32{1}}))
+	for _, set := range Available() {
+		var batch Batch
+		batch.Reset(2)
+		for _, row := range []layout.Vector{{}, long, {}} {
+			check(t, set.Pack(&batch, row, 1))
+		}
+		masks := make([]uint64, 3)
+		check(t, set.Bound(masks, make([]uint16, 3), table, &batch, make([]int16, 3)))
+		long.Values[callWork+2] = 2
+		if best := set.Best(long.Values); best != callWork+2 || !slices.Equal(masks, []uint64{0, 8, 0}) {
+			t.Errorf("%s: best %d, masks %v", set, best, masks)
+		}
+	}
+}
