@@ -1,6 +1,6 @@
 module github.com/sivf-go/kmeans
 
-go 1.26.8
+go 1.26.0
 
 require (
 	github.com/klauspost/compress v1.20.5

@@ -1,0 +1,20 @@
+// Command sivf-bench repeats the paper's comparison; see docs/performance.md.
+package main
+
+import (
+	"fmt"
+	"os"
+
+	"github.com/spf13/cobra"
+
+	"github.com/sivf-go/kmeans/internal/output"
+)
+
+func main() {
+	root := &cobra.Command{Use: "sivf-bench", Short: "Benchmarks of sivf and its rivals", SilenceUsage: true, SilenceErrors: true}
+	root.AddCommand(compareCommand(), generateCommand(), prepareCommand(), runCommand())
+	if err := root.Execute(); err != nil {
+		fmt.Fprintln(os.Stderr, "sivf-bench:", output.Plain(err.Error()))
+		os.Exit(1)
+	}
+}

@@ -1,0 +1,80 @@
+package main
+
+import (
+	"encoding/json"
+	"fmt"
+	"hash/crc32"
+	"os"
+	"runtime/debug"
+	"strconv"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/sivf-go/kmeans/bench/rivals"
+	"github.com/sivf-go/kmeans/internal/fit"
+	"github.com/sivf-go/kmeans/internal/input"
+	"github.com/sivf-go/kmeans/internal/mem"
+	"github.com/sivf-go/kmeans/internal/search"
+	"github.com/sivf-go/kmeans/internal/source"
+)
+
+// readOnly is the method that stops after reading, for its counts to be taken off the others'.
+const readOnly = "read"
+
+// outcome is what a run prints. A baseline needs only the first two.
+type outcome struct {
+	Seconds    float64 `json:"seconds"`
+	Iterations int     `json:"iterations"`
+	Objective  float64 `json:"objective,omitempty"`
+	Share      float64 `json:"similarity_share,omitempty"` // of N·k, over all iterations
+	Labels     uint32  `json:"labels_crc,omitempty"`
+}
+
+func runCommand() *cobra.Command {
+	command := &cobra.Command{Use: "run METHOD DATA ROWS", Short: "Run one method from given starting rows, and print JSON", Args: cobra.ExactArgs(3)}
+	threads := command.Flags().Int("threads", 0, "threads (default every core)")
+	maxIter := command.Flags().Int("max-iter", 0, "assignment steps, at most")
+	kernel := command.Flags().String("kernel", "auto", "instruction set of sivf's own methods")
+	command.RunE = func(command *cobra.Command, args []string) error {
+		debug.SetGCPercent(20) // so that the peak is mostly memory in use
+		config, err := search.NewConfig(*kernel, search.Auto, *threads)
+		if err != nil {
+			return err
+		}
+		method, computed := rivals.New(args[0], config)
+		if method == nil && args[0] != readOnly {
+			return fmt.Errorf("unknown method %q: want one of %v", args[0], rivals.Names)
+		}
+		o := fit.Options{KeepEmpty: true, InPlace: true, MaxIter: *maxIter, Search: config, Method: method}
+		if o.InitRows, err = readRows(args[2]); err != nil {
+			return err
+		}
+		d, err := input.Read(command.Context(), args[1:2], input.Options{Threads: config.Threads})
+		if err != nil {
+			return err
+		}
+		var result outcome
+		if began := time.Now(); method != nil {
+			r, err := fit.Fit(command.Context(), d.Matrix, o)
+			if err != nil {
+				return err
+			}
+			all := float64(len(r.Labels)) * float64(len(r.Sizes)*len(r.History))
+			result = outcome{time.Since(began).Seconds(), len(r.History), r.Objective, float64(computed.Load()) / all, crc32.ChecksumIEEE(mem.Bytes(r.Labels))}
+		}
+		return json.NewEncoder(os.Stdout).Encode(result)
+	}
+	return command
+}
+
+func readRows(path string) ([]int64, error) {
+	lines, err := source.ReadLines(path, "")
+	rows := make([]int64, len(lines))
+	for i, line := range lines {
+		if rows[i], err = strconv.ParseInt(line, 10, 64); err != nil {
+			return nil, fmt.Errorf("%s:%d: %w", path, i+1, err)
+		}
+	}
+	return rows, err
+}
