@@ -30,10 +30,10 @@ test-mpi:
 
 FUZZTIME ?= 30s
 fuzz:
-	$(GO) test -run '^$$' -fuzz FuzzRead -fuzztime $(FUZZTIME) ./internal/input
-	$(GO) test -run '^$$' -fuzz FuzzArray -fuzztime $(FUZZTIME) ./internal/input
-	$(GO) test -run '^$$' -fuzz FuzzLoad -fuzztime $(FUZZTIME) ./sivf
-	$(GO) test -run '^$$' -fuzz FuzzCheckpoint -fuzztime $(FUZZTIME) ./internal/fit
+	$(GO) test -run '^$$' -fuzz FuzzRead -fuzztime $(FUZZTIME) -fuzzminimizetime 100x ./internal/input
+	$(GO) test -run '^$$' -fuzz FuzzArray -fuzztime $(FUZZTIME) -fuzzminimizetime 100x ./internal/input
+	$(GO) test -run '^$$' -fuzz FuzzLoad -fuzztime $(FUZZTIME) -fuzzminimizetime 100x ./sivf
+	$(GO) test -run '^$$' -fuzz FuzzCheckpoint -fuzztime $(FUZZTIME) -fuzzminimizetime 100x ./internal/fit
 
 lib:
 	$(GO) build -trimpath -buildmode=c-shared -o build/libsivf.so ./capi

@@ -99,11 +99,12 @@ func (c *comparison) run(command *cobra.Command, args []string) (err error) {
 			return errors.New("cannot generate the data")
 		}
 	}
-	if err := c.measureAll(ctx); err != nil {
+	if err = c.measureAll(ctx); err == nil {
+		c.simulate(ctx)
+	} else if len(c.Runs) == 0 {
 		return err
 	}
-	c.simulate(ctx)
-	return cmp.Or(c.write(), ctx.Err())
+	return cmp.Or(c.write(), err) // What was measured before a failure is kept.
 }
 
 func (c *comparison) file(name string) string { return filepath.Join(c.scratch, name) }
@@ -176,8 +177,8 @@ func (c *comparison) measure(ctx context.Context, size shape, k int) error {
 				return fmt.Errorf("%s gave other labels than the methods before it, at k = %d", name, k)
 			}
 		}
-		if ctx.Err() != nil {
-			return nil
+		if err := ctx.Err(); err != nil {
+			return err
 		}
 		fmt.Fprintf(os.Stderr, "N = %d, k = %d, %s: %s\n", r.Rows, k, r.Method, cmp.Or(r.Note, fmt.Sprintf("%.2f s", r.Seconds)))
 		c.Runs = append(c.Runs, r)

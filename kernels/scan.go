@@ -34,9 +34,10 @@ func (s Set) Scan(scores []float32, file *layout.InvertedFile, row layout.Vector
 	}
 	f := (*raw.InvertedFile)(unsafe.Pointer(file))
 	e := extent{0, 2, 0, f.Stride}
-	if segment == Front {
+	switch segment {
+	case Front:
 		e.to, e.hi = 1, f.Back
-	} else if segment == Back {
+	case Back:
 		e.from, e.lo = 1, f.Back
 	}
 	if e.lo == e.hi {

@@ -66,7 +66,9 @@ func checkPredicts(t *testing.T, m *csr.Matrix, r *Result) {
 	}
 }
 
-func variants(n int) []Options {
+// variants are options for sample(600).
+func variants() []Options {
+	const n = 600
 	weights, labels := make([]float64, n), make([]int32, n)
 	for i := range n {
 		weights[i], labels[i] = float64(i%4), int32(i%7*2)
@@ -81,7 +83,7 @@ func variants(n int) []Options {
 // CI runs this on arm64 and with fused multiply-add allowed.
 func TestBitsAreTheSameOnEveryMachine(t *testing.T) {
 	var hash uint64
-	for _, o := range variants(600) {
+	for _, o := range variants() {
 		r := mustFit(t, sample(600), o)
 		for _, label := range r.Labels {
 			hash = exact.Mix(hash, uint64(label))
@@ -97,7 +99,7 @@ func TestBitsAreTheSameOnEveryMachine(t *testing.T) {
 }
 
 func TestCentroidsAreWeightedMeans(t *testing.T) {
-	m, o := sample(600), variants(600)[2]
+	m, o := sample(600), variants()[2]
 	r := mustFit(t, m, o)
 	var unit csr.Unit
 	unit.Scale(m, false, 1)
@@ -129,7 +131,7 @@ func TestCentroidsAreWeightedMeans(t *testing.T) {
 
 func TestStoppingAnywhereLeavesAModelThatPredictsTheLabels(t *testing.T) {
 	m := sample(600)
-	for _, o := range variants(600) {
+	for _, o := range variants() {
 		for stop := 1; stop < 7; stop++ {
 			limited := o
 			limited.MaxIter = stop
@@ -194,7 +196,7 @@ func TestDuplicateRows(t *testing.T) {
 
 func TestRanksGiveTheSameBits(t *testing.T) {
 	m := sample(600)
-	for _, o := range variants(600) {
+	for _, o := range variants() {
 		want := mustFit(t, m, o)
 		for _, cuts := range [][]int{{0, 300, 600}, {0, 0, 17, 17, 500, 600}} {
 			size := len(cuts) - 1
@@ -245,7 +247,7 @@ func (s *memoryStore) Save(write func(io.Writer) error) error {
 
 func TestResumingAnywhereGivesTheSameBits(t *testing.T) {
 	m := sample(600)
-	for _, o := range variants(600) {
+	for _, o := range variants() {
 		want := mustFit(t, m, o)
 		for _, steps := range []int{2, 5} {
 			o.Checkpoint = &memoryStore{}

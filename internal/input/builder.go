@@ -26,8 +26,7 @@ type builder struct {
 	ids, excerpts Strings
 	largeKeys     map[uint64]int32
 	largeIDs      []uint64
-	wordKeys      map[string]int32
-	words         []string
+	words         *dictionary
 	counters      []*counter
 
 	rows, stored int64   // of the input, and of those the ones that went into m
@@ -71,7 +70,7 @@ func (b *builder) endRow() {
 
 // afterBlock enforces the limits, and passes on a batch if one is ready.
 func (b *builder) afterBlock() error {
-	if max(b.m.Rows(), directIDs+len(b.largeIDs), len(b.words)) >= math.MaxInt32-1<<24 {
+	if max(b.m.Rows(), directIDs+len(b.largeIDs), b.wordCount()) >= math.MaxInt32-1<<24 {
 		return errors.New("more than the limit of 2.1 billion rows or features in one process")
 	}
 	if b.full != nil && len(b.m.Values)+8*b.m.Rows() >= batchEntries && b.streams() {
@@ -126,12 +125,27 @@ func (b *builder) idOf(key int32) uint64 {
 	return b.largeIDs[key-directIDs]
 }
 
-// keys counts the rows that have each key.
+func (b *builder) wordCount() int {
+	if b.words == nil {
+		return 0
+	}
+	return len(b.words.words)
+}
+
+func (b *builder) wordOf(key int32) string {
+	return string(b.words.appendWord(make([]byte, 0, 32), key))
+}
+
+// keys counts the rows that have each key, and sets m.Cols above them all.
 func (b *builder) keys() []csr.Count {
 	if b.m.Cols = directIDs + len(b.largeIDs); b.format.IsText() {
-		b.m.Cols = len(b.words)
+		b.m.Cols = b.wordCount()
 	}
-	return csr.CountColumns(&b.m)
+	counts := csr.CountColumns(&b.m)
+	if b.m.Cols = 0; len(counts) > 0 {
+		b.m.Cols = int(counts[len(counts)-1].Column) + 1
+	}
+	return counts
 }
 
 // number starts numbering rows, given that the first n are all stored.

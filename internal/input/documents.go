@@ -13,7 +13,10 @@ import (
 	"github.com/sivf-go/kmeans/internal/text"
 )
 
-const excerptBytes = 160
+const (
+	excerptBytes = 160
+	lookupRun    = 128
+)
 
 // counter counts the words of documents on one goroutine. It has a vocabulary
 // of its own, so that workers share nothing until they commit.
@@ -21,10 +24,10 @@ type counter struct {
 	*builder
 	jsonLines bool
 	splitter  text.Splitter
-	local     map[string]int32 // a word's number here, or -1 for a stop word
-	fresh     []string         // words that have no key yet
-	keyOf     []int32
-	place     []int32 // where in terms a word was put last
+	local     *dictionary
+	stops     int32     // the first words of local are stop words
+	keyOf     []int32   // the builder's key of each word of local that has one yet
+	pending   []wordKey // words that wait to be looked up together
 
 	terms         []int32
 	counts        []float32
@@ -38,12 +41,13 @@ func (b *builder) startCounters() error {
 		return nil
 	}
 	stop, err := b.stopWords()
-	b.wordKeys = map[string]int32{}
+	b.words = newDictionary()
 	for range b.Threads {
-		c := &counter{builder: b, local: map[string]int32{}}
+		c := &counter{builder: b, local: newDictionary()}
 		for _, word := range stop {
-			c.splitter.Split([]byte(word), func(word []byte) { c.local[string(word)] = -1 })
+			c.splitter.Split([]byte(word), func(word []byte) { c.local.find(c.local.keyOf(word)) })
 		}
+		c.stops, c.keyOf = int32(len(c.local.words)), make([]int32, len(c.local.words))
 		b.counters = append(b.counters, c)
 	}
 	return err
@@ -63,25 +67,47 @@ func (b *builder) stopWords() ([]string, error) {
 func (c *counter) add(document, id []byte) {
 	start := int32(len(c.terms))
 	c.splitter.Split(document, func(word []byte) {
-		term, known := c.local[string(word)]
-		if !known {
-			term = int32(len(c.place))
-			c.fresh, c.place = append(c.fresh, string(word)), append(c.place, 0)
-			c.local[c.fresh[len(c.fresh)-1]] = term
+		if c.pending = append(c.pending, c.local.keyOf(word)); len(c.pending) == lookupRun {
+			c.countPending(start)
 		}
-		if term < 0 {
-			return
-		}
-		if at := c.place[term]; at >= start && int(at) < len(c.terms) && c.terms[at] == term {
-			c.counts[at]++
-			return
-		}
-		c.place[term] = int32(len(c.terms))
-		c.terms, c.counts = append(c.terms, term), append(c.counts, 1)
 	})
+	c.countPending(start)
 	c.ends, c.ids = append(c.ends, len(c.terms)), append(c.ids, id)
 	if c.Excerpts {
 		c.excerpts = append(c.excerpts, excerpt(document))
+	}
+}
+
+// countPending counts words of the document whose terms begin at start.
+func (c *counter) countPending(start int32) {
+	c.local.expect(c.pending)
+	for _, key := range c.pending {
+		s := c.local.find(key)
+		if s.id <= c.stops {
+			continue
+		}
+		if at := s.place; at >= start && int(at) < len(c.terms) && c.terms[at] == s.id-1 {
+			c.counts[at]++
+		} else {
+			s.place, c.terms, c.counts = int32(len(c.terms)), append(c.terms, s.id-1), append(c.counts, 1)
+		}
+	}
+	c.pending = c.pending[:0]
+}
+
+// shareWords gives the words that are new here their keys in the builder.
+func (c *counter) shareWords() {
+	var word []byte
+	for len(c.keyOf) < len(c.local.words) {
+		for number := len(c.keyOf); number < min(len(c.keyOf)+lookupRun, len(c.local.words)); number++ {
+			word = c.local.appendWord(word[:0], int32(number))
+			c.pending = append(c.pending, c.words.keyOf(word))
+		}
+		c.words.expect(c.pending)
+		for _, key := range c.pending {
+			c.keyOf = append(c.keyOf, c.words.find(key).id-1)
+		}
+		c.pending = c.pending[:0]
 	}
 }
 
@@ -123,14 +149,7 @@ func (c *counter) addRecord(document, id string) {
 
 func (c *counter) Commit(done float64) error {
 	b := c.builder
-	for _, word := range c.fresh {
-		key, known := b.wordKeys[word]
-		if !known {
-			key = int32(len(b.words))
-			b.wordKeys[word], b.words = key, append(b.words, word)
-		}
-		c.keyOf = append(c.keyOf, key)
-	}
+	c.shareWords()
 	b.reserve(len(c.terms), done)
 	start := 0
 	for i, end := range c.ends {
@@ -149,7 +168,7 @@ func (c *counter) Commit(done float64) error {
 		}
 		start = end
 	}
-	c.fresh, c.terms, c.counts, c.ends = c.fresh[:0], c.terms[:0], c.counts[:0], c.ends[:0]
+	c.terms, c.counts, c.ends = c.terms[:0], c.counts[:0], c.ends[:0]
 	c.ids, c.excerpts = c.ids[:0], c.excerpts[:0]
 	return b.afterBlock()
 }

@@ -152,7 +152,7 @@ func Stream(ctx context.Context, paths []string, o Options, m *model.Model, batc
 
 func (b *builder) checkKind(format formats.Format) error {
 	switch {
-	case b.format != "" && b.format != format && !(b.format.IsText() && format.IsText()):
+	case b.format != "" && b.format != format && (!b.format.IsText() || !format.IsText()):
 		return errors.New("its format is " + string(format) + ", but an earlier input's is " + string(b.format))
 	case b.model != nil && b.model.Space.Text && !format.IsText():
 		return errors.New("this is a matrix, but the model was fitted on text")

@@ -29,7 +29,8 @@ func check(tb testing.TB, err error) {
 }
 
 // read returns the rows as "name:value" lists between bars, or the error.
-func read(t *testing.T, name, content string, o Options) string {
+func read(t *testing.T, content string, o Options) string {
+	const name = "in"
 	t.Helper()
 	folder := t.TempDir()
 	check(t, os.WriteFile(filepath.Join(folder, name), []byte(content), 0o600))
@@ -94,6 +95,7 @@ var samples = []struct {
 	{"3 3\n1 0 2.5\n0 0 0\n0 -3 0\n", Options{}, smallOne},
 	{"The RED, red apple\nCafe\u0301 ｃａｒ\n", Options{}, twoTexts},
 	{"Straße a\n\n東京都 co\u00adop 猫\n", Options{}, "strasse:1||coop:1 京都:1 東京:1 猫:1"},
+	{"Internationalisation sixteen_letters_ internationalisation\n", Options{}, "internationalisation:2 sixteen_letters_:1"},
 	{"aa bb cc\naa bb\naa\n", Options{MinDF: 2, MaxDF: 0.9}, "bb:1|bb:1|"},
 	{"n,text\n1,\"red,\n\"\"red\"\" apple\"\n\n2,café car\n", Options{}, twoTexts},
 	{"Report\n\nID;Words\na;red, apple\n;\nb;\n", withID, "a apple:1 red:1|b"},
@@ -139,7 +141,7 @@ func TestSamplesInEveryDisguise(t *testing.T) {
 			"UTF-16": utf16(s.content, unicode.LittleEndian, unicode.UseBOM), "unmarked": utf16(s.content, unicode.BigEndian, unicode.IgnoreBOM),
 			"zstd": packed(s.content, func(w io.Writer) io.WriteCloser { z, _ := zstd.NewWriter(w); return z }),
 		} {
-			if got := read(t, "in", content, s.o); got != s.want {
+			if got := read(t, content, s.o); got != s.want {
 				t.Errorf("%q as %s:\n got %s\nwant %s", s.content, disguise, got, s.want)
 			}
 		}
@@ -149,16 +151,16 @@ func TestSamplesInEveryDisguise(t *testing.T) {
 func TestBytesThatAreNotPlainText(t *testing.T) {
 	legacy, lines := "red red apple\ncaf\xe9 car\n", strings.Repeat("0 1:1\n", 400_000)
 	for _, c := range [][2]string{
-		{read(t, "in", legacy, Options{}), "in:2: byte 0xE9 is not UTF-8; name the file's encoding"},
-		{read(t, "in", legacy, Options{Encoding: "windows-1252"}), twoTexts},
-		{read(t, "in", smallNPZ(), Options{}), smallOne},
-		{read(t, "in", gzipped(smallNPZ()), Options{}), smallOne},
-		{read(t, "in", smallNPZ()[:200], Options{}), "not a whole .npz"},
-		{read(t, "in", gzipped(lines)[:900], Options{}), "damaged or cut short"},
-		{read(t, "in", gzipped("a b")[:12], Options{}), "damaged or cut short"},
-		{read(t, "in", lines+"0 x\n"+lines+"0 y\n", Options{}), "in:400001: "},
-		{read(t, "in", "\x89PNG\x00\x01\x02\x03\x04\x05", Options{}), "binary data"},
-		{read(t, "in", strings.Repeat(gzipped(strings.Repeat("a", 4<<20)), 999), Options{}), "expands more than 500 times"},
+		{read(t, legacy, Options{}), "in:2: byte 0xE9 is not UTF-8; name the file's encoding"},
+		{read(t, legacy, Options{Encoding: "windows-1252"}), twoTexts},
+		{read(t, smallNPZ(), Options{}), smallOne},
+		{read(t, gzipped(smallNPZ()), Options{}), smallOne},
+		{read(t, smallNPZ()[:200], Options{}), "not a whole .npz"},
+		{read(t, gzipped(lines)[:900], Options{}), "damaged or cut short"},
+		{read(t, gzipped("a b")[:12], Options{}), "damaged or cut short"},
+		{read(t, lines+"0 x\n"+lines+"0 y\n", Options{}), "in:400001: "},
+		{read(t, "\x89PNG\x00\x01\x02\x03\x04\x05", Options{}), "binary data"},
+		{read(t, strings.Repeat(gzipped(strings.Repeat("a", 4<<20)), 999), Options{}), "expands more than 500 times"},
 	} {
 		if !strings.Contains(c[0], c[1]) {
 			t.Errorf("got %.200s, want %s", c[0], c[1])
@@ -231,7 +233,7 @@ func FuzzRead(f *testing.F) {
 		if mode&128 != 0 {
 			o.Weighting, o.Sublinear = "tfidf", true
 		}
-		read(t, "in", content, o)
+		read(t, content, o)
 	})
 }
 
@@ -260,6 +262,6 @@ func FuzzArray(f *testing.F) {
 			_, _ = io.WriteString(w, content)
 		}
 		check(t, archive.Close())
-		read(t, "in", file.String(), Options{})
+		read(t, file.String(), Options{})
 	})
 }

@@ -36,9 +36,13 @@ func (b *builder) makeSpace(path string) (space model.Space, columns []int32, er
 	_, rows := comm.Place(b.Group, int(b.rows))
 	var frequencies []int64
 	if space.Text = b.format.IsText(); space.Text {
+		if b.counters = nil; b.Group.Size() == 1 { // Most words are too rare, and need not be sorted.
+			least := b.frequencyRange(rows)[0]
+			keys = slices.DeleteFunc(keys, func(key csr.Count) bool { return float64(key.N) < least })
+		}
 		space.Words, frequencies = b.agreeWords(keys, rows)
 		space.Width = uint64(len(space.Words))
-		columns = columnsOf(keys, space.Words, func(key int32) string { return b.words[key] })
+		columns = columnsOf(b.m.Cols, keys, space.Words, b.wordOf)
 	} else {
 		ids, counts := featuresOf(keys, b.idOf)
 		ids, counts = comm.All(b.Group, ids), comm.All(b.Group, counts)
@@ -46,7 +50,7 @@ func (b *builder) makeSpace(path string) (space model.Space, columns []int32, er
 			return space, nil, fmt.Errorf("%s: %w", path, err)
 		}
 		space.IDs, frequencies = merge(ids, counts, b.frequencyRange(rows))
-		columns = columnsOf(keys, space.IDs, b.idOf)
+		columns = columnsOf(b.m.Cols, keys, space.IDs, b.idOf)
 		for col := range space.IDs {
 			space.IDs[col] -= space.IndexBase
 		}
@@ -64,7 +68,7 @@ func (b *builder) makeSpace(path string) (space model.Space, columns []int32, er
 }
 
 func (b *builder) agreeWords(keys []csr.Count, rows int64) ([]string, []int64) {
-	words, counts := featuresOf(keys, func(key int32) string { return b.words[key] })
+	words, counts := featuresOf(keys, b.wordOf)
 	if b.Group.Size() > 1 {
 		words = strings.Fields(string(comm.All(b.Group, []byte(strings.Join(words, " ")+" "))))
 	}
@@ -110,20 +114,16 @@ func merge[F cmp.Ordered](features []F, counts []int64, limits [2]float64) ([]F,
 	return features, counts
 }
 
-// columnsOf finds each key's feature among the sorted ones.
-func columnsOf[F cmp.Ordered](keys []csr.Count, sorted []F, feature func(key int32) F) []int32 {
-	return mapKeys(keys, func(key int32) (int, bool) { return slices.BinarySearch(sorted, feature(key)) })
+// columnsOf finds the features of some of n keys among the sorted ones.
+func columnsOf[F cmp.Ordered](n int, keys []csr.Count, sorted []F, feature func(key int32) F) []int32 {
+	return mapKeys(n, keys, func(key int32) (int, bool) { return slices.BinarySearch(sorted, feature(key)) })
 }
 
-func mapKeys(keys []csr.Count, column func(key int32) (int, bool)) []int32 {
-	if len(keys) == 0 {
-		return nil
-	}
-	columns := make([]int32, keys[len(keys)-1].Column+1)
+func mapKeys(n int, keys []csr.Count, column func(key int32) (int, bool)) []int32 {
+	columns := slices.Repeat([]int32{-1}, n)
 	for _, key := range keys {
-		col, ok := column(key.Column)
-		if columns[key.Column] = int32(col); !ok {
-			columns[key.Column] = -1
+		if col, ok := column(key.Column); ok {
+			columns[key.Column] = int32(col)
 		}
 	}
 	return columns
@@ -190,12 +190,12 @@ func vocabularyBeside(input string) string {
 
 // modelColumns returns the model's column of each key, or -1.
 func (b *builder) modelColumns() []int32 {
-	space, base := &b.model.Space, uint64(0)
+	space, base, keys := &b.model.Space, uint64(0), b.keys()
 	if space.Text {
-		return columnsOf(b.keys(), space.Words, func(key int32) string { return b.words[key] })
+		return columnsOf(b.m.Cols, keys, space.Words, b.wordOf)
 	}
 	if b.streams() && (b.IndexBase == "1" || b.IndexBase != "0" && space.IndexBase == 1) {
 		base = 1
 	}
-	return mapKeys(b.keys(), func(key int32) (int, bool) { return b.model.Column(b.idOf(key) - base) })
+	return mapKeys(b.m.Cols, keys, func(key int32) (int, bool) { return b.model.Column(b.idOf(key) - base) })
 }
