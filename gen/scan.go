@@ -1,6 +1,8 @@
 package main
 
 import (
+	"fmt"
+
 	. "github.com/mmcloughlin/avo/build"
 	. "github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
@@ -33,17 +35,29 @@ func (s isa) scan() {
 	q, last := GP64(), GP64()
 	MOVL(Mem{Base: head, Index: at, Scale: 4}, q.As32())
 	MOVL(Mem{Base: head, Index: stop, Scale: 4}, last.As32())
-	CMPQ(q, last)
-	JAE(LabelRef("next"))
-	Label("sparse")
-	slot, sum := GP64(), XMM()
-	MOVL(Mem{Base: slots, Index: q, Scale: 4}, slot.As32())
-	VMULSS(Mem{Base: weights, Index: q, Scale: 4}, v.AsX(), sum)
-	VADDSS(Mem{Base: scores, Index: slot, Scale: 4}, sum, sum)
-	VMOVSS(sum, Mem{Base: scores, Index: slot, Scale: 4})
-	INCQ(q)
-	CMPQ(q, last)
-	JB(LabelRef("sparse"))
+	// A list has each slot once, so a run's loads can all precede its stores.
+	for _, run := range []int{4, 1} {
+		loop, done := fmt.Sprint("sparse", run), fmt.Sprint("sparse", run, "done")
+		Label(loop)
+		beyond := GP64()
+		LEAQ(Mem{Base: q, Disp: run}, beyond)
+		CMPQ(beyond, last)
+		JA(LabelRef(done))
+		places, sums := make([]Mem, run), make([]reg.VecVirtual, run)
+		for i := range run {
+			slot := GP64()
+			places[i], sums[i] = Mem{Base: scores, Index: slot, Scale: 4}, XMM()
+			MOVL(Mem{Base: slots, Index: q, Scale: 4, Disp: 4 * i}, slot.As32())
+			VMULSS(Mem{Base: weights, Index: q, Scale: 4, Disp: 4 * i}, v.AsX(), sums[i])
+			VADDSS(places[i], sums[i], sums[i])
+		}
+		for i := range run {
+			VMOVSS(sums[i], places[i])
+		}
+		MOVQ(beyond, q)
+		JMP(LabelRef(loop))
+		Label(done)
+	}
 	JMP(LabelRef("next"))
 
 	Label("dense")

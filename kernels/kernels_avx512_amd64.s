@@ -74,18 +74,44 @@ term:
 	MOVQ         to+56(FP), R11
 	MOVL         (R10)(R8*4), R8
 	MOVL         (R10)(R11*4), R10
-	CMPQ         R8, R10
-	JAE          next
 
-sparse:
-	MOVL   (SI)(R8*4), R11
+sparse4:
+	LEAQ   4(R8), R11
+	CMPQ   R11, R10
+	JA     sparse4done
+	MOVL   (SI)(R8*4), R12
 	VMULSS (DI)(R8*4), X0, X1
-	VADDSS (AX)(R11*4), X1, X1
-	VMOVSS X1, (AX)(R11*4)
-	INCQ   R8
-	CMPQ   R8, R10
-	JB     sparse
-	JMP    next
+	VADDSS (AX)(R12*4), X1, X1
+	MOVL   4(SI)(R8*4), R13
+	VMULSS 4(DI)(R8*4), X0, X2
+	VADDSS (AX)(R13*4), X2, X2
+	MOVL   8(SI)(R8*4), R14
+	VMULSS 8(DI)(R8*4), X0, X3
+	VADDSS (AX)(R14*4), X3, X3
+	MOVL   12(SI)(R8*4), R15
+	VMULSS 12(DI)(R8*4), X0, X4
+	VADDSS (AX)(R15*4), X4, X4
+	VMOVSS X1, (AX)(R12*4)
+	VMOVSS X2, (AX)(R13*4)
+	VMOVSS X3, (AX)(R14*4)
+	VMOVSS X4, (AX)(R15*4)
+	MOVQ   R11, R8
+	JMP    sparse4
+
+sparse4done:
+sparse1:
+	LEAQ   1(R8), R11
+	CMPQ   R11, R10
+	JA     sparse1done
+	MOVL   (SI)(R8*4), R12
+	VMULSS (DI)(R8*4), X0, X1
+	VADDSS (AX)(R12*4), X1, X1
+	VMOVSS X1, (AX)(R12*4)
+	MOVQ   R11, R8
+	JMP    sparse1
+
+sparse1done:
+	JMP next
 
 dense:
 	MOVQ (R9), R8

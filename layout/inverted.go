@@ -12,7 +12,7 @@ import (
 
 // denseShare: a term that one vector in this many has is stored dense, where
 // vector arithmetic over every slot beats a scatter to some.
-const denseShare = 6
+const denseShare = 8
 
 // InvertedFile lists, for each term, the vectors that have it. Each list holds
 // the front vectors first (the paper's mf0) and the back ones after (up to mf).

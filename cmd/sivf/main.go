@@ -62,13 +62,13 @@ func main() {
 	}
 }
 
-// collectEagerly holds garbage to about gcRoom, or 3% of a large heap. The heap
+// collectEagerly holds garbage to about gcRoom, or 2% of a large heap. The heap
 // is arrays without pointers: collecting it is cheap, and letting it double is not.
 func collectEagerly() {
-	const gcRoom = 16 << 20
+	const gcRoom = 12 << 20
 	live := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
 	metrics.Read(live)
-	debug.SetGCPercent(int(max(3, min(400, 100*gcRoom/(live[0].Value.Uint64()+1)))))
+	debug.SetGCPercent(int(max(2, min(400, 100*gcRoom/(live[0].Value.Uint64()+1)))))
 	runtime.AddCleanup(new([64]byte), func(struct{}) { collectEagerly() }, struct{}{}) // runs after the next collection
 }
 

@@ -46,7 +46,7 @@ func (u *Unit) Scale(m *Matrix, inPlace bool, threads int) {
 	}
 	u.Shorten(u.lengths)
 	if inPlace {
-		*m = Matrix{Cols: m.Cols}
+		*m, u.lengths = Matrix{Cols: m.Cols}, nil
 	}
 }
 

@@ -69,7 +69,7 @@ func (s *clusters) moveTo(labels []int32) {
 		}
 		s.apply(a, c)
 	})
-	s.changed = append(s.changed, mine...)
+	s.changed, s.moves = append(s.changed, mine...), nil
 	s.shareCentroids(mine)
 }
 

@@ -20,7 +20,7 @@ const (
 	// A round that loses is undone and halves that share, this many times.
 	maxSetbacks = 4
 	// refineTol ends refinement: later rounds cost more than they gain.
-	refineTol = 2e-5
+	refineTol = 5e-5
 )
 
 // position is where a run stands between iterations. With the labels and the

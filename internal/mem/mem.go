@@ -26,7 +26,10 @@ func Resize[T any](s []T, n int) []T {
 	if s != nil && n <= cap(s) {
 		return s[:n]
 	}
-	return Aligned[T](n + n/8)[:n]
+	if s == nil {
+		return Aligned[T](n)
+	}
+	return Aligned[T](n + n/8)[:n] // What grew once will grow again.
 }
 
 // Bytes returns the memory of s, whose elements must hold no pointers.

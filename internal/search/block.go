@@ -2,6 +2,7 @@ package search
 
 import (
 	"context"
+	"math"
 	"math/bits"
 	"slices"
 	"sync/atomic"
@@ -16,7 +17,7 @@ const (
 	batchRows = 4096
 	// queuedPairs is how many (row, block) pairs may wait to be verified. Each
 	// round of verifying loads every panel again, so more is faster.
-	queuedPairs = 3 << 20
+	queuedPairs = 2 << 20
 )
 
 // batch is rows packed for the bound kernel.
@@ -27,8 +28,8 @@ type batch struct {
 	limits  []int16
 	masks   []uint64
 	margins []uint16
-	least   []uint16
-	tile    []int32
+	least   []uint16 // margin over all tiles
+	own     []int32  // the block that a row has met, or -1
 }
 
 // filterSearch is the block filter. It gives up, and reports false, if a sample
@@ -40,9 +41,11 @@ func (s *Searcher) filterSearch(ctx context.Context) bool {
 	} else {
 		front = s.wholeFilter(ctx)
 	}
-	s.clearQueues()
-	// Rows first meet the block of their last winner, or else the one with the
-	// best bound. That gives a score which most other blocks cannot reach.
+	if s.clearQueues(); !s.known {
+		s.findLeaders()
+	}
+	// Rows first meet the block of their last winner, or else a likely one.
+	// That gives a score which most other blocks cannot reach.
 	s.eachRange(ctx, batchRows, func(w *worker, lo, hi int) {
 		if !s.known {
 			s.queueLikeliest(w, front, lo, hi)
@@ -55,7 +58,7 @@ func (s *Searcher) filterSearch(ctx context.Context) bool {
 			}
 		}
 	})
-	s.verifyQueues(ctx, front, 0)
+	s.verifyQueues(ctx, front, 0, false)
 	if ctx.Err() != nil {
 		return true
 	}
@@ -82,15 +85,10 @@ func (s *Searcher) filterSearch(ctx context.Context) bool {
 				queued.Add(int64(s.boundRows(s.workers[w], filters, lo, min(lo+grain, n))))
 			}
 		})
-		s.verifyQueues(ctx, filters[0], 0)
-		s.verifyQueues(ctx, filters[1], filters[0].blocks())
+		s.verifyQueues(ctx, filters[0], 0, true)
+		s.verifyQueues(ctx, filters[1], filters[0].blocks(), true)
 	}
-	s.eachRange(ctx, 1<<16, func(_ *worker, lo, hi int) {
-		for i := lo; i < hi; i++ {
-			c := &s.cells[i]
-			c.rival = max(c.rival, c.fresh)
-		}
-	})
+	s.eachRange(ctx, 1<<16, func(_ *worker, lo, hi int) { closeCells(s.cells[lo:hi]) })
 	return true
 }
 
@@ -146,38 +144,19 @@ func (s *Searcher) bound(b *batch, f *filter, tile int) {
 	must(s.Kernels.Bound(b.masks, b.margins, f.tiles[tile], &b.packed, b.limits))
 }
 
-// queueLikeliest queues each row for the block with its highest bound.
+// queueLikeliest queues each row for the block of the centroid that gives the
+// largest single product with it.
 func (s *Searcher) queueLikeliest(w *worker, f *filter, lo, hi int) {
-	const likelyFloor = 0.9 // keeps the highest bounds from saturating
-	all, again := &w.pending[0], &w.pending[1]
-	all.reset(f)
-	for i := lo; i < hi; i++ {
-		if s.rows.Peaks[i] > 0 {
-			s.pack(w, all, int32(i), likelyFloor)
-			all.limits[len(all.rows)-1] = kernels.MaxBound
+	for i := int32(lo); i < int32(hi); i++ {
+		var best key
+		row := s.row(i)
+		for h, term := range row.Terms {
+			top := s.leaders[term]
+			best = max(best, key(math.Float32bits(row.Values[h]*math.Float32frombits(uint32(top>>32)))<<1)<<32|top&math.MaxUint32)
 		}
-	}
-	all.least, all.tile = resized(all.least, len(all.rows)), resized(all.tile, len(all.rows))
-	for t := range f.tileCount() {
-		s.bound(all, f, t)
-		for j, margin := range all.margins {
-			if t == 0 || margin < all.least[j] {
-				all.least[j], all.tile[j] = margin, int32(t)
-			}
-		}
-	}
-	for t := range f.tileCount() {
-		again.reset(f)
-		for j, i := range all.rows {
-			if int(all.tile[j]) == t {
-				s.pack(w, again, i, likelyFloor)
-				again.limits[len(again.rows)-1] = kernels.MaxBound - 1 - int16(all.least[j])
-			}
-		}
-		s.bound(again, f, t)
-		for j, mask := range again.masks {
-			b := t*layout.Blocks + bits.TrailingZeros64(mask)>>f.split
-			w.queues[b] = append(w.queues[b], again.rows[j])
+		if len(row.Terms) > 0 {
+			b := f.blockOf(int32(best))
+			w.queues[b] = append(w.queues[b], i)
 		}
 	}
 }
@@ -193,13 +172,12 @@ func (s *Searcher) boundRows(w *worker, filters [2]*filter, lo, hi int) (pairs i
 		if c.best == 0 {
 			continue
 		}
+		pending := 1
 		if filters[0] != filters[1] && c.settled() {
-			c.rival = min(c.rival, uint32(c.last>>32))
-			s.pack(w, &w.pending[0], int32(i), scoreOf(c.best))
-		} else {
-			c.rival = 0
-			s.pack(w, &w.pending[1], int32(i), scoreOf(c.best))
+			pending = 0
 		}
+		c.keepRival(pending == 1)
+		s.pack(w, &w.pending[pending], int32(i), scoreOf(c.best))
 	}
 	pairs = s.queueSurvivors(&w.pending[0], filters[0], w.queues, true)
 	return pairs + s.queueSurvivors(&w.pending[1], filters[1], w.queues[filters[0].blocks():], filters[0] == filters[1])
@@ -208,8 +186,8 @@ func (s *Searcher) boundRows(w *worker, filters [2]*filter, lo, hi int) (pairs i
 // queueSurvivors bounds a batch. met says that the rows whose winner is new
 // have been through that winner's block of this filter.
 func (s *Searcher) queueSurvivors(b *batch, f *filter, queues [][]int32, met bool) (pairs int) {
-	b.least, b.tile = resized(b.least, len(b.rows)), resized(b.tile, len(b.rows))
-	own := b.tile
+	b.least, b.own = resized(b.least, len(b.rows)), resized(b.own, len(b.rows))
+	own := b.own
 	for j, i := range b.rows {
 		b.least[j], own[j] = ^uint16(0), -1
 		if c := &s.cells[i]; met && (!s.current || s.moving[clusterOf(c.last)]) {
@@ -242,7 +220,8 @@ func (s *Searcher) queueSurvivors(b *batch, f *filter, queues [][]int32, met boo
 }
 
 // verifyQueues empties the queues of a filter's blocks, which begin at first.
-func (s *Searcher) verifyQueues(ctx context.Context, f *filter, first int) {
+// shared says that a row may be in several.
+func (s *Searcher) verifyQueues(ctx context.Context, f *filter, first int, shared bool) {
 	// With few blocks, each worker's queue is a job of its own.
 	ways := min(s.Threads, 1+s.Threads/max(f.blocks(), 1))
 	meanTerms := len(s.rows.Values)/max(len(s.cells), 1) + 1
@@ -270,6 +249,6 @@ func (s *Searcher) verifyQueues(ctx context.Context, f *filter, first int) {
 			only = w.terms
 		}
 		must(w.panel.Load(s.dim, w.vectors, only))
-		s.verify(w, &w.panel, f.members(block), w.rows, true)
+		s.verify(w, &w.panel, f.members(block), w.rows, shared)
 	})
 }

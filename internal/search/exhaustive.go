@@ -29,14 +29,23 @@ func (x *Index) buildFiles() {
 	if x.filesOK {
 		return
 	}
-	// A tile has a head for every term, so the entries limit their number.
-	k := len(x.centroids)
-	tiles := min((k-1)/x.Caches.TileSlots(), x.entries/x.dim) + 1
-	x.files = slices.Grow(x.files[:0], tiles)[:tiles]
+	// A few moving centroids get tiles of their own: their lists then lie
+	// together in the cache, instead of at the head of long ones.
+	k, n := len(x.centroids), len(x.front)
+	ends, parts := []int{0}, []int{k}
+	if n > 0 && 2*n < k {
+		parts = []int{n, k - n}
+	}
+	for _, part := range parts {
+		// A tile has a head for every term, so the entries limit their number.
+		start, tiles := ends[len(ends)-1], min((part-1)/x.Caches.TileSlots(), x.entries/x.dim)+1
+		for t := range tiles {
+			ends = append(ends, start+part*(t+1)/tiles)
+		}
+	}
+	x.files = resized(x.files, len(ends)-1)
 	for t := range x.files {
-		tile := &x.files[t]
-		lo, hi := par.Share(k, t, tiles)
-		n := len(x.front)
+		tile, lo, hi := &x.files[t], ends[t], ends[t+1]
 		tile.front, tile.back = x.front[min(lo, n):min(hi, n)], x.back[max(lo-n, 0):max(hi-n, 0)]
 		tile.bonus = max(x.bonus(tile.front), x.bonus(tile.back))
 		must(tile.file.Build(x.dim, x.vectors(nil, tile.front), x.vectors(nil, tile.back), x.Threads))
@@ -88,13 +97,14 @@ func (s *Searcher) exhaustiveSearch(ctx context.Context) {
 		unsettled := w.rows[:0]
 		for _, i := range w.rows {
 			c := &s.cells[i]
-			if !s.current || !c.settled() || s.PlainICP && s.moving[clusterOf(c.last)] {
+			meetsAll := !s.current || len(s.back) == 0 || !c.settled() || s.PlainICP && s.moving[clusterOf(c.last)]
+			if c.keepRival(meetsAll); meetsAll {
 				unsettled = append(unsettled, i)
 			}
-			c.rival = ^uint32(0) // These methods keep no bound on the losers.
 		}
 		w.rows = unsettled
 		meet(w, kernels.Back)
+		closeCells(s.cells[lo:hi])
 	})
 }
 
@@ -117,11 +127,14 @@ func (s *Searcher) scanRows(w *worker, segment kernels.Segment) {
 		for _, i := range w.rows {
 			scores := s.scan(w, tile, i, segment)
 			top := s.Kernels.Best(scores)
-			best := keyOf(scores[top], clusters[top])
-			if s.gains != nil {
-				best, _ = s.bestGain(int(i), clusters, scores, top, tile.bonus)
+			if c, best := &s.cells[i], keyOf(scores[top], clusters[top]); s.gains != nil {
+				c.enter(s.bestGain(int(i), clusters, scores, top, tile.bonus))
+			} else if best < c.best || !s.known { // A second best is not needed, or not worth its cost.
+				c.enter(best, uint32(best>>32))
+			} else {
+				scores[top] = -2
+				c.enter(best, ordered(scores[s.Kernels.Best(scores)]))
 			}
-			s.cells[i].best = max(s.cells[i].best, best)
 		}
 	}
 }

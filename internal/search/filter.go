@@ -77,7 +77,7 @@ func (x *Index) wholeFilter(ctx context.Context) *filter {
 func (x *Index) frontFilter(ctx context.Context) *filter {
 	tiles := func(n int) int { return (blocksFor(n) + layout.Blocks - 1) / layout.Blocks }
 	k := len(x.centroids)
-	if 2*len(x.front) > k && 4*tiles(len(x.front)) > 3*tiles(k) {
+	if 2*len(x.front) > k && 2*tiles(len(x.front)) > tiles(k) {
 		return x.wholeFilter(ctx)
 	}
 	if f := &x.moved; !f.built {
@@ -177,4 +177,19 @@ func heaviest(v layout.Vector) (term int32) {
 		}
 	}
 	return term
+}
+
+// findLeaders fills in leaders. They only give hints, so they may outlive a Set.
+func (x *Index) findLeaders() {
+	x.lock.Lock()
+	defer x.lock.Unlock()
+	if x.leaders != nil {
+		return
+	}
+	x.leaders = make([]uint64, x.dim)
+	for c, centroid := range x.centroids {
+		for h, term := range centroid.Terms {
+			x.leaders[term] = max(x.leaders[term], uint64(math.Float32bits(centroid.Values[h])&math.MaxInt32)<<32|uint64(c))
+		}
+	}
 }

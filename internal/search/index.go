@@ -67,7 +67,8 @@ type Index struct {
 	panels            []blockPanel
 	whole, moved      filter
 	filesOK, panelsOK bool
-	strongest         []int32 // each centroid's heaviest term, or -1 if not yet known
+	leaders           []uint64 // of each term: its largest magnitude, above the centroid that has it
+	strongest         []int32  // each centroid's heaviest term, or -1 if not yet known
 }
 
 // NewIndex returns an index with no centroids.
@@ -99,6 +100,9 @@ func (x *Index) Set(dim int, centroids []layout.Vector, changed []int32, gains *
 		x.entries += len(centroids[c].Terms)
 	}
 	x.filesOK, x.panelsOK, x.moved.built = false, false, false
+	if all || len(x.leaders) != dim {
+		x.leaders = nil
+	}
 	x.whole.noteChanges(x.front, k)
 }
 

@@ -41,6 +41,8 @@ func (s *Searcher) choose() Algorithm {
 		return Dense
 	case !s.known && (len(s.cells) <= fewRows || len(s.rows.Values)*k < 64*s.entries):
 		return Scan // too few rows to repay loading panels
+	case !s.known && s.entries*len(s.cells) <= 2*k*len(s.rows.Values) && s.entries < k*s.dim/64:
+		return Scan // Centroids as sparse as rows have short lists and loose bounds.
 	case s.plan.wait > 0 && s.entries <= 2*s.plan.entries:
 		s.plan.wait--
 		return s.plan.other

@@ -116,6 +116,13 @@ func (s *Searcher) open(c *cell) bool {
 	return false
 }
 
+// closeCells ends the rows' search.
+func closeCells(cells []cell) {
+	for i := range cells {
+		cells[i].rival = max(cells[i].rival, cells[i].fresh)
+	}
+}
+
 func (s *Searcher) row(i int32) layout.Vector {
 	terms, values := s.rows.Row(int(i))
 	return layout.Vector{Terms: terms, Values: values}
@@ -147,6 +154,20 @@ func (c *cell) offer(k key) {
 			c.raise(uint32(best >> 32))
 			return
 		}
+	}
+}
+
+// enter is offer and raise, for a row that no other worker has.
+func (c *cell) enter(k key, second uint32) {
+	if c.fresh = max(c.fresh, second); k != c.best {
+		c.best, c.fresh = max(c.best, k), max(c.fresh, uint32(min(c.best, k)>>32))
+	}
+}
+
+// keepRival carries over the bound on the centroids that the row will not meet.
+func (c *cell) keepRival(meetsAll bool) {
+	if c.rival = min(c.rival, uint32(c.last>>32)); meetsAll {
+		c.rival = 0
 	}
 }
 
@@ -185,7 +206,7 @@ func (s *Searcher) verify(w *worker, panel *layout.Panel, clusters, rows []int32
 				c.offer(best)
 				c.raise(second)
 			} else {
-				c.best = max(c.best, best)
+				c.enter(best, second)
 			}
 		}
 	}
