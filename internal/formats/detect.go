@@ -53,7 +53,7 @@ func Detect(name string, head []byte) (Format, error) {
 	if source.IsZip(head) {
 		return NPZ, nil
 	}
-	if bytes.IndexByte(head, 0) >= 0 {
+	if bytes.Count(head, []byte{0}) > 1+len(head)/500 { // A stray zero in text is just a separator.
 		return "", errors.New("this is binary data in no format that sivf reads; if it is UTF-16 text, give --encoding utf-16le")
 	}
 	var lines [][]byte

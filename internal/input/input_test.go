@@ -96,6 +96,7 @@ var samples = []struct {
 	{"The RED, red apple\nCafe\u0301 ｃａｒ\n", Options{}, twoTexts},
 	{"Straße a\n\n東京都 co\u00adop 猫\n", Options{}, "strasse:1||coop:1 京都:1 東京:1 猫:1"},
 	{"Internationalisation sixteen_letters_ internationalisation\n", Options{}, "internationalisation:2 sixteen_letters_:1"},
+	{"aa\x00bb and so on\n", Options{}, "aa:1 bb:1"},
 	{"aa bb cc\naa bb\naa\n", Options{MinDF: 2, MaxDF: 0.9}, "bb:1|bb:1|"},
 	{"n,text\n1,\"red,\n\"\"red\"\" apple\"\n\n2,café car\n", Options{}, twoTexts},
 	{"Report\n\nID;Words\na;red, apple\n;\nb;\n", withID, "a apple:1 red:1|b"},
@@ -159,7 +160,7 @@ func TestBytesThatAreNotPlainText(t *testing.T) {
 		{read(t, gzipped(lines)[:900], Options{}), "damaged or cut short"},
 		{read(t, gzipped("a b")[:12], Options{}), "damaged or cut short"},
 		{read(t, lines+"0 x\n"+lines+"0 y\n", Options{}), "in:400001: "},
-		{read(t, "\x89PNG\x00\x01\x02\x03\x04\x05", Options{}), "binary data"},
+		{read(t, "\x89PNG\x00\x00\x02\x03\x04\x05", Options{}), "binary data"},
 		{read(t, strings.Repeat(gzipped(strings.Repeat("a", 4<<20)), 999), Options{}), "expands more than 500 times"},
 	} {
 		if !strings.Contains(c[0], c[1]) {

@@ -53,6 +53,9 @@ func Convert(ctx context.Context, inputs []string, read input.Options, path, voc
 	if err != nil {
 		return err
 	}
+	if d.Rows == 0 {
+		return fmt.Errorf("%s: the input has no rows", strings.Join(inputs, ", "))
+	}
 	if d.Space.IDF != nil {
 		var unit csr.Unit
 		unit.Scale(d.Matrix, true, read.Threads)

@@ -15,7 +15,7 @@ function add(parent, tag, text = "", attributes = {}) {
 
 function plot(title, axis, values, logarithmic) {
   if (!values.length) return;
-  const [left, right, top, bottom] = [62, 322, 10, 150];
+  const [left, right, top, bottom] = [62, 314, 10, 150];
   const scale = logarithmic ? Math.log1p : (v) => v;
   const high = values.reduce((a, b) => Math.max(a, b));
   const low = logarithmic ? 0 : values.reduce((a, b) => Math.min(a, b));
