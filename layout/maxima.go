@@ -1,7 +1,7 @@
 package layout
 
 import (
-	"crypto/subtle"
+	"encoding/binary"
 	"errors"
 	"math"
 
@@ -55,13 +55,25 @@ func (m *Maxima) Raise(block int, vector Vector) error {
 	return nil
 }
 
-// Merge adds the blocks of a table of the same size, none of which is in use
-// in m. Goroutines can thus fill the blocks of one table in tables of their own.
+// Merge raises m to cover another table of the same size, so that goroutines
+// can fill one table by way of their own.
 func (m *Maxima) Merge(other *Maxima) error {
 	if other == nil || len(other.raw.Lines) != len(m.raw.Lines) {
 		return errors.New("layout: Merge needs tables of one size")
 	}
-	cells := mem.Bytes(m.raw.Lines)
-	subtle.XORBytes(cells, cells, mem.Bytes(other.raw.Lines))
+	for line := range m.raw.Lines {
+		mine, theirs := &m.raw.Lines[line], &other.raw.Lines[line]
+		for at := 0; at < Blocks; at += 8 {
+			binary.LittleEndian.PutUint64(mine[at:], largerBytes(binary.LittleEndian.Uint64(mine[at:]), binary.LittleEndian.Uint64(theirs[at:])))
+		}
+	}
 	return nil
+}
+
+// largerBytes takes the larger of a and b in each of eight bytes.
+func largerBytes(a, b uint64) uint64 {
+	const tops = 0x8080808080808080
+	lowBits := (a | tops) - b&^tops // a byte's top bit: a's low seven bits reach b's
+	takeA := (a&^b | ^(a^b)&lowBits) & tops >> 7 * 0xff
+	return a&takeA | b&^takeA
 }

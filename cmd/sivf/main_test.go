@@ -181,6 +181,7 @@ func TestFailuresHaveTheirStatusAndCause(t *testing.T) {
 		"fit -k 1":                               "2 got 0 arguments",
 		"fit d.txt -k 1 --kernel mmx":            "2 want auto|generic",
 		"frobnicate":                             "2 unknown command",
+		"fit . d.txt -k 1":                       "1 all folders or all files",
 		"fit d.txt -k 3":                         "1 only 2 rows",
 		"fit empty -k 1":                         "1 the input has no rows",
 		"fit missing -k 1":                       "1 missing",

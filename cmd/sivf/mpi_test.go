@@ -38,11 +38,14 @@ func TestMPIGivesThePlainBuildsBits(t *testing.T) {
 	f.write("weights", strings.Repeat("1\n2\n0\n", 500))
 	f.run("sivf convert d.txt d.mtx")
 	f.run("gzip -k d.txt")
+	f.run("mkdir documents")
+	f.run("cp a.txt b.txt d.csv documents")
 	for arguments, counts := range map[string][]int{
 		"d.txt -k 60": {1, 2, 3, 5},
 		"a.txt b.txt -k 60 --init kmeans++ --weights weights": {2, 5},
 		"d.mtx -k 700 --init partition --no-refine":           {3},
 		"d.csv --id-column id -k 9 --restarts 2":              {3},
+		"documents -k 2":                                      {2},
 		"d.txt.gz -k 9":                                       {2},
 		"tiny.svm -k 2":                                       {5}, // three ranks have no row
 	} {

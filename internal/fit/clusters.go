@@ -44,8 +44,21 @@ func (s *clusters) owner(c int32) int { return int(c) % s.group.Size() }
 // moveTo gives the rows new labels. Work follows the rows that move and the
 // clusters that they leave and join.
 func (s *clusters) moveTo(labels []int32) {
+	touched := s.groupMoves(labels)
+	rounds := s.rounds(touched)
+	for round := range rounds {
+		_, hi := par.Share(len(s.centroids), round, rounds)
+		n, _ := slices.BinarySearch(touched, int32(hi))
+		s.update(touched[:n])
+		touched = touched[n:]
+	}
+	s.moves = nil
+}
+
+// update applies the moves of some clusters, on all ranks.
+func (s *clusters) update(touched []int32) {
 	var mine, theirs []int32
-	for _, c := range s.groupMoves(labels) {
+	for _, c := range touched {
 		if s.owner(c) == s.group.Rank() {
 			mine = append(mine, c)
 		} else {
@@ -69,7 +82,7 @@ func (s *clusters) moveTo(labels []int32) {
 		}
 		s.apply(a, c)
 	})
-	s.changed, s.moves = append(s.changed, mine...), nil
+	s.changed = append(s.changed, mine...)
 	s.shareCentroids(mine)
 }
 

@@ -4,6 +4,7 @@ import (
 	"math"
 	"math/bits"
 	"slices"
+	"unsafe"
 
 	"github.com/sivf-go/kmeans/internal/comm"
 	"github.com/sivf-go/kmeans/internal/csr"
@@ -119,11 +120,11 @@ func (d *data) fetch(rows []int64) []layout.Vector {
 
 // appendVector adds a vector to a message: its length, terms and values.
 func appendVector(message []int32, v layout.Vector) []int32 {
-	message = append(append(slices.Grow(message, 1+2*len(v.Terms)), int32(len(v.Terms))), v.Terms...)
-	for _, value := range v.Values {
-		message = append(message, int32(math.Float32bits(value)))
-	}
-	return message
+	return append(append(append(message, int32(len(v.Terms))), v.Terms...), bitsOf(v.Values)...)
+}
+
+func bitsOf(values []float32) []int32 {
+	return unsafe.Slice((*int32)(unsafe.Pointer(unsafe.SliceData(values))), len(values))
 }
 
 // takeVector reads a vector into v's memory and returns the rest of the message.
@@ -131,9 +132,7 @@ func takeVector(v *layout.Vector, message []int32) []int32 {
 	n := int(message[0])
 	v.Terms, v.Values = fitted(v.Terms, n), fitted(v.Values, n)
 	copy(v.Terms, message[1:])
-	for h, value := range message[1+n:][:n] {
-		v.Values[h] = math.Float32frombits(uint32(value))
-	}
+	copy(bitsOf(v.Values), message[1+n:])
 	return message[1+2*n:]
 }
 

@@ -195,6 +195,8 @@ func TestDuplicateRows(t *testing.T) {
 }
 
 func TestRanksGiveTheSameBits(t *testing.T) {
+	defer func(n int) { roundEntries = n }(roundEntries)
+	roundEntries = 500
 	m := sample(600)
 	for _, o := range variants() {
 		want := mustFit(t, m, o)

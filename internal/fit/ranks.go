@@ -2,6 +2,7 @@ package fit
 
 import (
 	"math"
+	"slices"
 
 	"github.com/sivf-go/kmeans/internal/comm"
 )
@@ -12,6 +13,22 @@ type delta struct {
 	amount        int64
 }
 
+// roundEntries is about how much a rank sends at once: buffers of a few megabytes
+// are used again and stay in the cache.
+var roundEntries = 1 << 19
+
+// rounds returns in how many ranges of clusters the ranks do an update.
+func (s *clusters) rounds(touched []int32) int {
+	if s.group.Size() == 1 {
+		return 1
+	}
+	entries := len(s.moves) * (len(s.rows.Values)/max(s.rows.Rows(), 1) + 1)
+	for _, c := range touched {
+		entries += len(s.centroids[c].Terms)
+	}
+	return min(slices.Max(comm.All(s.group, []int{entries}))/roundEntries+1, len(s.centroids))
+}
+
 // sendDeltas sends the changes to other ranks' clusters to their owners, and
 // returns those received.
 func (s *clusters) sendDeltas(theirs []int32) map[int32][][]delta {
@@ -19,7 +36,11 @@ func (s *clusters) sendDeltas(theirs []int32) map[int32][][]delta {
 		return nil
 	}
 	for w := range s.adders {
-		s.adders[w].outbox = make([][]delta, s.group.Size())
+		a := &s.adders[w]
+		a.outbox = slices.Grow(a.outbox[:0], s.group.Size())[:s.group.Size()]
+		for r := range a.outbox {
+			a.outbox[r] = a.outbox[r][:0]
+		}
 	}
 	s.each(theirs, func(a *adder, c int32) {
 		// The count goes even if zero: the owner must learn that rows moved.
@@ -33,11 +54,10 @@ func (s *clusters) sendDeltas(theirs []int32) map[int32][][]delta {
 		a.outbox[s.owner(c)] = out
 	})
 	out := s.adders[0].outbox
-	for w := range s.adders {
-		for r := 0; w > 0 && r < len(out); r++ {
+	for w := 1; w < len(s.adders); w++ {
+		for r := range out {
 			out[r] = append(out[r], s.adders[w].outbox[r]...)
 		}
-		s.adders[w].outbox = nil
 	}
 	received := map[int32][][]delta{}
 	for _, deltas := range comm.Exchange(s.group, out) {

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"slices"
 
 	"github.com/sivf-go/kmeans/internal/formats"
 	"github.com/sivf-go/kmeans/internal/source"
@@ -16,18 +17,26 @@ import (
 // readAll reads this rank's part of the paths. They are laid end to end and cut
 // into equal runs of bytes.
 func (b *builder) readAll(ctx context.Context, paths []string) error {
-	sizes, total := make([]int64, len(paths)), int64(0)
+	sizes, total, folders := make([]int64, len(paths)), int64(0), 0
 	for i, path := range paths {
 		if path == "-" && b.Group.Size() > 1 {
 			return errors.New("standard input cannot be shared between ranks; give a file")
 		}
 		if info, err := os.Stat(path); path != "-" && err != nil {
 			return err
+		} else if path != "-" && info.IsDir() {
+			folders++
 		} else if path != "-" {
 			sizes[i] = info.Size()
 		}
 		sizes[i] = max(sizes[i], 1)
 		total += sizes[i]
+	}
+	if folders > 0 && folders < len(paths) {
+		return errors.New("the inputs must be all folders or all files")
+	}
+	if folders > 0 { // Long enough for every rank to get a part.
+		sizes, total = slices.Repeat([]int64{1 << 20}, folders), int64(folders)<<20
 	}
 	rank, ranks := int64(b.Group.Rank()), int64(b.Group.Size())
 	lo, hi := total*rank/ranks, total*(rank+1)/ranks

@@ -92,18 +92,6 @@ func (s *Searcher) filterSearch(ctx context.Context) bool {
 	return true
 }
 
-// clearQueues readies a queue for each block of the front filter and, after
-// them, for each of the whole one.
-func (s *Searcher) clearQueues() {
-	n := 2 * blocksFor(len(s.centroids))
-	for _, w := range s.workers {
-		w.queues = slices.Grow(w.queues[:0], n)[:n]
-		for b := range w.queues {
-			w.queues[b] = w.queues[b][:0]
-		}
-	}
-}
-
 func (b *batch) reset(f *filter) {
 	b.packed.Reset(f.lines)
 	b.rows, b.units, b.limits = b.rows[:0], b.units[:0], b.limits[:0]
@@ -217,38 +205,4 @@ func (s *Searcher) queueSurvivors(b *batch, f *filter, queues [][]int32, met boo
 		}
 	}
 	return pairs
-}
-
-// verifyQueues empties the queues of a filter's blocks, which begin at first.
-// shared says that a row may be in several.
-func (s *Searcher) verifyQueues(ctx context.Context, f *filter, first int, shared bool) {
-	// With few blocks, each worker's queue is a job of its own.
-	ways := min(s.Threads, 1+s.Threads/max(f.blocks(), 1))
-	meanTerms := len(s.rows.Values)/max(len(s.cells), 1) + 1
-	par.Until(ctx, s.Threads, f.blocks()*ways, 1, func(id, job, _ int) {
-		w, block := s.workers[id], job/ways
-		lo, hi := par.Share(s.Threads, job%ways, ways)
-		w.rows = w.rows[:0]
-		for _, other := range s.workers[lo:hi] {
-			queue := &other.queues[first+block]
-			w.rows = append(w.rows, *queue...)
-			if *queue = (*queue)[:0]; cap(*queue) > 2*len(w.rows)+queuedPairs/4/len(other.queues)/s.Threads {
-				*queue = nil // Blocks change their meaning, and would all grow to the largest size.
-			}
-		}
-		if len(w.rows) == 0 {
-			return
-		}
-		w.vectors = s.vectors(w.vectors, f.members(block))
-		var only []int32
-		if 4*len(w.rows)*meanTerms < len(w.vectors)*s.entries/len(s.centroids) {
-			w.terms = w.terms[:0]
-			for _, i := range w.rows {
-				w.terms = append(w.terms, s.row(i).Terms...)
-			}
-			only = w.terms
-		}
-		must(w.panel.Load(s.dim, w.vectors, only))
-		s.verify(w, &w.panel, f.members(block), w.rows, shared)
-	})
 }

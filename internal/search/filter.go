@@ -64,10 +64,7 @@ func (x *Index) wholeFilter(ctx context.Context) *filter {
 		f.clusters = append(append(f.clusters[:0], x.front...), x.back...)
 		x.build(ctx, f)
 	} else if slices.Contains(f.stale, true) {
-		par.For(x.Threads, f.tileCount(), 1, func(_, t, _ int) {
-			x.raise(f, f.tiles[t], t*layout.Blocks, (t+1)*layout.Blocks)
-		})
-		clear(f.stale)
+		x.fill(ctx, f, false)
 	}
 	return f
 }
@@ -95,9 +92,21 @@ func (x *Index) build(ctx context.Context, f *filter) {
 	if lines := x.Caches.MaximaLines(x.dim); lines != f.lines {
 		f.tiles, f.lines = nil, lines
 	}
-	// With more workers than tiles, several fill a copy each of one tile.
+	x.fill(ctx, f, true)
+	f.changes = 0
+}
+
+// fill enters the stale centroids in the tiles. With more workers than tiles,
+// several fill a copy each of one tile.
+func (x *Index) fill(ctx context.Context, f *filter, afresh bool) {
 	tiles := f.tileCount()
-	copies := max(1, min(x.Threads/max(tiles, 1), f.blocks()/4, 8))
+	copies := max(1, min(x.Threads/max(tiles, 1), f.blocks()/2, 8))
+	stale := 0
+	for _, c := range f.clusters {
+		if f.stale[c] {
+			stale += len(x.centroids[c].Terms)
+		}
+	}
 	for len(f.tiles) < tiles*copies {
 		tile, err := layout.NewMaxima(f.lines)
 		must(err)
@@ -106,19 +115,22 @@ func (x *Index) build(ctx context.Context, f *filter) {
 	if len(f.tiles) > tiles*copies+1 {
 		f.tiles = slices.Delete(f.tiles, tiles*copies, len(f.tiles))
 	}
+	if stale < 8*f.lines { // too few to repay merging
+		copies = 1
+	}
 	par.Until(ctx, x.Threads, tiles*copies, 1, func(_, job, _ int) {
 		first := job % tiles * layout.Blocks
 		lo, hi := par.Share(min(layout.Blocks, f.blocks()-first), job/tiles, copies)
-		f.tiles[job].Clear()
+		if afresh || job >= tiles {
+			f.tiles[job].Clear()
+		}
 		x.raise(f, f.tiles[job], first+lo, first+hi)
 	})
-	par.For(x.Threads, tiles, 1, func(_, t, _ int) {
-		for job := t + tiles; job < tiles*copies; job += tiles {
-			must(f.tiles[t].Merge(f.tiles[job]))
-		}
-	})
+	for job := tiles; job < tiles*copies; job++ {
+		must(f.tiles[job%tiles].Merge(f.tiles[job]))
+	}
 	clear(f.stale)
-	f.built, f.changes = ctx.Err() == nil, 0
+	f.built = ctx.Err() == nil
 }
 
 // raise enters the stale centroids of blocks lo to hi in a tile. Term 0, which

@@ -35,6 +35,7 @@ type Searcher struct {
 	known   bool // cells hold winners or hints
 	current bool // cells hold the winners from before the last Set
 	plan    planner
+	order   []uint64
 
 	// Used is the method of the last search.
 	Used Algorithm
