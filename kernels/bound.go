@@ -43,7 +43,10 @@ func (s Set) Pack(b *Batch, row layout.Vector, scale float32) error {
 	}
 	start := len(b.lines)
 	end := start + max(2, n+n&1)
-	b.lines, b.weights = slices.Grow(b.lines, n+spare)[:end], slices.Grow(b.weights, n+spare)[:end]
+	if end+spare > min(cap(b.lines), cap(b.weights)) {
+		b.lines, b.weights = slices.Grow(b.lines, n+2*spare), slices.Grow(b.weights, n+2*spare)
+	}
+	b.lines, b.weights = b.lines[:end], b.weights[:end]
 	b.lines[start], b.weights[start], b.lines[end-1], b.weights[end-1] = 0, 0, 0, 0
 	if n > 0 {
 		s.pack(b.lines[start:], b.weights[start:], row.Terms, row.Values, scale, b.own)

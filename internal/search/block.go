@@ -101,10 +101,10 @@ func (b *batch) reset(f *filter) {
 func (s *Searcher) pack(w *worker, b *batch, i int32, floor float32) {
 	row := s.row(i)
 	// As fine as the weights allow, unless bounds would saturate below floor.
-	scale := (kernels.MaxWeight - 0.5) / s.rows.Peaks[i]
-	if most := float32(kernels.MaxBound/layout.Unit) / 1.125; scale*floor > most {
-		scale = most / floor
-	}
+	// Comparing bits avoids a branch that would mispredict.
+	const perWeight, perFloor = 1 / (kernels.MaxWeight - 0.5), 1.125 * layout.Unit / kernels.MaxBound
+	step := math.Float32frombits(uint32(max(int32(math.Float32bits(s.rows.Peaks[i]*perWeight)), int32(math.Float32bits(floor*perFloor)))))
+	scale := 1 / step
 	if s.gains != nil {
 		// The bonus counts once, in as many parts as keep its weight in range.
 		parts := int(scale/(kernels.MaxWeight-0.5)) + 1
@@ -116,7 +116,7 @@ func (s *Searcher) pack(w *worker, b *batch, i int32, floor float32) {
 	}
 	must(s.Kernels.Pack(&b.packed, row, scale))
 	// Each float32 step of a similarity, and the few here, errs by 2^-24 at most.
-	unit := (1 + float32(len(row.Terms)+16)*0x1p-22) / (scale * layout.Unit)
+	unit := (1 + float32(len(row.Terms)+16)*0x1p-22) * step * (1.0 / layout.Unit)
 	limit := int16(-1)
 	if steps := floor / unit; steps >= 1 {
 		limit = int16(min(int32(steps), kernels.MaxBound) - 1)

@@ -89,7 +89,12 @@ func (x *Index) build(ctx context.Context, f *filter) {
 		f.split++
 	}
 	x.arrange(f)
-	if lines := x.Caches.MaximaLines(x.dim); lines != f.lines {
+	// Few entries rarely meet in a shared line, so they can have a small table.
+	entries := 0
+	for _, c := range f.clusters {
+		entries += len(x.centroids[c].Terms)
+	}
+	if lines := x.Caches.MaximaLines(min(x.dim, max(2048, 6*entries/max(f.blocks()<<f.split, 1)))); lines != f.lines {
 		f.tiles, f.lines = nil, lines
 	}
 	x.fill(ctx, f, true)

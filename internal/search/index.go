@@ -80,8 +80,7 @@ func NewIndex(config Config) *Index { return &Index{Config: config} }
 // during a search.
 func (x *Index) Set(dim int, centroids []layout.Vector, changed []int32, gains *Gains) {
 	k := len(centroids)
-	all := k != len(x.centroids) || (gains == nil) != (x.gains == nil) ||
-		x.Caches.MaximaLines(dim) != x.Caches.MaximaLines(x.dim)
+	all := k != len(x.centroids) || (gains == nil) != (x.gains == nil)
 	if k != len(x.centroids) {
 		x.moving, x.strongest = make([]bool, k), make([]int32, k)
 	}
