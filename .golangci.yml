@@ -5,9 +5,6 @@ linters:
   settings:
     gocognit:
       min-complexity: 45
-    misspell:
-      locale: UK
-      mode: restricted
     staticcheck:
       dot-import-whitelist: &avo [github.com/mmcloughlin/avo/build, github.com/mmcloughlin/avo/operand]
     revive:
