@@ -96,7 +96,6 @@ var samples = []struct {
 	{"The RED, red apple\nCafe\u0301 ｃａｒ\n", Options{}, twoTexts},
 	{"Straße a\n\n東京都 co\u00adop 猫\n", Options{}, "strasse:1||coop:1 京都:1 東京:1 猫:1"},
 	{"Internationalisation sixteen_letters_ internationalisation\n", Options{}, "internationalisation:2 sixteen_letters_:1"},
-	{"aa\x00bb and so on\n", Options{}, "aa:1 bb:1"},
 	{"aa bb cc\naa bb\naa\n", Options{MinDF: 2, MaxDF: 0.9}, "bb:1|bb:1|"},
 	{"n,text\n1,\"red,\n\"\"red\"\" apple\"\n\n2,café car\n", Options{}, twoTexts},
 	{"Report\n\nID;Words\na;red, apple\n;\nb;\n", withID, "a apple:1 red:1|b"},
@@ -154,6 +153,7 @@ func TestBytesThatAreNotPlainText(t *testing.T) {
 	for _, c := range [][2]string{
 		{read(t, legacy, Options{}), "in:2: byte 0xE9 is not UTF-8; name the file's encoding"},
 		{read(t, legacy, Options{Encoding: "windows-1252"}), twoTexts},
+		{read(t, "aa\x00bb and so on\n", Options{}), "aa:1 bb:1"},
 		{read(t, smallNPZ(), Options{}), smallOne},
 		{read(t, gzipped(smallNPZ()), Options{}), smallOne},
 		{read(t, smallNPZ()[:200], Options{}), "not a whole .npz"},
