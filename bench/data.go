@@ -27,7 +27,7 @@ func generateCommand() *cobra.Command {
 	flags := command.Flags()
 	rows := flags.Int("rows", 20_000, "rows")
 	flags.IntVar(&corpus.Terms, "terms", 30_000, "terms")
-	flags.IntVar(&corpus.Length, "draws", 40, "draws a row on average; 75 give about 59 distinct terms")
+	flags.IntVar(&corpus.Length, "draws", 40, "draws a row on average; 71 give about 59 distinct terms")
 	flags.IntVar(&corpus.Topics, "topics", 1000, "topics; 0 for no cluster structure")
 	flags.Uint64Var(&corpus.Seed, "seed", 0, "seed")
 	command.RunE = func(command *cobra.Command, args []string) error {

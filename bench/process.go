@@ -66,10 +66,11 @@ func lastLine(text *bytes.Buffer) string {
 // simulatedCache is small, so that a small input outgrows it as a real one does a real cache.
 const simulatedCache = "--LL=1048576,16,64"
 
-// cachegrind returns a command's simulated counts. file is scratch.
+// cachegrind returns a command's simulated counts. file is scratch. Valgrind
+// copes with neither Go's preempting signals nor, on some processors, RDTSCP.
 func cachegrind(ctx context.Context, limit time.Duration, file string, words ...string) (*counts, error) {
 	_, err := execute(ctx, limit, 1, new(outcome), append([]string{
-		"env", "GODEBUG=asyncpreemptoff=1", "GOMAXPROCS=1", "valgrind", "--tool=cachegrind", "--cache-sim=yes", "--branch-sim=yes",
+		"env", "GODEBUG=asyncpreemptoff=1,cpu.rdtscp=off", "GOMAXPROCS=1", "valgrind", "--tool=cachegrind", "--cache-sim=yes", "--branch-sim=yes",
 		simulatedCache, "--cachegrind-out-file=" + file,
 	}, words...)...)
 	if err != nil {
