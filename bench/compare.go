@@ -59,7 +59,7 @@ func compareCommand() *cobra.Command {
 		Short: "Run every method on any input of sivf fit, or on synthetic rows, each in its own process",
 	}
 	flags := command.Flags()
-	flags.IntSliceVar(&c.ks, "k", []int{20, 100, 500}, "numbers of clusters")
+	flags.IntSliceVar(&c.ks, "k", []int{20, 60, 200}, "numbers of clusters")
 	flags.IntSliceVar(&c.sizes, "rows", nil, "numbers of rows from the input's start, 0 for all (default all and a quarter)")
 	flags.StringSliceVar(&c.methods, "methods", rivals.Names, "methods")
 	flags.StringArrayVar(&c.baselines, "baseline", nil, "NAME=COMMAND, a shell command that prints JSON with seconds and iterations;\n"+
