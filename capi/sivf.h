@@ -35,7 +35,7 @@ typedef struct {
 	uint64_t seed;
 	double tol;
 	int32_t no_refine, keep_empty;
-	const char *start;     /* "rows", "partition" or "kmeans++" */
+	const char *start;     /* "auto", "cover", "rows", "partition" or "kmeans++"; auto is rows with no_refine */
 	const char *kernel;    /* "auto", "generic", "avx2" or "avx512" */
 	const char *algorithm; /* "auto", "sivf", "block" or "dense" */
 	const double *weights; /* one for each row */

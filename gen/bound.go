@@ -8,35 +8,38 @@ import (
 	"github.com/mmcloughlin/avo/reg"
 )
 
-// pack emits the rounding of a row to 16-bit line numbers and 7-bit weights.
-// It reads under a mask and writes whole vectors, so zeros follow the row.
+// pack emits the rounding of rows to 16-bit line numbers and 7-bit weights. It
+// reads under a mask and writes whole vectors, so zeros follow each row. n is positive.
 func (s isa) pack() {
 	numbers := laneNumbers("packLanes")
-	s.begin("pack", "func(lines *uint16, weights *uint8, terms *int32, values *float32, n int, scale, own uint32)")
-	lines, weights, terms, values := param("lines"), param("weights"), param("terms"), param("values")
-	n := GP64()
-	Load(Param("n"), n)
-	scale := s.spread(Load(Param("scale"), GP32()))
+	s.begin("pack", "func(lines *uint16, weights *uint8, spans *int64, n int, scales *float32, terms *int32, values *float32, own uint32)")
+	lines, weights, spans, n, scales := param("lines"), param("weights"), param("spans"), param("n"), param("scales")
+	terms, values := param("terms"), param("values")
 	bit := Load(Param("own"), GP32())
 	own := s.spread(bit)
 	DECL(bit)
 	low, magnitude, most := s.spread(bit), s.splat(math.MaxInt32), s.splat(math.Float32bits(127))
 	lanes := s.bytes / 4
 
+	Label("row")
+	fetchRowAhead(spans, n, terms, values)
+	h, remaining, at, scale := GP64(), GP64(), zero(), s.vector()
+	MOVQ(Mem{Base: spans}, h)
+	MOVQ(Mem{Base: spans, Disp: 8}, remaining)
+	SUBQ(h, remaining)
+	VBROADCASTSS(Mem{Base: scales}, scale)
+
 	Label("vector")
-	Comment("Rows mostly come in order, and the hardware's prefetch does not keep up.")
-	PREFETCHT0(Mem{Base: terms, Disp: 32 * lineBytes})
-	PREFETCHT0(Mem{Base: values, Disp: 32 * lineBytes})
-	left, t, v, shared := s.spread(n.As32()), s.vector(), s.vector(), s.vector()
+	left, t, v, shared := s.spread(remaining.As32()), s.vector(), s.vector(), s.vector()
 	if s.wide() {
 		k := K()
 		VPCMPGTD(numbers, left, k)
-		VMOVDQU32_Z(Mem{Base: terms}, k, t)
-		VMOVUPS_Z(Mem{Base: values}, k, v)
+		VMOVDQU32_Z(Mem{Base: terms, Index: h, Scale: 4}, k, t)
+		VMOVUPS_Z(Mem{Base: values, Index: h, Scale: 4}, k, v)
 	} else {
 		VPCMPGTD(numbers, left, left)
-		VPMASKMOVD(Mem{Base: terms}, left, t)
-		VMASKMOVPS(Mem{Base: values}, left, v)
+		VPMASKMOVD(Mem{Base: terms, Index: h, Scale: 4}, left, t)
+		VMASKMOVPS(Mem{Base: values, Index: h, Scale: 4}, left, v)
 	}
 	VANDPS(low, t, shared)
 	VORPS(own, shared, shared)
@@ -48,23 +51,30 @@ func (s isa) pack() {
 	if s.wide() {
 		VRNDSCALEPS(roundUp, v, v)
 		VCVTPS2DQ(v, v)
-		VPMOVDW(t, Mem{Base: lines})
-		VPMOVDB(v, Mem{Base: weights})
+		VPMOVDW(t, Mem{Base: lines, Index: at, Scale: 2})
+		VPMOVDB(v, Mem{Base: weights, Index: at, Scale: 1})
 	} else {
 		VROUNDPS(roundUp, v, v)
 		VCVTPS2DQ(v, v)
-		VMOVDQU(words(t), Mem{Base: lines})
+		VMOVDQU(words(t), Mem{Base: lines, Index: at, Scale: 2})
 		w := words(v)
 		VPACKUSWB(w, w, w)
-		VMOVQ(w, Mem{Base: weights})
+		VMOVQ(w, Mem{Base: weights, Index: at, Scale: 1})
 	}
-	ADDQ(U8(s.bytes), terms)
-	ADDQ(U8(s.bytes), values)
-	ADDQ(U8(2*lanes), lines)
-	ADDQ(U8(lanes), weights)
-	SUBQ(U8(lanes), n)
+	ADDQ(U8(lanes), h)
+	ADDQ(U8(lanes), at)
+	SUBQ(U8(lanes), remaining)
 	JG(LabelRef("vector"))
-	end()
+
+	Comment("The row takes an even, positive number of places.")
+	two := GP64()
+	MOVQ(U32(2), two)
+	LEAQ(Mem{Base: at, Index: remaining, Scale: 1, Disp: 1}, at)
+	ANDQ(I8(-2), at)
+	CMOVQEQ(two, at)
+	LEAQ(Mem{Base: lines, Index: at, Scale: 2}, lines)
+	ADDQ(at, weights)
+	nextRow(scales, 4, spans, n)
 }
 
 // words narrows eight 32-bit lanes to 16 bits.

@@ -93,14 +93,14 @@ func (s isa) fold(op func(...Op), regs []reg.VecVirtual) reg.VecVirtual {
 	return quarter
 }
 
-// largest returns a register whose first lane is the largest float in line.
-func (s isa) largest(line []reg.VecVirtual) reg.VecVirtual {
-	top, other := s.fold(VMAXPS, line), XMM()
+// reduce returns a register whose first lane is op over all 32-bit lanes of line.
+func (s isa) reduce(op func(...Op), line []reg.VecVirtual) reg.VecVirtual {
+	all, other := s.fold(op, line), XMM()
 	for _, order := range []U8{0x4e, 0xb1} {
-		VPERMILPS(order, top, other)
-		VMAXPS(other, top, top)
+		VPERMILPS(order, all, other)
+		op(other, all, all)
 	}
-	return top
+	return all
 }
 
 // equalLanes returns a bit for each of line's 16 floats that equals want.

@@ -22,5 +22,8 @@ func main() {
 	set.verify()
 	set.pack()
 	set.bound()
+	set.dot()
+	set.drift()
+	set.propose()
 	Generate()
 }

@@ -10,8 +10,8 @@ import (
 
 // scan emits the front-segment loop. A term has a head of four uint32: where
 // its list starts, where the front ends, where the list ends, and its dense
-// row plus one. Sparse lists use scalar code in both instruction sets: AVX2
-// has no scatter, and AVX-512's is microcoded on AMD.
+// row plus one. AVX-512 gathers and scatters a sparse list's scores. AVX2 has no
+// scatter, and keeps to scalar code for them.
 func (s isa) scan() {
 	s.begin("scan", "func(scores *float32, terms *int32, values *float32, n int, heads *uint32, dim, from, to int, "+
 		"slots *int32, weights, dense *float32, stride, lo, hi int)")
@@ -35,29 +35,10 @@ func (s isa) scan() {
 	q, last := GP64(), GP64()
 	MOVL(Mem{Base: head, Index: at, Scale: 4}, q.As32())
 	MOVL(Mem{Base: head, Index: stop, Scale: 4}, last.As32())
-	// A list has each slot once, so a run's loads can all precede its stores.
-	for _, run := range []int{4, 1} {
-		loop, done := fmt.Sprint("sparse", run), fmt.Sprint("sparse", run, "done")
-		Label(loop)
-		beyond := GP64()
-		LEAQ(Mem{Base: q, Disp: run}, beyond)
-		CMPQ(beyond, last)
-		JA(LabelRef(done))
-		places, sums := make([]Mem, run), make([]reg.VecVirtual, run)
-		for i := range run {
-			slot := GP64()
-			places[i], sums[i] = Mem{Base: scores, Index: slot, Scale: 4}, XMM()
-			MOVL(Mem{Base: slots, Index: q, Scale: 4, Disp: 4 * i}, slot.As32())
-			VMULSS(Mem{Base: weights, Index: q, Scale: 4, Disp: 4 * i}, v.AsX(), sums[i])
-			VADDSS(places[i], sums[i], sums[i])
-		}
-		for i := range run {
-			VMOVSS(sums[i], places[i])
-		}
-		MOVQ(beyond, q)
-		JMP(LabelRef(loop))
-		Label(done)
+	if s.wide() {
+		scatterVectors(scores, slots, weights, q, last, v)
 	}
+	addEntries(scores, slots, weights, q, last, v)
 	JMP(LabelRef("next"))
 
 	Label("dense")
@@ -84,6 +65,55 @@ func (s isa) scan() {
 	DECQ(n)
 	JNZ(LabelRef("term"))
 	end()
+}
+
+// scatterVectors adds v times a list's entries, from q on, 16 at a time while as
+// many are left before last. A list has each slot once, so the lanes never conflict.
+func scatterVectors(scores, slots, weights reg.Register, q, last reg.GPVirtual, v reg.VecVirtual) {
+	Label("sparse16")
+	beyond := GP64()
+	LEAQ(Mem{Base: q, Disp: 16}, beyond)
+	CMPQ(beyond, last)
+	JA(LabelRef("sparse16done"))
+	places, products, sums, all := ZMM(), ZMM(), ZMM(), K()
+	VMOVDQU32(Mem{Base: slots, Index: q, Scale: 4}, places)
+	VMULPS(Mem{Base: weights, Index: q, Scale: 4}, v, products)
+	VXORPS(sums, sums, sums)
+	KXNORW(reg.K0, reg.K0, all)
+	VGATHERDPS(Mem{Base: scores, Index: places, Scale: 4}, all, sums)
+	VADDPS(sums, products, sums)
+	KXNORW(reg.K0, reg.K0, all)
+	VSCATTERDPS(sums, all, Mem{Base: scores, Index: places, Scale: 4})
+	MOVQ(beyond, q)
+	JMP(LabelRef("sparse16"))
+	Label("sparse16done")
+}
+
+// addEntries adds v times a list's entries, from q to last, one by one.
+func addEntries(scores, slots, weights reg.Register, q, last reg.GPVirtual, v reg.VecVirtual) {
+	// A list has each slot once, so a run's loads can all precede its stores.
+	for _, run := range []int{4, 1} {
+		loop, done := fmt.Sprint("sparse", run), fmt.Sprint("sparse", run, "done")
+		Label(loop)
+		beyond := GP64()
+		LEAQ(Mem{Base: q, Disp: run}, beyond)
+		CMPQ(beyond, last)
+		JA(LabelRef(done))
+		places, sums := make([]Mem, run), make([]reg.VecVirtual, run)
+		for i := range run {
+			slot := GP64()
+			places[i], sums[i] = Mem{Base: scores, Index: slot, Scale: 4}, XMM()
+			MOVL(Mem{Base: slots, Index: q, Scale: 4, Disp: 4 * i}, slot.As32())
+			VMULSS(Mem{Base: weights, Index: q, Scale: 4, Disp: 4 * i}, v.AsX(), sums[i])
+			VADDSS(places[i], sums[i], sums[i])
+		}
+		for i := range run {
+			VMOVSS(sums[i], places[i])
+		}
+		MOVQ(beyond, q)
+		JMP(LabelRef(loop))
+		Label(done)
+	}
 }
 
 // scanTerms is the most terms in one call of scan.
@@ -149,7 +179,7 @@ func (s isa) best() {
 	CMPQ(i, n)
 	JB(LabelRef("largest"))
 	top := s.vector()
-	VBROADCASTSS(s.largest(line), top)
+	VBROADCASTSS(s.reduce(VMAXPS, line), top)
 
 	XORL(i.As32(), i.As32())
 	Label("find")

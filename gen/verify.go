@@ -7,9 +7,6 @@ import (
 )
 
 const (
-	spanBytes = 16
-	// rowsAhead is how far the prefetch runs in front: rows lie anywhere in memory.
-	rowsAhead = 8
 	// A result is 16 sums, the best, the second best and the best's lane.
 	resultBytes = lineBytes + 12
 	minusInf    = 0xff800000
@@ -24,47 +21,26 @@ func (s isa) verify() {
 	out, spans, n := param("out"), param("spans"), param("n")
 	terms, values, index, dim, lines := param("terms"), param("values"), param("index"), param("dim"), param("lines")
 	lowest, sums := s.splat(minusInf), s.line()
+	fetchFirstRows(spans, n, terms, values)
 
 	Label("row")
-	CMPQ(n, U8(rowsAhead))
-	JBE(LabelRef("fetched"))
-	ahead := GP64()
-	MOVQ(Mem{Base: spans, Disp: rowsAhead * spanBytes}, ahead)
-	for line := range 3 {
-		PREFETCHT0(Mem{Base: terms, Index: ahead, Scale: 4, Disp: line * lineBytes})
-		PREFETCHT0(Mem{Base: values, Index: ahead, Scale: 4, Disp: line * lineBytes})
-	}
-	Label("fetched")
+	fetchRowAhead(spans, n, terms, values)
 	start := param("start")
 	for i, sum := range sums {
 		VMOVUPS(Mem{Base: start, Disp: i * s.bytes}, sum)
 	}
-	h, last := GP64(), GP64()
-	MOVQ(Mem{Base: spans}, h)
-	MOVQ(Mem{Base: spans, Disp: 8}, last)
-	CMPQ(h, last)
-	JAE(LabelRef("summed"))
-
-	Label("term")
-	line, v := loadTerm(Mem{Base: terms, Index: h, Scale: 4}, dim), s.vector()
-	MOVL(Mem{Base: index, Index: line, Scale: 4}, line.As32())
-	SHLQ(U8(6), line)
-	VBROADCASTSS(Mem{Base: values, Index: h, Scale: 4}, v)
-	for i, product := range s.line() {
-		VMULPS(Mem{Base: lines, Index: line, Scale: 1, Disp: i * s.bytes}, v, product)
-		VADDPS(product, sums[i], sums[i])
-	}
-	INCQ(h)
-	CMPQ(h, last)
-	JB(LabelRef("term"))
-
-	Label("summed")
+	eachTerm(spans, n, terms, values, func(h reg.Register) {
+		line, v := loadTerm(Mem{Base: terms, Index: h, Scale: 4}, dim), s.vector()
+		MOVL(Mem{Base: index, Index: line, Scale: 4}, line.As32())
+		SHLQ(U8(6), line)
+		VBROADCASTSS(Mem{Base: values, Index: h, Scale: 4}, v)
+		for i, product := range s.line() {
+			VMULPS(Mem{Base: lines, Index: line, Scale: 1, Disp: i * s.bytes}, v, product)
+			VADDPS(product, sums[i], sums[i])
+		}
+	})
 	s.storeResult(out, sums, lowest, numbers)
-	ADDQ(U8(resultBytes), out)
-	ADDQ(U8(spanBytes), spans)
-	DECQ(n)
-	JNZ(LabelRef("row"))
-	end()
+	nextRow(out, resultBytes, spans, n)
 }
 
 func (s isa) storeResult(out reg.Register, sums []reg.VecVirtual, lowest reg.VecVirtual, numbers Mem) {
@@ -72,7 +48,7 @@ func (s isa) storeResult(out reg.Register, sums []reg.VecVirtual, lowest reg.Vec
 		VMOVUPS(sum, Mem{Base: out, Disp: i * s.bytes})
 	}
 	top := s.vector()
-	VBROADCASTSS(s.largest(sums), top)
+	VBROADCASTSS(s.reduce(VMAXPS, sums), top)
 	VMOVSS(top.AsX(), Mem{Base: out, Disp: lineBytes})
 	lane := s.equalLanes(sums, top).As32()
 	Comment("The last bit keeps the lane in range when a sum is NaN.")
@@ -91,5 +67,5 @@ func (s isa) storeResult(out reg.Register, sums []reg.VecVirtual, lowest reg.Vec
 			VBLENDVPS(is, lowest, sum, sum)
 		}
 	}
-	VMOVSS(s.largest(sums), Mem{Base: out, Disp: lineBytes + 4})
+	VMOVSS(s.reduce(VMAXPS, sums), Mem{Base: out, Disp: lineBytes + 4})
 }

@@ -84,18 +84,59 @@ func BenchmarkBest(b *testing.B) {
 	}
 }
 
+func spansOf(m *csr.Matrix) (rows layout.Vector, spans []Span) {
+	for i := range m.Rows() {
+		spans = append(spans, Span{m.Offsets[i], m.Offsets[i+1]})
+	}
+	return layout.Vector{Terms: m.Indices, Values: m.Values}, spans
+}
+
+func BenchmarkDot(b *testing.B) {
+	centroids, _ := zipfVectors(1, 10_000)
+	dense := make([]float32, benchTerms)
+	for h, term := range centroids[0].Terms {
+		dense[term] = centroids[0].Values[h]
+	}
+	for _, draws := range []int{35, 500} {
+		_, all := zipfVectors(256, draws)
+		rows, spans := spansOf(all)
+		out := make([]float32, len(spans))
+		perSet(b, fmt.Sprint("draws=", draws), (8+4)*len(all.Values), func(set Set) { _ = set.Dot(out, dense, rows, spans) })
+	}
+}
+
+func BenchmarkDrift(b *testing.B) {
+	_, all := zipfVectors(4096, 35)
+	rows, spans := spansOf(all)
+	table, err := layout.NewChanges(layout.DetectCaches().MaximaLines(benchTerms) / 2)
+	check(b, err)
+	table.Reset(1e-4)
+	out, groups := make([]float32, len(spans)), make([]uint8, len(spans))
+	perSet(b, "draws=35", (8+64)*len(all.Values), func(set Set) { _ = set.Drift(out, table, rows, spans, groups) })
+}
+
+func BenchmarkPropose(b *testing.B) {
+	centroids, _ := zipfVectors(2000, 1000)
+	var table layout.Leaders
+	check(b, table.Build(benchTerms, centroids, false, 1))
+	for _, draws := range []int{35, 500} {
+		_, all := zipfVectors(1024, draws)
+		rows, spans := spansOf(all)
+		out, tally := make([]Shortlist, len(spans)), new(Tally)
+		perSet(b, fmt.Sprint("draws=", draws), (8+64)*len(all.Values), func(set Set) { _ = set.Propose(out, &table, tally, rows, spans) })
+	}
+}
+
 func BenchmarkVerify(b *testing.B) {
 	centroids, _ := zipfVectors(layout.Lanes, 1000)
 	var panel layout.Panel
 	check(b, panel.Load(benchTerms, centroids, nil))
 	for _, draws := range []int{35, 500} {
 		_, all := zipfVectors(256, draws)
-		spans, out := make([]Span, 256), make([]Sums, 256)
-		for i := range spans {
-			spans[i] = Span{all.Offsets[i], all.Offsets[i+1]}
-		}
+		rows, spans := spansOf(all)
+		out := make([]Sums, len(spans))
 		perSet(b, fmt.Sprint("draws=", draws), (8+64)*len(all.Values), func(set Set) {
-			_ = set.Verify(out, &panel, layout.Vector{Terms: all.Indices, Values: all.Values}, spans)
+			_ = set.Verify(out, &panel, rows, spans)
 		})
 	}
 }

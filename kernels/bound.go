@@ -37,22 +37,33 @@ func (b *Batch) Reset(lines int) {
 // Pack appends a row to the batch. A term's weight is its magnitude times
 // scale, rounded up; choose scale so that none exceeds [MaxWeight], where they are cut off.
 func (s Set) Pack(b *Batch, row layout.Vector, scale float32) error {
-	n := len(row.Terms)
-	if b == nil || b.own == 0 || len(row.Values) != n || len(b.lines)+n > math.MaxInt32-spare {
+	return s.PackRows(b, row, []Span{{0, int64(len(row.Terms))}}, []float32{scale})
+}
+
+// PackRows is [Set.Pack] for each row that a span marks in rows, with a scale for each.
+func (s Set) PackRows(b *Batch, rows layout.Vector, spans []Span, scales []float32) error {
+	if b == nil || b.own == 0 || len(scales) < len(spans) {
 		return errArgument
 	}
-	start := len(b.lines)
-	end := start + max(2, n+n&1)
-	if end+spare > min(cap(b.lines), cap(b.weights)) {
-		b.lines, b.weights = slices.Grow(b.lines, n+2*spare), slices.Grow(b.weights, n+2*spare)
+	full := false
+	err := eachCall(rows, spans, func(lo, hi int) {
+		start, first, end := len(b.lines), len(b.ends), int64(len(b.lines))
+		for _, span := range spans[lo:hi] {
+			end += max(2, (span.End-span.Start+1)&^1)
+			b.ends = append(b.ends, uint32(end))
+		}
+		if full = full || end > math.MaxInt32-spare; full {
+			b.ends = b.ends[:first]
+			return
+		}
+		more := int(end) - start + spare
+		b.lines, b.weights = slices.Grow(b.lines, more)[:end], slices.Grow(b.weights, more)[:end]
+		s.pack(b.lines[start:], b.weights[start:], spans[lo:hi], scales[lo:hi], rows.Terms, rows.Values, b.own)
+	})
+	if full {
+		return errArgument
 	}
-	b.lines, b.weights = b.lines[:end], b.weights[:end]
-	b.lines[start], b.weights[start], b.lines[end-1], b.weights[end-1] = 0, 0, 0, 0
-	if n > 0 {
-		s.pack(b.lines[start:], b.weights[start:], row.Terms, row.Values, scale, b.own)
-	}
-	b.ends = append(b.ends, uint32(end))
-	return nil
+	return err
 }
 
 // Bound sums weight times maximum over each row's terms, for each block of the

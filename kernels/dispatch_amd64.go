@@ -3,7 +3,6 @@
 package kernels
 
 import (
-	"math"
 	"unsafe"
 
 	"golang.org/x/sys/cpu"
@@ -60,14 +59,15 @@ func (s Set) verify(out []Sums, spans []Span, terms []int32, values []float32, p
 	}
 }
 
-func (s Set) pack(lines []uint16, weights []uint8, terms []int32, values []float32, scale float32, own uint32) {
+func (s Set) pack(lines []uint16, weights []uint8, spans []Span, scales []float32, terms []int32, values []float32, own uint32) {
+	t, v := unsafe.SliceData(terms), unsafe.SliceData(values)
 	switch s.level {
 	case avx512:
-		packAVX512(&lines[0], &weights[0], &terms[0], &values[0], len(terms), math.Float32bits(scale), own)
+		packAVX512(&lines[0], &weights[0], &spans[0].Start, len(spans), &scales[0], t, v, own)
 	case avx2:
-		packAVX2(&lines[0], &weights[0], &terms[0], &values[0], len(terms), math.Float32bits(scale), own)
+		packAVX2(&lines[0], &weights[0], &spans[0].Start, len(spans), &scales[0], t, v, own)
 	default:
-		packGeneric(lines, weights, terms, values, scale, own)
+		packGeneric(lines, weights, spans, scales, terms, values, own)
 	}
 }
 
@@ -81,5 +81,43 @@ func (s Set) bound(masks []uint64, margins []uint16, limits []int16, ends []uint
 		boundAVX2(&masks[0], &margins[0], &limits[0], &ends[0], len(ends), int(start), &lines[0], &weights[0], &m.Lines[0][0])
 	default:
 		boundGeneric(masks, margins, limits, ends, start, lines, weights, m)
+	}
+}
+
+func (s Set) dot(out []float32, spans []Span, terms []int32, values, dense []float32) {
+	t, v, d := unsafe.SliceData(terms), unsafe.SliceData(values), unsafe.SliceData(dense)
+	switch s.level {
+	case avx512:
+		dotAVX512(&out[0], &spans[0].Start, len(spans), t, v, d, len(dense))
+	case avx2:
+		dotAVX2(&out[0], &spans[0].Start, len(spans), t, v, d, len(dense))
+	default:
+		dotGeneric(out, spans, terms, values, dense)
+	}
+}
+
+func (s Set) drift(out []float32, spans []Span, groups []uint8, terms []int32, values []float32, c *raw.Changes) {
+	t, v, own := unsafe.SliceData(terms), unsafe.SliceData(values), uint32(len(c.Lines)/2)
+	switch s.level {
+	case avx512:
+		driftAVX512(&out[0], &spans[0].Start, len(spans), &groups[0], t, v, &c.Lines[0][0], own)
+	case avx2:
+		driftAVX2(&out[0], &spans[0].Start, len(spans), &groups[0], t, v, &c.Lines[0][0], own)
+	default:
+		driftGeneric(out, spans, groups, terms, values, c)
+	}
+}
+
+func (s Set) propose(out []Shortlist, spans []Span, terms []int32, values []float32, l *raw.Leaders, t *Tally) {
+	first, v := unsafe.SliceData(terms), unsafe.SliceData(values)
+	switch s.level {
+	case avx512:
+		proposeAVX512(&out[0].Vectors[0], &spans[0].Start, len(spans), first, v, len(terms)-1,
+			&l.Lines[0][0], l.Dim, l.Negative, l.Mask, &t.totals[0], &t.numbers[0], &t.amounts[0])
+	case avx2:
+		proposeAVX2(&out[0].Vectors[0], &spans[0].Start, len(spans), first, v, len(terms)-1,
+			&l.Lines[0][0], l.Dim, l.Negative, l.Mask, &t.totals[0], &t.numbers[0], &t.amounts[0])
+	default:
+		proposeGeneric(out, spans, terms, values, l, t)
 	}
 }

@@ -22,9 +22,24 @@ func verifyAVX2(out *float32, spans *int64, n int, terms *int32, values *float32
 // packAVX2 equals packGeneric.
 //
 //go:noescape
-func packAVX2(lines *uint16, weights *uint8, terms *int32, values *float32, n int, scale uint32, own uint32)
+func packAVX2(lines *uint16, weights *uint8, spans *int64, n int, scales *float32, terms *int32, values *float32, own uint32)
 
 // boundAVX2 equals boundGeneric.
 //
 //go:noescape
 func boundAVX2(masks *uint64, margins *uint16, limits *int16, ends *uint32, n int, start int, lines *uint16, weights *uint8, maxima *uint8)
+
+// dotAVX2 equals dotGeneric.
+//
+//go:noescape
+func dotAVX2(out *float32, spans *int64, n int, terms *int32, values *float32, dense *float32, dim int)
+
+// driftAVX2 equals driftGeneric.
+//
+//go:noescape
+func driftAVX2(out *float32, spans *int64, n int, groups *uint8, terms *int32, values *float32, lines *uint32, own uint32)
+
+// proposeAVX2 equals proposeGeneric.
+//
+//go:noescape
+func proposeAVX2(out *int32, spans *int64, n int, terms *int32, values *float32, last int, lines *uint32, dim int, negative int, mask uint32, totals *uint32, numbers *uint32, amounts *uint32)

@@ -223,17 +223,224 @@ TEXT ·verifyAVX2(SB), NOSPLIT, $0-72
 	MOVL         $0xff800000, R10
 	VMOVD        R10, X0
 	VPBROADCASTD X0, Y0
+	CMPQ         DX, $0x01
+	JBE          row
+	MOVQ         16(CX), R10
+	MOVQ         24(CX), R11
+	DECQ         R11
+	PREFETCHT0   (BX)(R10*4)
+	PREFETCHT0   (SI)(R10*4)
+	ADDQ         $0x10, R10
+	CMPQ         R10, R11
+	CMOVQGT      R11, R10
+	PREFETCHT0   (BX)(R10*4)
+	PREFETCHT0   (SI)(R10*4)
+	ADDQ         $0x10, R10
+	CMPQ         R10, R11
+	CMOVQGT      R11, R10
+	PREFETCHT0   (BX)(R10*4)
+	PREFETCHT0   (SI)(R10*4)
+	ADDQ         $0x10, R10
+	CMPQ         R10, R11
+	CMOVQGT      R11, R10
+	PREFETCHT0   (BX)(R10*4)
+	PREFETCHT0   (SI)(R10*4)
+	ADDQ         $0x10, R10
+	CMPQ         R10, R11
+	CMOVQGT      R11, R10
+	PREFETCHT0   (BX)(R10*4)
+	PREFETCHT0   (SI)(R10*4)
+	CMPQ         DX, $0x02
+	JBE          row
+	MOVQ         32(CX), R10
+	MOVQ         40(CX), R11
+	DECQ         R11
+	PREFETCHT0   (BX)(R10*4)
+	PREFETCHT0   (SI)(R10*4)
+	ADDQ         $0x10, R10
+	CMPQ         R10, R11
+	CMOVQGT      R11, R10
+	PREFETCHT0   (BX)(R10*4)
+	PREFETCHT0   (SI)(R10*4)
+	ADDQ         $0x10, R10
+	CMPQ         R10, R11
+	CMOVQGT      R11, R10
+	PREFETCHT0   (BX)(R10*4)
+	PREFETCHT0   (SI)(R10*4)
+	ADDQ         $0x10, R10
+	CMPQ         R10, R11
+	CMOVQGT      R11, R10
+	PREFETCHT0   (BX)(R10*4)
+	PREFETCHT0   (SI)(R10*4)
+	ADDQ         $0x10, R10
+	CMPQ         R10, R11
+	CMOVQGT      R11, R10
+	PREFETCHT0   (BX)(R10*4)
+	PREFETCHT0   (SI)(R10*4)
+	CMPQ         DX, $0x03
+	JBE          row
+	MOVQ         48(CX), R10
+	MOVQ         56(CX), R11
+	DECQ         R11
+	PREFETCHT0   (BX)(R10*4)
+	PREFETCHT0   (SI)(R10*4)
+	ADDQ         $0x10, R10
+	CMPQ         R10, R11
+	CMOVQGT      R11, R10
+	PREFETCHT0   (BX)(R10*4)
+	PREFETCHT0   (SI)(R10*4)
+	ADDQ         $0x10, R10
+	CMPQ         R10, R11
+	CMOVQGT      R11, R10
+	PREFETCHT0   (BX)(R10*4)
+	PREFETCHT0   (SI)(R10*4)
+	ADDQ         $0x10, R10
+	CMPQ         R10, R11
+	CMOVQGT      R11, R10
+	PREFETCHT0   (BX)(R10*4)
+	PREFETCHT0   (SI)(R10*4)
+	ADDQ         $0x10, R10
+	CMPQ         R10, R11
+	CMOVQGT      R11, R10
+	PREFETCHT0   (BX)(R10*4)
+	PREFETCHT0   (SI)(R10*4)
+	CMPQ         DX, $0x04
+	JBE          row
+	MOVQ         64(CX), R10
+	MOVQ         72(CX), R11
+	DECQ         R11
+	PREFETCHT0   (BX)(R10*4)
+	PREFETCHT0   (SI)(R10*4)
+	ADDQ         $0x10, R10
+	CMPQ         R10, R11
+	CMOVQGT      R11, R10
+	PREFETCHT0   (BX)(R10*4)
+	PREFETCHT0   (SI)(R10*4)
+	ADDQ         $0x10, R10
+	CMPQ         R10, R11
+	CMOVQGT      R11, R10
+	PREFETCHT0   (BX)(R10*4)
+	PREFETCHT0   (SI)(R10*4)
+	ADDQ         $0x10, R10
+	CMPQ         R10, R11
+	CMOVQGT      R11, R10
+	PREFETCHT0   (BX)(R10*4)
+	PREFETCHT0   (SI)(R10*4)
+	ADDQ         $0x10, R10
+	CMPQ         R10, R11
+	CMOVQGT      R11, R10
+	PREFETCHT0   (BX)(R10*4)
+	PREFETCHT0   (SI)(R10*4)
+	CMPQ         DX, $0x05
+	JBE          row
+	MOVQ         80(CX), R10
+	MOVQ         88(CX), R11
+	DECQ         R11
+	PREFETCHT0   (BX)(R10*4)
+	PREFETCHT0   (SI)(R10*4)
+	ADDQ         $0x10, R10
+	CMPQ         R10, R11
+	CMOVQGT      R11, R10
+	PREFETCHT0   (BX)(R10*4)
+	PREFETCHT0   (SI)(R10*4)
+	ADDQ         $0x10, R10
+	CMPQ         R10, R11
+	CMOVQGT      R11, R10
+	PREFETCHT0   (BX)(R10*4)
+	PREFETCHT0   (SI)(R10*4)
+	ADDQ         $0x10, R10
+	CMPQ         R10, R11
+	CMOVQGT      R11, R10
+	PREFETCHT0   (BX)(R10*4)
+	PREFETCHT0   (SI)(R10*4)
+	ADDQ         $0x10, R10
+	CMPQ         R10, R11
+	CMOVQGT      R11, R10
+	PREFETCHT0   (BX)(R10*4)
+	PREFETCHT0   (SI)(R10*4)
+	CMPQ         DX, $0x06
+	JBE          row
+	MOVQ         96(CX), R10
+	MOVQ         104(CX), R11
+	DECQ         R11
+	PREFETCHT0   (BX)(R10*4)
+	PREFETCHT0   (SI)(R10*4)
+	ADDQ         $0x10, R10
+	CMPQ         R10, R11
+	CMOVQGT      R11, R10
+	PREFETCHT0   (BX)(R10*4)
+	PREFETCHT0   (SI)(R10*4)
+	ADDQ         $0x10, R10
+	CMPQ         R10, R11
+	CMOVQGT      R11, R10
+	PREFETCHT0   (BX)(R10*4)
+	PREFETCHT0   (SI)(R10*4)
+	ADDQ         $0x10, R10
+	CMPQ         R10, R11
+	CMOVQGT      R11, R10
+	PREFETCHT0   (BX)(R10*4)
+	PREFETCHT0   (SI)(R10*4)
+	ADDQ         $0x10, R10
+	CMPQ         R10, R11
+	CMOVQGT      R11, R10
+	PREFETCHT0   (BX)(R10*4)
+	PREFETCHT0   (SI)(R10*4)
+	CMPQ         DX, $0x07
+	JBE          row
+	MOVQ         112(CX), R10
+	MOVQ         120(CX), R11
+	DECQ         R11
+	PREFETCHT0   (BX)(R10*4)
+	PREFETCHT0   (SI)(R10*4)
+	ADDQ         $0x10, R10
+	CMPQ         R10, R11
+	CMOVQGT      R11, R10
+	PREFETCHT0   (BX)(R10*4)
+	PREFETCHT0   (SI)(R10*4)
+	ADDQ         $0x10, R10
+	CMPQ         R10, R11
+	CMOVQGT      R11, R10
+	PREFETCHT0   (BX)(R10*4)
+	PREFETCHT0   (SI)(R10*4)
+	ADDQ         $0x10, R10
+	CMPQ         R10, R11
+	CMOVQGT      R11, R10
+	PREFETCHT0   (BX)(R10*4)
+	PREFETCHT0   (SI)(R10*4)
+	ADDQ         $0x10, R10
+	CMPQ         R10, R11
+	CMOVQGT      R11, R10
+	PREFETCHT0   (BX)(R10*4)
+	PREFETCHT0   (SI)(R10*4)
 
 row:
 	CMPQ       DX, $0x08
 	JBE        fetched
 	MOVQ       128(CX), R10
+	MOVQ       136(CX), R11
+	DECQ       R11
 	PREFETCHT0 (BX)(R10*4)
 	PREFETCHT0 (SI)(R10*4)
-	PREFETCHT0 64(BX)(R10*4)
-	PREFETCHT0 64(SI)(R10*4)
-	PREFETCHT0 128(BX)(R10*4)
-	PREFETCHT0 128(SI)(R10*4)
+	ADDQ       $0x10, R10
+	CMPQ       R10, R11
+	CMOVQGT    R11, R10
+	PREFETCHT0 (BX)(R10*4)
+	PREFETCHT0 (SI)(R10*4)
+	ADDQ       $0x10, R10
+	CMPQ       R10, R11
+	CMOVQGT    R11, R10
+	PREFETCHT0 (BX)(R10*4)
+	PREFETCHT0 (SI)(R10*4)
+	ADDQ       $0x10, R10
+	CMPQ       R10, R11
+	CMOVQGT    R11, R10
+	PREFETCHT0 (BX)(R10*4)
+	PREFETCHT0 (SI)(R10*4)
+	ADDQ       $0x10, R10
+	CMPQ       R10, R11
+	CMOVQGT    R11, R10
+	PREFETCHT0 (BX)(R10*4)
+	PREFETCHT0 (SI)(R10*4)
 
 fetched:
 	MOVQ    start+64(FP), R10
@@ -241,8 +448,205 @@ fetched:
 	VMOVUPS 32(R10), Y2
 	MOVQ    (CX), R10
 	MOVQ    8(CX), R11
-	CMPQ    R10, R11
-	JAE     summed
+	LEAQ    80(R10), R12
+	CMPQ    R12, R11
+	JAE     rest
+
+line:
+	LEAQ 192(R10), R12
+	CMPQ R12, R11
+	JB   fetchLine
+	CMPQ DX, $0x01
+	JE   fetchLine
+	SUBQ R11, R12
+	ADDQ 16(CX), R12
+
+fetchLine:
+	PREFETCHT0   (BX)(R12*4)
+	PREFETCHT0   (SI)(R12*4)
+	MOVL         (BX)(R10*4), R12
+	CMPQ         R12, R8
+	CMOVQCC      R8, R12
+	MOVL         (DI)(R12*4), R12
+	SHLQ         $0x06, R12
+	VBROADCASTSS (SI)(R10*4), Y3
+	VMULPS       (R9)(R12*1), Y3, Y4
+	VADDPS       Y4, Y1, Y1
+	VMULPS       32(R9)(R12*1), Y3, Y3
+	VADDPS       Y3, Y2, Y2
+	INCQ         R10
+	MOVL         (BX)(R10*4), R12
+	CMPQ         R12, R8
+	CMOVQCC      R8, R12
+	MOVL         (DI)(R12*4), R12
+	SHLQ         $0x06, R12
+	VBROADCASTSS (SI)(R10*4), Y3
+	VMULPS       (R9)(R12*1), Y3, Y4
+	VADDPS       Y4, Y1, Y1
+	VMULPS       32(R9)(R12*1), Y3, Y3
+	VADDPS       Y3, Y2, Y2
+	INCQ         R10
+	MOVL         (BX)(R10*4), R12
+	CMPQ         R12, R8
+	CMOVQCC      R8, R12
+	MOVL         (DI)(R12*4), R12
+	SHLQ         $0x06, R12
+	VBROADCASTSS (SI)(R10*4), Y3
+	VMULPS       (R9)(R12*1), Y3, Y4
+	VADDPS       Y4, Y1, Y1
+	VMULPS       32(R9)(R12*1), Y3, Y3
+	VADDPS       Y3, Y2, Y2
+	INCQ         R10
+	MOVL         (BX)(R10*4), R12
+	CMPQ         R12, R8
+	CMOVQCC      R8, R12
+	MOVL         (DI)(R12*4), R12
+	SHLQ         $0x06, R12
+	VBROADCASTSS (SI)(R10*4), Y3
+	VMULPS       (R9)(R12*1), Y3, Y4
+	VADDPS       Y4, Y1, Y1
+	VMULPS       32(R9)(R12*1), Y3, Y3
+	VADDPS       Y3, Y2, Y2
+	INCQ         R10
+	MOVL         (BX)(R10*4), R12
+	CMPQ         R12, R8
+	CMOVQCC      R8, R12
+	MOVL         (DI)(R12*4), R12
+	SHLQ         $0x06, R12
+	VBROADCASTSS (SI)(R10*4), Y3
+	VMULPS       (R9)(R12*1), Y3, Y4
+	VADDPS       Y4, Y1, Y1
+	VMULPS       32(R9)(R12*1), Y3, Y3
+	VADDPS       Y3, Y2, Y2
+	INCQ         R10
+	MOVL         (BX)(R10*4), R12
+	CMPQ         R12, R8
+	CMOVQCC      R8, R12
+	MOVL         (DI)(R12*4), R12
+	SHLQ         $0x06, R12
+	VBROADCASTSS (SI)(R10*4), Y3
+	VMULPS       (R9)(R12*1), Y3, Y4
+	VADDPS       Y4, Y1, Y1
+	VMULPS       32(R9)(R12*1), Y3, Y3
+	VADDPS       Y3, Y2, Y2
+	INCQ         R10
+	MOVL         (BX)(R10*4), R12
+	CMPQ         R12, R8
+	CMOVQCC      R8, R12
+	MOVL         (DI)(R12*4), R12
+	SHLQ         $0x06, R12
+	VBROADCASTSS (SI)(R10*4), Y3
+	VMULPS       (R9)(R12*1), Y3, Y4
+	VADDPS       Y4, Y1, Y1
+	VMULPS       32(R9)(R12*1), Y3, Y3
+	VADDPS       Y3, Y2, Y2
+	INCQ         R10
+	MOVL         (BX)(R10*4), R12
+	CMPQ         R12, R8
+	CMOVQCC      R8, R12
+	MOVL         (DI)(R12*4), R12
+	SHLQ         $0x06, R12
+	VBROADCASTSS (SI)(R10*4), Y3
+	VMULPS       (R9)(R12*1), Y3, Y4
+	VADDPS       Y4, Y1, Y1
+	VMULPS       32(R9)(R12*1), Y3, Y3
+	VADDPS       Y3, Y2, Y2
+	INCQ         R10
+	MOVL         (BX)(R10*4), R12
+	CMPQ         R12, R8
+	CMOVQCC      R8, R12
+	MOVL         (DI)(R12*4), R12
+	SHLQ         $0x06, R12
+	VBROADCASTSS (SI)(R10*4), Y3
+	VMULPS       (R9)(R12*1), Y3, Y4
+	VADDPS       Y4, Y1, Y1
+	VMULPS       32(R9)(R12*1), Y3, Y3
+	VADDPS       Y3, Y2, Y2
+	INCQ         R10
+	MOVL         (BX)(R10*4), R12
+	CMPQ         R12, R8
+	CMOVQCC      R8, R12
+	MOVL         (DI)(R12*4), R12
+	SHLQ         $0x06, R12
+	VBROADCASTSS (SI)(R10*4), Y3
+	VMULPS       (R9)(R12*1), Y3, Y4
+	VADDPS       Y4, Y1, Y1
+	VMULPS       32(R9)(R12*1), Y3, Y3
+	VADDPS       Y3, Y2, Y2
+	INCQ         R10
+	MOVL         (BX)(R10*4), R12
+	CMPQ         R12, R8
+	CMOVQCC      R8, R12
+	MOVL         (DI)(R12*4), R12
+	SHLQ         $0x06, R12
+	VBROADCASTSS (SI)(R10*4), Y3
+	VMULPS       (R9)(R12*1), Y3, Y4
+	VADDPS       Y4, Y1, Y1
+	VMULPS       32(R9)(R12*1), Y3, Y3
+	VADDPS       Y3, Y2, Y2
+	INCQ         R10
+	MOVL         (BX)(R10*4), R12
+	CMPQ         R12, R8
+	CMOVQCC      R8, R12
+	MOVL         (DI)(R12*4), R12
+	SHLQ         $0x06, R12
+	VBROADCASTSS (SI)(R10*4), Y3
+	VMULPS       (R9)(R12*1), Y3, Y4
+	VADDPS       Y4, Y1, Y1
+	VMULPS       32(R9)(R12*1), Y3, Y3
+	VADDPS       Y3, Y2, Y2
+	INCQ         R10
+	MOVL         (BX)(R10*4), R12
+	CMPQ         R12, R8
+	CMOVQCC      R8, R12
+	MOVL         (DI)(R12*4), R12
+	SHLQ         $0x06, R12
+	VBROADCASTSS (SI)(R10*4), Y3
+	VMULPS       (R9)(R12*1), Y3, Y4
+	VADDPS       Y4, Y1, Y1
+	VMULPS       32(R9)(R12*1), Y3, Y3
+	VADDPS       Y3, Y2, Y2
+	INCQ         R10
+	MOVL         (BX)(R10*4), R12
+	CMPQ         R12, R8
+	CMOVQCC      R8, R12
+	MOVL         (DI)(R12*4), R12
+	SHLQ         $0x06, R12
+	VBROADCASTSS (SI)(R10*4), Y3
+	VMULPS       (R9)(R12*1), Y3, Y4
+	VADDPS       Y4, Y1, Y1
+	VMULPS       32(R9)(R12*1), Y3, Y3
+	VADDPS       Y3, Y2, Y2
+	INCQ         R10
+	MOVL         (BX)(R10*4), R12
+	CMPQ         R12, R8
+	CMOVQCC      R8, R12
+	MOVL         (DI)(R12*4), R12
+	SHLQ         $0x06, R12
+	VBROADCASTSS (SI)(R10*4), Y3
+	VMULPS       (R9)(R12*1), Y3, Y4
+	VADDPS       Y4, Y1, Y1
+	VMULPS       32(R9)(R12*1), Y3, Y3
+	VADDPS       Y3, Y2, Y2
+	INCQ         R10
+	MOVL         (BX)(R10*4), R12
+	CMPQ         R12, R8
+	CMOVQCC      R8, R12
+	MOVL         (DI)(R12*4), R12
+	SHLQ         $0x06, R12
+	VBROADCASTSS (SI)(R10*4), Y3
+	VMULPS       (R9)(R12*1), Y3, Y4
+	VADDPS       Y4, Y1, Y1
+	VMULPS       32(R9)(R12*1), Y3, Y3
+	VADDPS       Y3, Y2, Y2
+	INCQ         R10
+	LEAQ         16(R10), R12
+	CMPQ         R12, R11
+	JBE          line
+
+rest:
+	CMPQ R10, R11
+	JAE  summed
 
 term:
 	MOVL         (BX)(R10*4), R12
@@ -321,60 +725,102 @@ DATA packLanes<>+56(SB)/4, $0x0000000e
 DATA packLanes<>+60(SB)/4, $0x0000000f
 GLOBL packLanes<>(SB), RODATA|NOPTR, $64
 
-// func packAVX2(lines *uint16, weights *uint8, terms *int32, values *float32, n int, scale uint32, own uint32)
-// Requires: AVX, AVX2, MMX+
-TEXT ·packAVX2(SB), NOSPLIT, $0-48
+// func packAVX2(lines *uint16, weights *uint8, spans *int64, n int, scales *float32, terms *int32, values *float32, own uint32)
+// Requires: AVX, AVX2, CMOV, MMX+
+TEXT ·packAVX2(SB), NOSPLIT, $0-60
 	MOVQ         lines+0(FP), AX
 	MOVQ         weights+8(FP), CX
-	MOVQ         terms+16(FP), DX
-	MOVQ         values+24(FP), BX
-	MOVQ         n+32(FP), SI
-	MOVL         scale+40(FP), DI
-	VMOVD        DI, X0
+	MOVQ         spans+16(FP), DX
+	MOVQ         n+24(FP), BX
+	MOVQ         scales+32(FP), SI
+	MOVQ         terms+40(FP), DI
+	MOVQ         values+48(FP), R8
+	MOVL         own+56(FP), R9
+	VMOVD        R9, X0
 	VPBROADCASTD X0, Y0
-	MOVL         own+44(FP), DI
-	VMOVD        DI, X1
+	DECL         R9
+	VMOVD        R9, X1
 	VPBROADCASTD X1, Y1
-	DECL         DI
-	VMOVD        DI, X2
+	MOVL         $0x7fffffff, R9
+	VMOVD        R9, X2
 	VPBROADCASTD X2, Y2
-	MOVL         $0x7fffffff, DI
-	VMOVD        DI, X3
+	MOVL         $0x42fe0000, R9
+	VMOVD        R9, X3
 	VPBROADCASTD X3, Y3
-	MOVL         $0x42fe0000, DI
-	VMOVD        DI, X4
-	VPBROADCASTD X4, Y4
+
+row:
+	CMPQ       BX, $0x08
+	JBE        fetched
+	MOVQ       128(DX), R9
+	MOVQ       136(DX), R10
+	DECQ       R10
+	PREFETCHT0 (DI)(R9*4)
+	PREFETCHT0 (R8)(R9*4)
+	ADDQ       $0x10, R9
+	CMPQ       R9, R10
+	CMOVQGT    R10, R9
+	PREFETCHT0 (DI)(R9*4)
+	PREFETCHT0 (R8)(R9*4)
+	ADDQ       $0x10, R9
+	CMPQ       R9, R10
+	CMOVQGT    R10, R9
+	PREFETCHT0 (DI)(R9*4)
+	PREFETCHT0 (R8)(R9*4)
+	ADDQ       $0x10, R9
+	CMPQ       R9, R10
+	CMOVQGT    R10, R9
+	PREFETCHT0 (DI)(R9*4)
+	PREFETCHT0 (R8)(R9*4)
+	ADDQ       $0x10, R9
+	CMPQ       R9, R10
+	CMOVQGT    R10, R9
+	PREFETCHT0 (DI)(R9*4)
+	PREFETCHT0 (R8)(R9*4)
+
+fetched:
+	XORL         R11, R11
+	MOVQ         (DX), R9
+	MOVQ         8(DX), R10
+	SUBQ         R9, R10
+	VBROADCASTSS (SI), Y4
 
 vector:
-	// Rows mostly come in order, and the hardware's prefetch does not keep up.
-	PREFETCHT0   2048(DX)
-	PREFETCHT0   2048(BX)
-	VMOVD        SI, X5
+	VMOVD        R10, X5
 	VPBROADCASTD X5, Y5
 	VPCMPGTD     packLanes<>+0(SB), Y5, Y5
-	VPMASKMOVD   (DX), Y5, Y6
-	VMASKMOVPS   (BX), Y5, Y5
-	VANDPS       Y2, Y6, Y7
-	VORPS        Y1, Y7, Y7
+	VPMASKMOVD   (DI)(R9*4), Y5, Y6
+	VMASKMOVPS   (R8)(R9*4), Y5, Y5
+	VANDPS       Y1, Y6, Y7
+	VORPS        Y0, Y7, Y7
 	VPMINUD      Y7, Y6, Y6
-	VMULPS       Y0, Y5, Y5
-	VANDPS       Y3, Y5, Y5
-	VMINPS       Y4, Y5, Y5
+	VMULPS       Y4, Y5, Y5
+	VANDPS       Y2, Y5, Y5
+	VMINPS       Y3, Y5, Y5
 	VROUNDPS     $0x02, Y5, Y5
 	VCVTPS2DQ    Y5, Y5
 	VEXTRACTI128 $0x01, Y6, X7
 	VPACKUSDW    X7, X6, X7
-	VMOVDQU      X7, (AX)
+	VMOVDQU      X7, (AX)(R11*2)
 	VEXTRACTI128 $0x01, Y5, X6
 	VPACKUSDW    X6, X5, X6
 	VPACKUSWB    X6, X6, X6
-	VMOVQ        X6, (CX)
-	ADDQ         $0x20, DX
-	ADDQ         $0x20, BX
-	ADDQ         $0x10, AX
-	ADDQ         $0x08, CX
-	SUBQ         $0x08, SI
+	VMOVQ        X6, (CX)(R11*1)
+	ADDQ         $0x08, R9
+	ADDQ         $0x08, R11
+	SUBQ         $0x08, R10
 	JG           vector
+
+	// The row takes an even, positive number of places.
+	MOVQ    $0x00000002, R9
+	LEAQ    1(R11)(R10*1), R11
+	ANDQ    $-2, R11
+	CMOVQEQ R9, R11
+	LEAQ    (AX)(R11*2), AX
+	ADDQ    R11, CX
+	ADDQ    $0x04, SI
+	ADDQ    $0x10, DX
+	DECQ    BX
+	JNZ     row
 	VZEROUPPER
 	RET
 
@@ -454,6 +900,817 @@ pair:
 	ADDQ         $0x02, DX
 	ADDQ         $0x04, BX
 	DECQ         SI
+	JNZ          row
+	VZEROUPPER
+	RET
+
+// func dotAVX2(out *float32, spans *int64, n int, terms *int32, values *float32, dense *float32, dim int)
+// Requires: AVX, CMOV, MMX+
+TEXT ·dotAVX2(SB), NOSPLIT, $0-56
+	MOVQ       out+0(FP), AX
+	MOVQ       spans+8(FP), CX
+	MOVQ       n+16(FP), DX
+	MOVQ       terms+24(FP), BX
+	MOVQ       values+32(FP), SI
+	MOVQ       dense+40(FP), DI
+	MOVQ       dim+48(FP), R8
+	CMPQ       DX, $0x01
+	JBE        row
+	MOVQ       16(CX), R9
+	MOVQ       24(CX), R10
+	DECQ       R10
+	PREFETCHT0 (BX)(R9*4)
+	PREFETCHT0 (SI)(R9*4)
+	ADDQ       $0x10, R9
+	CMPQ       R9, R10
+	CMOVQGT    R10, R9
+	PREFETCHT0 (BX)(R9*4)
+	PREFETCHT0 (SI)(R9*4)
+	ADDQ       $0x10, R9
+	CMPQ       R9, R10
+	CMOVQGT    R10, R9
+	PREFETCHT0 (BX)(R9*4)
+	PREFETCHT0 (SI)(R9*4)
+	ADDQ       $0x10, R9
+	CMPQ       R9, R10
+	CMOVQGT    R10, R9
+	PREFETCHT0 (BX)(R9*4)
+	PREFETCHT0 (SI)(R9*4)
+	ADDQ       $0x10, R9
+	CMPQ       R9, R10
+	CMOVQGT    R10, R9
+	PREFETCHT0 (BX)(R9*4)
+	PREFETCHT0 (SI)(R9*4)
+	CMPQ       DX, $0x02
+	JBE        row
+	MOVQ       32(CX), R9
+	MOVQ       40(CX), R10
+	DECQ       R10
+	PREFETCHT0 (BX)(R9*4)
+	PREFETCHT0 (SI)(R9*4)
+	ADDQ       $0x10, R9
+	CMPQ       R9, R10
+	CMOVQGT    R10, R9
+	PREFETCHT0 (BX)(R9*4)
+	PREFETCHT0 (SI)(R9*4)
+	ADDQ       $0x10, R9
+	CMPQ       R9, R10
+	CMOVQGT    R10, R9
+	PREFETCHT0 (BX)(R9*4)
+	PREFETCHT0 (SI)(R9*4)
+	ADDQ       $0x10, R9
+	CMPQ       R9, R10
+	CMOVQGT    R10, R9
+	PREFETCHT0 (BX)(R9*4)
+	PREFETCHT0 (SI)(R9*4)
+	ADDQ       $0x10, R9
+	CMPQ       R9, R10
+	CMOVQGT    R10, R9
+	PREFETCHT0 (BX)(R9*4)
+	PREFETCHT0 (SI)(R9*4)
+	CMPQ       DX, $0x03
+	JBE        row
+	MOVQ       48(CX), R9
+	MOVQ       56(CX), R10
+	DECQ       R10
+	PREFETCHT0 (BX)(R9*4)
+	PREFETCHT0 (SI)(R9*4)
+	ADDQ       $0x10, R9
+	CMPQ       R9, R10
+	CMOVQGT    R10, R9
+	PREFETCHT0 (BX)(R9*4)
+	PREFETCHT0 (SI)(R9*4)
+	ADDQ       $0x10, R9
+	CMPQ       R9, R10
+	CMOVQGT    R10, R9
+	PREFETCHT0 (BX)(R9*4)
+	PREFETCHT0 (SI)(R9*4)
+	ADDQ       $0x10, R9
+	CMPQ       R9, R10
+	CMOVQGT    R10, R9
+	PREFETCHT0 (BX)(R9*4)
+	PREFETCHT0 (SI)(R9*4)
+	ADDQ       $0x10, R9
+	CMPQ       R9, R10
+	CMOVQGT    R10, R9
+	PREFETCHT0 (BX)(R9*4)
+	PREFETCHT0 (SI)(R9*4)
+	CMPQ       DX, $0x04
+	JBE        row
+	MOVQ       64(CX), R9
+	MOVQ       72(CX), R10
+	DECQ       R10
+	PREFETCHT0 (BX)(R9*4)
+	PREFETCHT0 (SI)(R9*4)
+	ADDQ       $0x10, R9
+	CMPQ       R9, R10
+	CMOVQGT    R10, R9
+	PREFETCHT0 (BX)(R9*4)
+	PREFETCHT0 (SI)(R9*4)
+	ADDQ       $0x10, R9
+	CMPQ       R9, R10
+	CMOVQGT    R10, R9
+	PREFETCHT0 (BX)(R9*4)
+	PREFETCHT0 (SI)(R9*4)
+	ADDQ       $0x10, R9
+	CMPQ       R9, R10
+	CMOVQGT    R10, R9
+	PREFETCHT0 (BX)(R9*4)
+	PREFETCHT0 (SI)(R9*4)
+	ADDQ       $0x10, R9
+	CMPQ       R9, R10
+	CMOVQGT    R10, R9
+	PREFETCHT0 (BX)(R9*4)
+	PREFETCHT0 (SI)(R9*4)
+	CMPQ       DX, $0x05
+	JBE        row
+	MOVQ       80(CX), R9
+	MOVQ       88(CX), R10
+	DECQ       R10
+	PREFETCHT0 (BX)(R9*4)
+	PREFETCHT0 (SI)(R9*4)
+	ADDQ       $0x10, R9
+	CMPQ       R9, R10
+	CMOVQGT    R10, R9
+	PREFETCHT0 (BX)(R9*4)
+	PREFETCHT0 (SI)(R9*4)
+	ADDQ       $0x10, R9
+	CMPQ       R9, R10
+	CMOVQGT    R10, R9
+	PREFETCHT0 (BX)(R9*4)
+	PREFETCHT0 (SI)(R9*4)
+	ADDQ       $0x10, R9
+	CMPQ       R9, R10
+	CMOVQGT    R10, R9
+	PREFETCHT0 (BX)(R9*4)
+	PREFETCHT0 (SI)(R9*4)
+	ADDQ       $0x10, R9
+	CMPQ       R9, R10
+	CMOVQGT    R10, R9
+	PREFETCHT0 (BX)(R9*4)
+	PREFETCHT0 (SI)(R9*4)
+	CMPQ       DX, $0x06
+	JBE        row
+	MOVQ       96(CX), R9
+	MOVQ       104(CX), R10
+	DECQ       R10
+	PREFETCHT0 (BX)(R9*4)
+	PREFETCHT0 (SI)(R9*4)
+	ADDQ       $0x10, R9
+	CMPQ       R9, R10
+	CMOVQGT    R10, R9
+	PREFETCHT0 (BX)(R9*4)
+	PREFETCHT0 (SI)(R9*4)
+	ADDQ       $0x10, R9
+	CMPQ       R9, R10
+	CMOVQGT    R10, R9
+	PREFETCHT0 (BX)(R9*4)
+	PREFETCHT0 (SI)(R9*4)
+	ADDQ       $0x10, R9
+	CMPQ       R9, R10
+	CMOVQGT    R10, R9
+	PREFETCHT0 (BX)(R9*4)
+	PREFETCHT0 (SI)(R9*4)
+	ADDQ       $0x10, R9
+	CMPQ       R9, R10
+	CMOVQGT    R10, R9
+	PREFETCHT0 (BX)(R9*4)
+	PREFETCHT0 (SI)(R9*4)
+	CMPQ       DX, $0x07
+	JBE        row
+	MOVQ       112(CX), R9
+	MOVQ       120(CX), R10
+	DECQ       R10
+	PREFETCHT0 (BX)(R9*4)
+	PREFETCHT0 (SI)(R9*4)
+	ADDQ       $0x10, R9
+	CMPQ       R9, R10
+	CMOVQGT    R10, R9
+	PREFETCHT0 (BX)(R9*4)
+	PREFETCHT0 (SI)(R9*4)
+	ADDQ       $0x10, R9
+	CMPQ       R9, R10
+	CMOVQGT    R10, R9
+	PREFETCHT0 (BX)(R9*4)
+	PREFETCHT0 (SI)(R9*4)
+	ADDQ       $0x10, R9
+	CMPQ       R9, R10
+	CMOVQGT    R10, R9
+	PREFETCHT0 (BX)(R9*4)
+	PREFETCHT0 (SI)(R9*4)
+	ADDQ       $0x10, R9
+	CMPQ       R9, R10
+	CMOVQGT    R10, R9
+	PREFETCHT0 (BX)(R9*4)
+	PREFETCHT0 (SI)(R9*4)
+
+row:
+	CMPQ       DX, $0x08
+	JBE        fetched
+	MOVQ       128(CX), R9
+	MOVQ       136(CX), R10
+	DECQ       R10
+	PREFETCHT0 (BX)(R9*4)
+	PREFETCHT0 (SI)(R9*4)
+	ADDQ       $0x10, R9
+	CMPQ       R9, R10
+	CMOVQGT    R10, R9
+	PREFETCHT0 (BX)(R9*4)
+	PREFETCHT0 (SI)(R9*4)
+	ADDQ       $0x10, R9
+	CMPQ       R9, R10
+	CMOVQGT    R10, R9
+	PREFETCHT0 (BX)(R9*4)
+	PREFETCHT0 (SI)(R9*4)
+	ADDQ       $0x10, R9
+	CMPQ       R9, R10
+	CMOVQGT    R10, R9
+	PREFETCHT0 (BX)(R9*4)
+	PREFETCHT0 (SI)(R9*4)
+	ADDQ       $0x10, R9
+	CMPQ       R9, R10
+	CMOVQGT    R10, R9
+	PREFETCHT0 (BX)(R9*4)
+	PREFETCHT0 (SI)(R9*4)
+
+fetched:
+	VXORPS X0, X0, X0
+	MOVQ   (CX), R9
+	MOVQ   8(CX), R10
+	LEAQ   80(R9), R11
+	CMPQ   R11, R10
+	JAE    rest
+
+line:
+	LEAQ 192(R9), R11
+	CMPQ R11, R10
+	JB   fetchLine
+	CMPQ DX, $0x01
+	JE   fetchLine
+	SUBQ R10, R11
+	ADDQ 16(CX), R11
+
+fetchLine:
+	PREFETCHT0 (BX)(R11*4)
+	PREFETCHT0 (SI)(R11*4)
+	MOVL       (BX)(R9*4), R11
+	CMPQ       R11, R8
+	JAE        unknown0
+	VMOVSS     (SI)(R9*4), X1
+	VMULSS     (DI)(R11*4), X1, X1
+	VADDSS     X1, X0, X0
+
+unknown0:
+	INCQ   R9
+	MOVL   (BX)(R9*4), R11
+	CMPQ   R11, R8
+	JAE    unknown1
+	VMOVSS (SI)(R9*4), X1
+	VMULSS (DI)(R11*4), X1, X1
+	VADDSS X1, X0, X0
+
+unknown1:
+	INCQ   R9
+	MOVL   (BX)(R9*4), R11
+	CMPQ   R11, R8
+	JAE    unknown2
+	VMOVSS (SI)(R9*4), X1
+	VMULSS (DI)(R11*4), X1, X1
+	VADDSS X1, X0, X0
+
+unknown2:
+	INCQ   R9
+	MOVL   (BX)(R9*4), R11
+	CMPQ   R11, R8
+	JAE    unknown3
+	VMOVSS (SI)(R9*4), X1
+	VMULSS (DI)(R11*4), X1, X1
+	VADDSS X1, X0, X0
+
+unknown3:
+	INCQ   R9
+	MOVL   (BX)(R9*4), R11
+	CMPQ   R11, R8
+	JAE    unknown4
+	VMOVSS (SI)(R9*4), X1
+	VMULSS (DI)(R11*4), X1, X1
+	VADDSS X1, X0, X0
+
+unknown4:
+	INCQ   R9
+	MOVL   (BX)(R9*4), R11
+	CMPQ   R11, R8
+	JAE    unknown5
+	VMOVSS (SI)(R9*4), X1
+	VMULSS (DI)(R11*4), X1, X1
+	VADDSS X1, X0, X0
+
+unknown5:
+	INCQ   R9
+	MOVL   (BX)(R9*4), R11
+	CMPQ   R11, R8
+	JAE    unknown6
+	VMOVSS (SI)(R9*4), X1
+	VMULSS (DI)(R11*4), X1, X1
+	VADDSS X1, X0, X0
+
+unknown6:
+	INCQ   R9
+	MOVL   (BX)(R9*4), R11
+	CMPQ   R11, R8
+	JAE    unknown7
+	VMOVSS (SI)(R9*4), X1
+	VMULSS (DI)(R11*4), X1, X1
+	VADDSS X1, X0, X0
+
+unknown7:
+	INCQ   R9
+	MOVL   (BX)(R9*4), R11
+	CMPQ   R11, R8
+	JAE    unknown8
+	VMOVSS (SI)(R9*4), X1
+	VMULSS (DI)(R11*4), X1, X1
+	VADDSS X1, X0, X0
+
+unknown8:
+	INCQ   R9
+	MOVL   (BX)(R9*4), R11
+	CMPQ   R11, R8
+	JAE    unknown9
+	VMOVSS (SI)(R9*4), X1
+	VMULSS (DI)(R11*4), X1, X1
+	VADDSS X1, X0, X0
+
+unknown9:
+	INCQ   R9
+	MOVL   (BX)(R9*4), R11
+	CMPQ   R11, R8
+	JAE    unknown10
+	VMOVSS (SI)(R9*4), X1
+	VMULSS (DI)(R11*4), X1, X1
+	VADDSS X1, X0, X0
+
+unknown10:
+	INCQ   R9
+	MOVL   (BX)(R9*4), R11
+	CMPQ   R11, R8
+	JAE    unknown11
+	VMOVSS (SI)(R9*4), X1
+	VMULSS (DI)(R11*4), X1, X1
+	VADDSS X1, X0, X0
+
+unknown11:
+	INCQ   R9
+	MOVL   (BX)(R9*4), R11
+	CMPQ   R11, R8
+	JAE    unknown12
+	VMOVSS (SI)(R9*4), X1
+	VMULSS (DI)(R11*4), X1, X1
+	VADDSS X1, X0, X0
+
+unknown12:
+	INCQ   R9
+	MOVL   (BX)(R9*4), R11
+	CMPQ   R11, R8
+	JAE    unknown13
+	VMOVSS (SI)(R9*4), X1
+	VMULSS (DI)(R11*4), X1, X1
+	VADDSS X1, X0, X0
+
+unknown13:
+	INCQ   R9
+	MOVL   (BX)(R9*4), R11
+	CMPQ   R11, R8
+	JAE    unknown14
+	VMOVSS (SI)(R9*4), X1
+	VMULSS (DI)(R11*4), X1, X1
+	VADDSS X1, X0, X0
+
+unknown14:
+	INCQ   R9
+	MOVL   (BX)(R9*4), R11
+	CMPQ   R11, R8
+	JAE    unknown15
+	VMOVSS (SI)(R9*4), X1
+	VMULSS (DI)(R11*4), X1, X1
+	VADDSS X1, X0, X0
+
+unknown15:
+	INCQ R9
+	LEAQ 16(R9), R11
+	CMPQ R11, R10
+	JBE  line
+
+rest:
+	CMPQ R9, R10
+	JAE  summed
+
+term:
+	MOVL   (BX)(R9*4), R11
+	CMPQ   R11, R8
+	JAE    unknown16
+	VMOVSS (SI)(R9*4), X1
+	VMULSS (DI)(R11*4), X1, X1
+	VADDSS X1, X0, X0
+
+unknown16:
+	INCQ R9
+	CMPQ R9, R10
+	JB   term
+
+summed:
+	VMOVSS X0, (AX)
+	ADDQ   $0x04, AX
+	ADDQ   $0x10, CX
+	DECQ   DX
+	JNZ    row
+	VZEROUPPER
+	RET
+
+// func driftAVX2(out *float32, spans *int64, n int, groups *uint8, terms *int32, values *float32, lines *uint32, own uint32)
+// Requires: AVX, AVX2, CMOV, MMX+
+TEXT ·driftAVX2(SB), NOSPLIT, $64-60
+	MOVQ         out+0(FP), AX
+	MOVQ         spans+8(FP), CX
+	MOVQ         n+16(FP), DX
+	MOVQ         groups+24(FP), BX
+	MOVQ         terms+32(FP), SI
+	MOVQ         values+40(FP), DI
+	MOVQ         lines+48(FP), R8
+	MOVL         own+56(FP), R9
+	MOVL         own+56(FP), R10
+	DECL         R10
+	MOVL         $0x7fffffff, R11
+	VMOVD        R11, X0
+	VPBROADCASTD X0, Y0
+
+row:
+	VXORPS Y1, Y1, Y1
+	VXORPS Y2, Y2, Y2
+	VXORPS Y3, Y3, Y3
+	VXORPS Y4, Y4, Y4
+	MOVQ   (CX), R11
+	MOVQ   8(CX), R12
+	SUBQ   R11, R12
+	JZ     summed
+
+run:
+	PREFETCHT0   1536(SI)(R11*4)
+	PREFETCHT0   1536(DI)(R11*4)
+	MOVL         (SI)(R11*4), R13
+	MOVL         R13, R14
+	ANDL         R10, R14
+	ORL          R9, R14
+	CMPL         R13, R14
+	CMOVLHI      R14, R13
+	SHLL         $0x06, R13
+	VBROADCASTSS (DI)(R11*4), Y5
+	VANDPS       Y0, Y5, Y5
+	VMULPS       (R8)(R13*1), Y5, Y6
+	VADDPS       Y6, Y1, Y1
+	VMULPS       32(R8)(R13*1), Y5, Y5
+	VADDPS       Y5, Y2, Y2
+	CMPQ         R12, $0x01
+	JE           summed
+	MOVL         4(SI)(R11*4), R13
+	MOVL         R13, R14
+	ANDL         R10, R14
+	ORL          R9, R14
+	CMPL         R13, R14
+	CMOVLHI      R14, R13
+	SHLL         $0x06, R13
+	VBROADCASTSS 4(DI)(R11*4), Y5
+	VANDPS       Y0, Y5, Y5
+	VMULPS       (R8)(R13*1), Y5, Y6
+	VADDPS       Y6, Y3, Y3
+	VMULPS       32(R8)(R13*1), Y5, Y5
+	VADDPS       Y5, Y4, Y4
+	CMPQ         R12, $0x02
+	JE           summed
+	MOVL         8(SI)(R11*4), R13
+	MOVL         R13, R14
+	ANDL         R10, R14
+	ORL          R9, R14
+	CMPL         R13, R14
+	CMOVLHI      R14, R13
+	SHLL         $0x06, R13
+	VBROADCASTSS 8(DI)(R11*4), Y5
+	VANDPS       Y0, Y5, Y5
+	VMULPS       (R8)(R13*1), Y5, Y6
+	VADDPS       Y6, Y1, Y1
+	VMULPS       32(R8)(R13*1), Y5, Y5
+	VADDPS       Y5, Y2, Y2
+	CMPQ         R12, $0x03
+	JE           summed
+	MOVL         12(SI)(R11*4), R13
+	MOVL         R13, R14
+	ANDL         R10, R14
+	ORL          R9, R14
+	CMPL         R13, R14
+	CMOVLHI      R14, R13
+	SHLL         $0x06, R13
+	VBROADCASTSS 12(DI)(R11*4), Y5
+	VANDPS       Y0, Y5, Y5
+	VMULPS       (R8)(R13*1), Y5, Y6
+	VADDPS       Y6, Y3, Y3
+	VMULPS       32(R8)(R13*1), Y5, Y5
+	VADDPS       Y5, Y4, Y4
+	CMPQ         R12, $0x04
+	JE           summed
+	MOVL         16(SI)(R11*4), R13
+	MOVL         R13, R14
+	ANDL         R10, R14
+	ORL          R9, R14
+	CMPL         R13, R14
+	CMOVLHI      R14, R13
+	SHLL         $0x06, R13
+	VBROADCASTSS 16(DI)(R11*4), Y5
+	VANDPS       Y0, Y5, Y5
+	VMULPS       (R8)(R13*1), Y5, Y6
+	VADDPS       Y6, Y1, Y1
+	VMULPS       32(R8)(R13*1), Y5, Y5
+	VADDPS       Y5, Y2, Y2
+	CMPQ         R12, $0x05
+	JE           summed
+	MOVL         20(SI)(R11*4), R13
+	MOVL         R13, R14
+	ANDL         R10, R14
+	ORL          R9, R14
+	CMPL         R13, R14
+	CMOVLHI      R14, R13
+	SHLL         $0x06, R13
+	VBROADCASTSS 20(DI)(R11*4), Y5
+	VANDPS       Y0, Y5, Y5
+	VMULPS       (R8)(R13*1), Y5, Y6
+	VADDPS       Y6, Y3, Y3
+	VMULPS       32(R8)(R13*1), Y5, Y5
+	VADDPS       Y5, Y4, Y4
+	CMPQ         R12, $0x06
+	JE           summed
+	MOVL         24(SI)(R11*4), R13
+	MOVL         R13, R14
+	ANDL         R10, R14
+	ORL          R9, R14
+	CMPL         R13, R14
+	CMOVLHI      R14, R13
+	SHLL         $0x06, R13
+	VBROADCASTSS 24(DI)(R11*4), Y5
+	VANDPS       Y0, Y5, Y5
+	VMULPS       (R8)(R13*1), Y5, Y6
+	VADDPS       Y6, Y1, Y1
+	VMULPS       32(R8)(R13*1), Y5, Y5
+	VADDPS       Y5, Y2, Y2
+	CMPQ         R12, $0x07
+	JE           summed
+	MOVL         28(SI)(R11*4), R13
+	MOVL         R13, R14
+	ANDL         R10, R14
+	ORL          R9, R14
+	CMPL         R13, R14
+	CMOVLHI      R14, R13
+	SHLL         $0x06, R13
+	VBROADCASTSS 28(DI)(R11*4), Y5
+	VANDPS       Y0, Y5, Y5
+	VMULPS       (R8)(R13*1), Y5, Y6
+	VADDPS       Y6, Y3, Y3
+	VMULPS       32(R8)(R13*1), Y5, Y5
+	VADDPS       Y5, Y4, Y4
+	ADDQ         $0x08, R11
+	SUBQ         $0x08, R12
+	JG           run
+
+summed:
+	VADDPS       Y3, Y1, Y1
+	VMOVUPS      Y1, (SP)
+	VADDPS       Y4, Y2, Y2
+	VMOVUPS      Y2, 32(SP)
+	VMOVAPS      Y1, Y1
+	VEXTRACTF128 $0x01, Y1, X2
+	VMAXPS       X1, X2, X2
+	VPERMILPS    $0x4e, X2, X1
+	VMAXPS       X1, X2, X2
+	VPERMILPS    $0xb1, X2, X1
+	VMAXPS       X1, X2, X2
+	MOVBLZX      (BX), R11
+	ANDL         $0x07, R11
+	VADDSS       32(SP)(R11*4), X2, X2
+	VMOVSS       X2, (AX)
+	INCQ         BX
+	ADDQ         $0x04, AX
+	ADDQ         $0x10, CX
+	DECQ         DX
+	JNZ          row
+	VZEROUPPER
+	RET
+
+// func proposeAVX2(out *int32, spans *int64, n int, terms *int32, values *float32, last int, lines *uint32, dim int, negative int, mask uint32, totals *uint32, numbers *uint32, amounts *uint32)
+// Requires: AVX, AVX2, CMOV, MMX+, POPCNT
+TEXT ·proposeAVX2(SB), NOSPLIT, $0-104
+	MOVQ         out+0(FP), AX
+	MOVQ         n+16(FP), CX
+	MOVQ         spans+8(FP), DX
+	MOVQ         terms+24(FP), BX
+	MOVQ         values+32(FP), SI
+	MOVQ         lines+48(FP), DI
+	MOVQ         numbers+88(FP), R8
+	MOVQ         amounts+96(FP), R9
+	MOVL         mask+72(FP), R10
+	VMOVD        R10, X0
+	VPBROADCASTD X0, Y0
+	MOVL         $0x7fffffff, R10
+	VMOVD        R10, X1
+	VPBROADCASTD X1, Y1
+	MOVL         $0x3f800000, R10
+	VMOVD        R10, X2
+	VPBROADCASTD X2, Y2
+	MOVL         $0x46fffe00, R10
+	VMOVD        R10, X3
+	VPBROADCASTD X3, Y3
+
+row:
+	XORL   R10, R10
+	VXORPS Y4, Y4, Y4
+	MOVQ   (DX), R11
+	MOVQ   8(DX), R12
+	SUBQ   R11, R12
+	JZ     keyed
+
+largest:
+	MOVQ         last+40(FP), R13
+	LEAQ         40(R11), R10
+	CMPQ         R10, R13
+	CMOVQHI      R13, R10
+	MOVQ         dim+56(FP), R13
+	MOVL         (BX)(R10*4), R14
+	CMPQ         R14, R13
+	CMOVQCC      R13, R14
+	MOVLQSX      (SI)(R10*4), R10
+	SARQ         $0x3f, R10
+	MOVQ         negative+64(FP), R13
+	ANDQ         R13, R10
+	ADDQ         R10, R14
+	SHLQ         $0x06, R14
+	PREFETCHT0   (DI)(R14*1)
+	MOVQ         dim+56(FP), R10
+	MOVL         (BX)(R11*4), R13
+	CMPQ         R13, R10
+	CMOVQCC      R10, R13
+	MOVLQSX      (SI)(R11*4), R10
+	SARQ         $0x3f, R10
+	MOVQ         negative+64(FP), R14
+	ANDQ         R14, R10
+	ADDQ         R10, R13
+	SHLQ         $0x06, R13
+	VBROADCASTSS (SI)(R11*4), Y5
+	VANDPS       Y1, Y5, Y5
+	VPMINUD      Y2, Y5, Y5
+	VMULPS       Y3, Y5, Y5
+	VCVTTPS2DQ   Y5, Y5
+	VANDNPS      (DI)(R13*1), Y0, Y6
+	VPSRLD       $0x10, Y6, Y6
+	VPMULLD      Y5, Y6, Y6
+	VPMAXUD      Y6, Y4, Y4
+	INCQ         R11
+	DECQ         R12
+	JNZ          largest
+	VPBROADCASTD X4, Y4
+	VPSRLD       $0x04, Y4, Y4
+
+list:
+	XORL R10, R10
+	MOVQ (DX), R11
+	MOVQ 8(DX), R12
+	SUBQ R11, R12
+	JZ   keyed
+
+term:
+	MOVQ         dim+56(FP), R13
+	MOVL         (BX)(R11*4), R14
+	CMPQ         R14, R13
+	CMOVQCC      R13, R14
+	MOVLQSX      (SI)(R11*4), R13
+	SARQ         $0x3f, R13
+	MOVQ         negative+64(FP), R15
+	ANDQ         R15, R13
+	ADDQ         R13, R14
+	SHLQ         $0x06, R14
+	VBROADCASTSS (SI)(R11*4), Y5
+	VANDPS       Y1, Y5, Y5
+	VPMINUD      Y2, Y5, Y5
+	VMULPS       Y3, Y5, Y5
+	VCVTTPS2DQ   Y5, Y5
+	VANDNPS      (DI)(R14*1), Y0, Y7
+	VPSRLD       $0x10, Y7, Y7
+	VPMULLD      Y5, Y7, Y7
+	VANDPS       (DI)(R14*1), Y0, Y6
+	VMOVUPS      Y6, (R8)(R10*4)
+	VMOVUPS      Y7, (R9)(R10*4)
+	VPCMPGTD     Y4, Y7, Y7
+	VMOVMSKPS    Y7, R13
+	POPCNTL      R13, R13
+	ADDQ         R13, R10
+	VANDNPS      32(DI)(R14*1), Y0, Y6
+	VPSRLD       $0x10, Y6, Y6
+	VPMULLD      Y5, Y6, Y6
+	VANDPS       32(DI)(R14*1), Y0, Y5
+	VMOVUPS      Y5, (R8)(R10*4)
+	VMOVUPS      Y6, (R9)(R10*4)
+	VPCMPGTD     Y4, Y6, Y6
+	VMOVMSKPS    Y6, R13
+	POPCNTL      R13, R13
+	ADDQ         R13, R10
+	CMPQ         R10, $0x00000400
+	JBE          fits
+	VPADDD       Y4, Y4, Y4
+	MOVL         $0x00000001, R10
+	VMOVD        R10, X5
+	VPBROADCASTD X5, Y5
+	VPADDD       Y5, Y4, Y4
+	JMP          list
+
+fits:
+	INCQ  R11
+	DECQ  R12
+	JNZ   term
+	TESTQ R10, R10
+	JZ    keyed
+	MOVQ  totals+80(FP), R11
+	XORL  R13, R13
+
+add:
+	MOVL (R8)(R13*4), R14
+	MOVL (R9)(R13*4), R12
+	ADDL R12, (R11)(R14*4)
+	INCQ R13
+	CMPQ R13, R10
+	JB   add
+	MOVL mask+72(FP), R13
+	NOTL R13
+	XORL R14, R14
+
+key:
+	MOVL (R8)(R14*4), R15
+	MOVL (R11)(R15*4), R12
+	MOVL $0x00000000, (R11)(R15*4)
+	ANDL R13, R12
+	ORL  R15, R12
+	MOVL R12, (R9)(R14*4)
+	INCQ R14
+	CMPQ R14, R10
+	JB   key
+
+keyed:
+	VXORPS       Y4, Y4, Y4
+	VMOVUPS      Y4, (R9)(R10*4)
+	MOVL         $0xffffffff, R11
+	VMOVD        R11, X7
+	VPBROADCASTD X7, Y7
+	XORL         R11, R11
+
+place:
+	VXORPS Y5, Y5, Y5
+	XORL   R12, R12
+
+keys:
+	VMOVUPS      (R9)(R12*4), Y6
+	VPSUBD       Y4, Y6, Y6
+	VPMAXUD      Y6, Y5, Y5
+	ADDQ         $0x08, R12
+	CMPQ         R12, R10
+	JBE          keys
+	VEXTRACTF128 $0x01, Y5, X6
+	VPMAXUD      X5, X6, X6
+	VPERMILPS    $0x4e, X6, X5
+	VPMAXUD      X5, X6, X6
+	VPERMILPS    $0xb1, X6, X5
+	VPMAXUD      X5, X6, X6
+	VPBROADCASTD X6, Y5
+	VPADDD       Y5, Y4, Y4
+
+	// Once the keys have run out, the rest stay zero.
+	VPMINUD      Y7, Y4, Y4
+	VMOVAPS      Y4, Y7
+	VMOVD        X4, (AX)(R11*4)
+	INCQ         R11
+	CMPQ         R11, $0x08
+	JB           place
+	VMOVDQU      (AX), Y4
+	VPANDN       Y4, Y0, Y5
+	VPAND        Y0, Y4, Y4
+	VPXOR        Y6, Y6, Y6
+	VPCMPEQD     Y6, Y5, Y6
+	VPOR         Y6, Y4, Y4
+	VMOVDQU      Y4, (AX)
+	VPSRLD       $0x01, Y5, Y5
+	VCVTDQ2PS    Y5, Y5
+	MOVL         $0x30800000, R10
+	VMOVD        R10, X4
+	VPBROADCASTD X4, Y4
+	VMULPS       Y4, Y5, Y5
+	VMOVUPS      Y5, 32(AX)
+	ADDQ         $0x40, AX
+	ADDQ         $0x10, DX
+	DECQ         CX
 	JNZ          row
 	VZEROUPPER
 	RET

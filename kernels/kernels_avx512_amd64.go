@@ -22,9 +22,24 @@ func verifyAVX512(out *float32, spans *int64, n int, terms *int32, values *float
 // packAVX512 equals packGeneric.
 //
 //go:noescape
-func packAVX512(lines *uint16, weights *uint8, terms *int32, values *float32, n int, scale uint32, own uint32)
+func packAVX512(lines *uint16, weights *uint8, spans *int64, n int, scales *float32, terms *int32, values *float32, own uint32)
 
 // boundAVX512 equals boundGeneric.
 //
 //go:noescape
 func boundAVX512(masks *uint64, margins *uint16, limits *int16, ends *uint32, n int, start int, lines *uint16, weights *uint8, maxima *uint8)
+
+// dotAVX512 equals dotGeneric.
+//
+//go:noescape
+func dotAVX512(out *float32, spans *int64, n int, terms *int32, values *float32, dense *float32, dim int)
+
+// driftAVX512 equals driftGeneric.
+//
+//go:noescape
+func driftAVX512(out *float32, spans *int64, n int, groups *uint8, terms *int32, values *float32, lines *uint32, own uint32)
+
+// proposeAVX512 equals proposeGeneric.
+//
+//go:noescape
+func proposeAVX512(out *int32, spans *int64, n int, terms *int32, values *float32, last int, lines *uint32, dim int, negative int, mask uint32, totals *uint32, numbers *uint32, amounts *uint32)

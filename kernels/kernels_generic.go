@@ -74,12 +74,17 @@ func sumEight(s *[8]float32, half int, terms []int32, values []float32, p *raw.P
 	*s = [8]float32{s0, s1, s2, s3, s4, s5, s6, s7}
 }
 
-func packGeneric(lines []uint16, weights []uint8, terms []int32, values []float32, scale float32, own uint32) {
-	for h, term := range terms {
-		lines[h], weights[h] = uint16(raw.Line(term, own)), MaxWeight
-		if w := math.Abs(float64(float32(values[h] * scale))); w < MaxWeight {
-			weights[h] = uint8(math.Ceil(w))
+func packGeneric(lines []uint16, weights []uint8, spans []Span, scales []float32, terms []int32, values []float32, own uint32) {
+	for i, span := range spans {
+		end, values := max(2, (span.End-span.Start+1)&^1), values[span.Start:span.End]
+		lines[0], weights[0], lines[end-1], weights[end-1] = 0, 0, 0, 0
+		for h, term := range terms[span.Start:span.End] {
+			lines[h], weights[h] = uint16(raw.Line(term, own)), MaxWeight
+			if w := math.Abs(float64(float32(values[h] * scales[i]))); w < MaxWeight {
+				weights[h] = uint8(math.Ceil(w))
+			}
 		}
+		lines, weights = lines[end:], weights[end:]
 	}
 }
 
@@ -115,4 +120,94 @@ func boundEight(word int, lines []uint16, weights []uint8, table [][64]uint8) (e
 		oddFull |= odd
 	}
 	return even&^tops | evenFull&tops>>15*MaxBound, odd&^tops | oddFull&tops>>15*MaxBound
+}
+
+func dotGeneric(out []float32, spans []Span, terms []int32, values, dense []float32) {
+	for i, span := range spans {
+		var sum float32
+		values := values[span.Start:span.End]
+		for h, term := range terms[span.Start:span.End] {
+			if uint(term) < uint(len(dense)) {
+				sum += float32(values[h] * dense[term])
+			}
+		}
+		out[i] = sum
+	}
+}
+
+func driftGeneric(out []float32, spans []Span, groups []uint8, terms []int32, values []float32, c *raw.Changes) {
+	own := uint32(len(c.Lines) / 2)
+	for i, span := range spans {
+		var sums [2][raw.Lanes]float32 // of even and odd terms
+		values, fall := values[span.Start:span.End], raw.Groups+groups[i]%raw.Groups
+		for h, term := range terms[span.Start:span.End] {
+			line, v := &c.Lines[raw.Line(term, own)], math.Float32frombits(math.Float32bits(values[h])&math.MaxInt32)
+			for group := range raw.Groups {
+				sums[h&1][group] += float32(v * math.Float32frombits(line[group]))
+			}
+			sums[h&1][fall] += float32(v * math.Float32frombits(line[fall]))
+		}
+		for lane, odd := range &sums[1] {
+			sums[0][lane] += odd
+		}
+		out[i] = sums[0][bestGeneric(sums[0][:raw.Groups])] + sums[0][fall]
+	}
+}
+
+func proposeGeneric(out []Shortlist, spans []Span, terms []int32, values []float32, l *raw.Leaders, t *Tally) {
+	for i, span := range spans {
+		terms, values := terms[span.Start:span.End], values[span.Start:span.End]
+		var largest uint32
+		for h, term := range terms {
+			line, weight := leadersOf(l, term, values[h])
+			largest = max(largest, line[0]&^l.Mask>>16*weight)
+		}
+		n := -1
+		for floor := largest >> floorShift; n < 0; floor = 2*floor + 1 {
+			n = t.list(terms, values, l, floor)
+		}
+		for j, number := range t.numbers[:n] {
+			t.totals[number] += t.amounts[j]
+		}
+		// A key is a vector's total above its number. A repeat finds the total cleared.
+		var keys [listed]uint32
+		for _, number := range t.numbers[:n] {
+			key := t.totals[number]&^l.Mask | number
+			t.totals[number] = 0
+			for place := 0; key > keys[listed-1] && place < listed; place++ {
+				keys[place], key = max(keys[place], key), min(keys[place], key)
+			}
+		}
+		for place, key := range keys {
+			out[i].Vectors[place], out[i].Estimates[place] = int32(key&l.Mask), float32(key&^l.Mask>>1)*0x1p-30
+			if key <= l.Mask {
+				out[i].Vectors[place] = -1
+			}
+		}
+	}
+}
+
+// leadersOf returns the line for an entry of a row, and the entry's 15-bit weight.
+func leadersOf(l *raw.Leaders, term int32, value float32) (line *[raw.Lanes]uint32, weight uint32) {
+	bits := math.Float32bits(value)
+	return &l.Lines[int(min(uint32(term), uint32(l.Dim)))+int(bits>>31)*l.Negative], raw.Level(bits, math.MaxInt16)
+}
+
+// list notes the row's products above floor, and returns their number, or -1 if they do not fit.
+func (t *Tally) list(terms []int32, values []float32, l *raw.Leaders, floor uint32) (n int) {
+	for h, term := range terms {
+		line, weight := leadersOf(l, term, values[h])
+		for _, entry := range line {
+			product := entry &^ l.Mask >> 16 * weight
+			if product <= floor {
+				break
+			}
+			t.numbers[n], t.amounts[n] = entry&l.Mask, product
+			n++
+		}
+		if n > tallied {
+			return -1
+		}
+	}
+	return n
 }

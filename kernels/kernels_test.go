@@ -117,17 +117,13 @@ func TestVerifyEqualsBruteForce(t *testing.T) {
 		check(t, panel.Load(dim, vectors, [][]int32{nil, rows.Terms}[r.IntN(2)]))
 		p := (*raw.Panel)(unsafe.Pointer(&panel))
 		p.Index, p.Lines = guarded(t, p.Index, atEnd), guarded(t, p.Lines, atEnd)
-		spans := make([]Span, 1+r.IntN(20))
-		for i := range spans {
-			a, b := r.IntN(len(rows.Terms)+1), [...]int{r.IntN(len(rows.Terms) + 1), len(rows.Terms)}[i%2]
-			spans[i] = Span{int64(min(a, b)), int64(max(a, b))}
-		}
+		spans := randomSpans(t, r, rows, atEnd)
 		out := guarded(t, make([]Sums, len(spans)), atEnd)
-		check(t, set.Verify(out, &panel, rows, guarded(t, spans, atEnd)))
+		check(t, set.Verify(out, &panel, rows, spans))
 		for i, span := range spans {
 			want := slices.Repeat([]float32{float32(math.Inf(-1))}, layout.Lanes)
 			for lane, v := range vectors {
-				want[lane] = dot(layout.Vector{Terms: rows.Terms[span.Start:span.End], Values: rows.Values[span.Start:span.End]}, v)
+				want[lane] = dot(rowAt(rows, span), v)
 			}
 			sorted, got := slices.Sorted(slices.Values(want)), out[i]
 			if !slices.EqualFunc(got.Lanes[:], want, sameBits) || got.Best != sorted[15] || got.Second != sorted[14] ||
@@ -177,6 +173,127 @@ func TestBoundEqualsItsTwinAndCoversEverySimilarity(t *testing.T) {
 	})
 }
 
+// randomSpans marks runs of a row, empty ones and ones that reach its end among them.
+func randomSpans(t *testing.T, r *rand.Rand, rows layout.Vector, atEnd bool) []Span {
+	spans := make([]Span, 1+r.IntN(20))
+	for i := range spans {
+		a, b := r.IntN(len(rows.Terms)+1), [...]int{r.IntN(len(rows.Terms) + 1), len(rows.Terms)}[i%2]
+		spans[i] = Span{int64(min(a, b)), int64(max(a, b))}
+	}
+	return guarded(t, spans, atEnd)
+}
+
+func rowAt(rows layout.Vector, span Span) layout.Vector {
+	return layout.Vector{Terms: rows.Terms[span.Start:span.End], Values: rows.Values[span.Start:span.End]}
+}
+
+func TestDotEqualsBruteForce(t *testing.T) {
+	trials(t, func(t *testing.T, set Set, r *rand.Rand, atEnd bool) {
+		vector, rows, dense := randomVector(r, 200), hostileRow(t, r, atEnd), guarded(t, make([]float32, dim), atEnd)
+		for h, term := range vector.Terms {
+			dense[term] = vector.Values[h]
+		}
+		spans := randomSpans(t, r, rows, atEnd)
+		out := guarded(t, make([]float32, len(spans)), atEnd)
+		check(t, set.Dot(out, dense, rows, spans))
+		for i, span := range spans {
+			if want := dot(rowAt(rows, span), vector); !sameBits(out[i], want) {
+				t.Fatalf("got %v, want %v", out[i], want)
+			}
+		}
+	})
+}
+
+func TestDriftEqualsItsTwinAndCoversEveryChangeOfLead(t *testing.T) {
+	trials(t, func(t *testing.T, set Set, r *rand.Rand, atEnd bool) {
+		changes, rows, signed, lines := randomVectors(r, 40), hostileRow(t, r, atEnd), r.IntN(2) == 0, 2<<r.IntN(10)
+		for h := 0; !signed && h < len(rows.Values); h++ {
+			rows.Values[h] = max(rows.Values[h], -rows.Values[h])
+		}
+		var tables [2]*layout.Changes
+		for half := range tables {
+			table, err := layout.NewChanges(lines)
+			check(t, err)
+			table.Reset(1e-6)
+			for v := half; v < len(changes); v += 2 {
+				check(t, table.Enter(v%layout.Groups, changes[v], signed))
+			}
+			tables[half] = table
+		}
+		for part := range 3 {
+			check(t, tables[0].Merge(tables[1], part, 3))
+		}
+		c := (*raw.Changes)(unsafe.Pointer(tables[0]))
+		c.Lines = guarded(t, c.Lines, atEnd)
+		spans := randomSpans(t, r, rows, atEnd)
+		got, want, owns := guarded(t, make([]float32, len(spans)), atEnd), make([]float32, len(spans)), guarded(t, make([]uint8, len(spans)), atEnd)
+		for i := range owns {
+			owns[i] = uint8(r.IntN(len(changes)))
+		}
+		check(t, set.Drift(got, tables[0], rows, spans, owns))
+		if check(t, Set{}.Drift(want, tables[0], rows, spans, owns)); !slices.EqualFunc(got, want, sameBits) {
+			t.Fatalf("got %v, want %v", got, want)
+		}
+		for i, span := range spans {
+			for _, other := range changes {
+				if narrowed := dot(rowAt(rows, span), other) - dot(rowAt(rows, span), changes[owns[i]]); narrowed > got[i]*1.0001 {
+					t.Fatalf("a lead narrows by %v, above the drift %v", narrowed, got[i])
+				}
+			}
+		}
+	})
+}
+
+func TestProposeEqualsItsTwin(t *testing.T) {
+	trials(t, func(t *testing.T, set Set, r *rand.Rand, atEnd bool) {
+		vectors, rows, signed := randomVectors(r, r.IntN(300)), hostileRow(t, r, atEnd), r.IntN(2) == 0
+		var table, twin layout.Leaders
+		check(t, table.Build(dim, randomVectors(r, 9), !signed, 1))
+		check(t, table.Build(dim, vectors, signed, 3))
+		check(t, twin.Build(dim, vectors, signed, 1))
+		l := (*raw.Leaders)(unsafe.Pointer(&table))
+		l.Lines = guarded(t, l.Lines, atEnd)
+		spans, tally := randomSpans(t, r, rows, atEnd), Tally{totals: guarded(t, make([]uint32, l.Mask+1), atEnd)}
+		got, want := guarded(t, make([]Shortlist, len(spans)), atEnd), make([]Shortlist, len(spans))
+		check(t, set.Propose(got, &table, &tally, rows, spans))
+		check(t, Set{}.Propose(want, &twin, new(Tally), rows, spans))
+		if !slices.Equal(got, want) || slices.Max(tally.totals) != 0 {
+			t.Fatalf("got %v, want %v; or a total was left", got, want)
+		}
+	})
+}
+
+// With up to 16 vectors and values of one size, no product is left out.
+func TestProposeRanksFewVectorsAsBruteForceDoes(t *testing.T) {
+	trials(t, func(t *testing.T, set Set, r *rand.Rand, _ bool) {
+		vectors := randomVectors(r, 2+r.IntN(16))
+		for _, v := range vectors {
+			for h := range v.Values {
+				v.Values[h] = min(1, (1+r.Float32()/2)/float32(math.Sqrt(float64(len(v.Values)))))
+			}
+		}
+		var table layout.Leaders
+		row, out := vectors[0], make([]Shortlist, 1)
+		check(t, table.Build(dim, vectors[1:], false, 2))
+		check(t, set.Propose(out, &table, new(Tally), row, []Span{{0, int64(len(row.Terms))}}))
+		want := make([]float32, listed)
+		for _, v := range vectors[1:] {
+			want = append(want, dot(row, v))
+		}
+		slices.Sort(want)
+		slices.Reverse(want)
+		for place, number := range out[0].Vectors {
+			var similarity float32
+			if number >= 0 {
+				similarity = dot(row, vectors[1+number])
+			}
+			if math.Abs(float64(similarity-want[place]))+math.Abs(float64(out[0].Estimates[place]-similarity)) > 1e-3 {
+				t.Fatalf("got %v, want similarities %v", out[0], want[:listed])
+			}
+		}
+	})
+}
+
 func TestMisuseIsAnError(t *testing.T) {
 	row, uneven := layout.Vector{Terms: []int32{0}, Values: []float32{1}}, layout.Vector{Terms: []int32{0}}
 	var file layout.InvertedFile
@@ -186,6 +303,10 @@ func TestMisuseIsAnError(t *testing.T) {
 	check(t, err)
 	check(t, file.Build(1, []layout.Vector{row}, nil, 1))
 	check(t, panel.Load(1, []layout.Vector{row}, nil))
+	changes, err := layout.NewChanges(4)
+	check(t, err)
+	var leaders layout.Leaders
+	check(t, leaders.Build(1, []layout.Vector{row}, false, 1))
 	for _, set := range Available() {
 		batch.Reset(8)
 		check(t, set.Pack(&batch, row, float32(math.NaN())))
@@ -199,6 +320,13 @@ func TestMisuseIsAnError(t *testing.T) {
 			set.Bound(masks, margins, table, &batch, limits), set.Bound(masks, margins, nil, &batch, limits),
 			file.Build(1, []layout.Vector{{Terms: []int32{1}, Values: []float32{1}}}, nil, 1), file.Build(1, []layout.Vector{uneven}, nil, 1),
 			new(layout.Panel).Load(0, []layout.Vector{row}, nil), table.Raise(64, row),
+			set.Dot(nil, scores, row, []Span{{0, 1}}), set.Dot(scores, scores, row, []Span{{0, 2}}), set.Dot(scores, scores, uneven, nil),
+			set.Drift(scores, nil, row, nil, nil), set.Drift(scores, new(layout.Changes), row, nil, nil), set.Drift(scores, changes, row, []Span{{0, 1}}, nil),
+			changes.Enter(8, row, false), changes.Enter(0, uneven, false), changes.Merge(nil, 0, 1), changes.Merge(changes, 1, 1),
+			set.PackRows(&batch, row, []Span{{0, 1}}, nil),
+			set.Propose(nil, nil, new(Tally), row, nil), set.Propose(nil, new(layout.Leaders), new(Tally), row, nil),
+			set.Propose(nil, &leaders, nil, row, nil), set.Propose(nil, &leaders, new(Tally), row, []Span{{0, 1}}),
+			new(layout.Leaders).Build(0, []layout.Vector{row}, false, 1), new(layout.Leaders).Build(1, []layout.Vector{uneven}, false, 1),
 		} {
 			if err == nil {
 				t.Errorf("%s: misuse %d was accepted", set, i)

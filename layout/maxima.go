@@ -3,7 +3,6 @@ package layout
 import (
 	"encoding/binary"
 	"errors"
-	"math"
 
 	"github.com/sivf-go/kmeans/internal/mem"
 	"github.com/sivf-go/kmeans/internal/raw"
@@ -30,10 +29,17 @@ type Maxima struct {
 
 // NewMaxima returns an empty table. lines is a power of two from 2 to 65,536.
 func NewMaxima(lines int) (*Maxima, error) {
-	if lines < 2 || lines > maxLines || lines&(lines-1) != 0 {
-		return nil, errors.New("layout: the number of lines must be a power of two from 2 to 65,536")
+	if err := checkLines(lines); err != nil {
+		return nil, err
 	}
 	return &Maxima{raw.Maxima{Lines: mem.Aligned[[Blocks]uint8](lines)}}, nil
+}
+
+func checkLines(lines int) error {
+	if lines < 2 || lines > maxLines || lines&(lines-1) != 0 {
+		return errors.New("layout: the number of lines must be a power of two from 2 to 65,536")
+	}
+	return nil
 }
 
 // Clear empties the table.
@@ -45,12 +51,12 @@ func (m *Maxima) Raise(block int, vector Vector) error {
 	if block < 0 || block >= Blocks || len(vector.Terms) != len(vector.Values) || len(lines) == 0 {
 		return errors.New("layout: Raise needs a table from NewMaxima, a block below 64, and one value for each term")
 	}
-	own := uint32(len(lines) / 2)
+	own, values := uint32(len(lines)/2), vector.Values[:len(vector.Terms)]
 	for h, term := range vector.Terms {
 		// Truncating and adding one rounds up, whatever the product's own rounding.
-		magnitude := math.Float32frombits(math.Float32bits(vector.Values[h]) & math.MaxInt32)
-		cell := &lines[raw.Line(term, own)][block]
-		*cell = uint8(min(Unit, max(uint32(*cell), uint32(int32(magnitude*Unit))+1)))
+		level := int32(values[h] * Unit)
+		cell := &lines[raw.Line(term, own)][block%Blocks]
+		*cell = uint8(max(uint32(*cell), min(uint32(max(level, -level)), Unit-1)+1))
 	}
 	return nil
 }

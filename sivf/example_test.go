@@ -30,5 +30,5 @@ func Example() {
 		log.Fatal(err)
 	}
 	fmt.Println(result.Labels, labels)
-	// Output: [1 0 1 0 1 0] [0]
+	// Output: [0 1 0 1 0 1] [1]
 }

@@ -16,6 +16,7 @@ import (
 	"github.com/sivf-go/kmeans/internal/fit"
 	"github.com/sivf-go/kmeans/internal/model"
 	"github.com/sivf-go/kmeans/internal/search"
+	"github.com/sivf-go/kmeans/internal/start"
 )
 
 // Engine chooses how to compute, and never changes a result. The zero value is
@@ -35,7 +36,9 @@ type Start string
 
 // The random starts.
 const (
-	RandomRows      Start = "rows" // the default
+	AutoStart       Start = "auto"  // the default: chosen from the data's shape, or RandomRows with NoRefine
+	Cover           Start = "cover" // clusters of the rows that are strong in one term
+	RandomRows      Start = "rows"
 	RandomPartition Start = "partition"
 	KMeansPlusPlus  Start = "kmeans++"
 )
@@ -117,7 +120,7 @@ func Fit(ctx context.Context, rows Rows, options Options) (*Result, error) {
 
 func (o *Options) internal() (f fit.Options, err error) {
 	f = fit.Options{
-		K: o.K, Start: fit.Start(o.Start), Seed: o.Seed, Restarts: o.Restarts, InitLabels: o.InitLabels,
+		K: o.K, Start: start.Kind(o.Start), Seed: o.Seed, Restarts: o.Restarts, InitLabels: o.InitLabels,
 		Weights: o.Weights, MaxIter: o.MaxIter, Tol: o.Tol, KeepEmpty: o.KeepEmpty, Refine: !o.NoRefine,
 	}
 	for _, row := range o.InitRows {

@@ -7,7 +7,7 @@ import (
 	"github.com/sivf-go/kmeans/internal/csr"
 	"github.com/sivf-go/kmeans/internal/fit"
 	"github.com/sivf-go/kmeans/internal/mem"
-	"github.com/sivf-go/kmeans/internal/search"
+	"github.com/sivf-go/kmeans/internal/start"
 	"github.com/sivf-go/kmeans/layout"
 )
 
@@ -22,8 +22,8 @@ type grouped struct {
 	bounds  []float32
 }
 
-func (g *grouped) Set(dim int, centroids []layout.Vector, changed []int32, _ *search.Gains) {
-	if g.dense.Set(dim, centroids, changed, nil); g.groups != nil {
+func (g *grouped) Set(dim int, centroids []layout.Vector, changed []int32) {
+	if g.dense.Set(dim, centroids, changed); g.groups != nil {
 		return
 	}
 	n := 1
@@ -36,7 +36,7 @@ func (g *grouped) Set(dim int, centroids []layout.Vector, changed []int32, _ *se
 		for _, centroid := range centroids {
 			m.Append(centroid.Terms, centroid.Values)
 		}
-		if r, err := fit.Fit(context.Background(), m, fit.Options{K: n, Start: fit.Partition, MaxIter: 5, Search: g.config}); err == nil {
+		if r, err := fit.Fit(context.Background(), m, fit.Options{K: n, Start: start.Partition, MaxIter: 5, Search: g.config}); err == nil {
 			g.groupOf = r.Labels
 		}
 	}

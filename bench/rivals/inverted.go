@@ -3,7 +3,6 @@ package rivals
 import (
 	"context"
 
-	"github.com/sivf-go/kmeans/internal/search"
 	"github.com/sivf-go/kmeans/layout"
 )
 
@@ -27,7 +26,7 @@ type inverted struct {
 	scoreOfWorker [][]float32
 }
 
-func (v *inverted) Set(dim int, centroids []layout.Vector, changed []int32, _ *search.Gains) {
+func (v *inverted) Set(dim int, centroids []layout.Vector, changed []int32) {
 	v.note(centroids, changed)
 	v.starts = make([]int, dim+1)
 	for _, centroid := range centroids {

@@ -7,7 +7,6 @@ import (
 
 	"github.com/sivf-go/kmeans/internal/mem"
 	"github.com/sivf-go/kmeans/internal/par"
-	"github.com/sivf-go/kmeans/internal/search"
 	"github.com/sivf-go/kmeans/layout"
 )
 
@@ -21,7 +20,7 @@ type dense struct {
 	drift  []float32 // how far each centroid has just moved, rounded up
 }
 
-func (d *dense) Set(dim int, centroids []layout.Vector, changed []int32, _ *search.Gains) {
+func (d *dense) Set(dim int, centroids []layout.Vector, changed []int32) {
 	if d.note(centroids, changed); d.values == nil {
 		d.dim, d.values, d.terms = dim, mem.Aligned[float32](d.k*dim), make([][]int32, d.k)
 	}

@@ -1,6 +1,5 @@
 // Package rivals has the methods that the paper compares SIVF with, as steps of
-// the one fit loop. All are exact and threaded. They compute similarities only,
-// so a fit that uses one must not refine.
+// the one fit loop. All are exact and threaded.
 package rivals
 
 import (

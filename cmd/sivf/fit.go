@@ -11,6 +11,7 @@ import (
 	"github.com/sivf-go/kmeans/internal/fit"
 	"github.com/sivf-go/kmeans/internal/job"
 	"github.com/sivf-go/kmeans/internal/mpi"
+	"github.com/sivf-go/kmeans/internal/start"
 )
 
 type fitFlags struct {
@@ -40,7 +41,7 @@ func fitCommand() *cobra.Command {
 	flags.StringVar(&f.Centroids, "centroids", "", "write the centroids to `file`, as .mtx, .npz or .svm")
 	flags.StringVar(&f.Stats, "stats", "", "write sizes, times and each iteration's figures to `file`, as JSON")
 	flags.StringVar(&f.Checkpoint, "checkpoint", "", "save progress in `file`, and resume from it if it exists")
-	choose(flags, &o.Start, "init", "random start (default rows)", fit.RandomRows, fit.Partition, fit.PlusPlus)
+	choose(flags, &o.Start, "init", "random start (default auto, which is rows with --no-refine)", start.Kinds...)
 	flags.StringVar(&f.InitRows, "init-rows", "", "start from the zero-based rows in `file`, one a line")
 	flags.StringVar(&f.InitLabels, "init-labels", "", "start from the labels in `file`")
 	flags.StringVar(&f.InitModel, "init-model", "", "start from the centroids of the model in `file`")

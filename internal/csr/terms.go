@@ -22,7 +22,7 @@ type Count struct{ Column, N int32 }
 func tableFits(cols, used int) bool { return cols <= 1<<22+4*used }
 
 // CountColumns returns the columns that occur in the matrix, ascending.
-func CountColumns(m *Matrix) []Count {
+func CountColumns(m *Matrix, threads int) []Count {
 	var counts []Count
 	if !tableFits(m.Cols, len(m.Indices)) {
 		for _, col := range slices.Sorted(slices.Values(m.Indices)) {
@@ -33,11 +33,23 @@ func CountColumns(m *Matrix) []Count {
 		}
 		return counts
 	}
-	table := make([]int32, m.Cols)
-	for _, col := range m.Indices {
-		table[col]++
-	}
-	for col, n := range table {
+	tables := make([][]int32, max(1, min(threads, len(m.Indices)/(4*m.Cols+1))))
+	par.Each(len(tables), func(w int) {
+		table := make([]int32, m.Cols)
+		lo, hi := par.Share(len(m.Indices), w, len(tables))
+		for _, col := range m.Indices[lo:hi] {
+			table[col]++
+		}
+		tables[w] = table
+	})
+	par.For(len(tables), m.Cols, 1<<14, func(_, lo, hi int) {
+		for _, table := range tables[1:] {
+			for col := lo; col < hi; col++ {
+				tables[0][col] += table[col]
+			}
+		}
+	})
+	for col, n := range tables[0] {
 		if n > 0 {
 			counts = append(counts, Count{int32(col), n})
 		}

@@ -11,10 +11,17 @@ import (
 // order of their original columns, which fixes the order of every sum.
 type Unit struct {
 	Matrix
-	Peaks []float32 // each row's largest magnitude
+	Peaks  []float32 // each row's largest magnitude
+	Signed bool      // some value is negative
 
 	lengths []int32
-	scratch [][]Entry[int32]
+	scratch []scratch
+}
+
+// scratch is what one worker of Scale has.
+type scratch struct {
+	row   []Entry[int32]
+	signs uint32 // the bits of all values, or-ed
 }
 
 // Scale fills u with m's rows, tidied and scaled, reusing u's memory. m must
@@ -22,7 +29,7 @@ type Unit struct {
 func (u *Unit) Scale(m *Matrix, inPlace bool, threads int) {
 	n := m.Rows()
 	if n == 0 {
-		u.Matrix, u.Peaks = Matrix{Cols: m.Cols}, nil
+		u.Matrix, u.Peaks, u.Signed = Matrix{Cols: m.Cols}, nil, false
 		return
 	}
 	base, end := m.Offsets[0], m.Offsets[n]
@@ -34,12 +41,16 @@ func (u *Unit) Scale(m *Matrix, inPlace bool, threads int) {
 	}
 	u.Peaks, u.lengths = mem.Resize(u.Peaks, n), mem.Resize(u.lengths, n)
 	if len(u.scratch) < threads {
-		u.scratch = make([][]Entry[int32], threads)
+		u.scratch = make([]scratch, threads)
 	}
 	if threads == 1 { // A closure would cost single-row queries an allocation.
 		u.scaleRows(m, 0, 0, n)
 	} else {
 		par.For(threads, n, 1024, func(worker, lo, hi int) { u.scaleRows(m, worker, lo, hi) })
+	}
+	u.Signed = false
+	for w := range u.scratch {
+		u.Signed, u.scratch[w].signs = u.Signed || u.scratch[w].signs>>31 != 0, 0
 	}
 	for i, offset := range m.Offsets {
 		u.Offsets[i] = offset - base
@@ -51,7 +62,7 @@ func (u *Unit) Scale(m *Matrix, inPlace bool, threads int) {
 }
 
 func (u *Unit) scaleRows(m *Matrix, worker, lo, hi int) {
-	row := u.scratch[worker]
+	row, signs := u.scratch[worker].row, u.scratch[worker].signs
 	for i := lo; i < hi; i++ {
 		indices, values := m.Row(i)
 		row = row[:0]
@@ -67,9 +78,9 @@ func (u *Unit) scaleRows(m *Matrix, worker, lo, hi int) {
 		indices, values = u.Indices[at:][:len(row)], u.Values[at:][:len(row)]
 		for h, e := range row {
 			indices[h], values[h] = e.Index, float32(e.Value*inverse)
-			peak = max(peak, math.Float32bits(values[h])&math.MaxInt32)
+			peak, signs = max(peak, math.Float32bits(values[h])&math.MaxInt32), signs|math.Float32bits(values[h])
 		}
 		u.Peaks[i], u.lengths[i] = math.Float32frombits(peak), int32(len(row))
 	}
-	u.scratch[worker] = row
+	u.scratch[worker] = scratch{row, signs}
 }

@@ -35,16 +35,33 @@ func Mix(hash, value uint64) uint64 {
 // Uniform turns a hash into a number strictly between 0 and 1.
 func Uniform(hash uint64) float64 { return float64(hash>>12<<1|1) / (1 << 53) }
 
-// Norm returns the Euclidean length of sums, from a 128-bit sum of squares.
-// The length must be below 2^63.
-func Norm(sums []int64) float64 {
-	var high, low uint64
-	for _, sum := range sums {
-		magnitude := uint64(max(sum, -sum))
-		h, l := bits.Mul64(magnitude, magnitude)
+// Squares is a 128-bit sum of squares of integers. Its root must stay below 2^63.
+type Squares struct{ high, low uint64 }
+
+// Add takes in the square of each number.
+func (s *Squares) Add(numbers []int64) {
+	high, low := s.high, s.low
+	for _, number := range numbers {
+		h, l := square(number)
 		var carry uint64
 		low, carry = bits.Add64(low, l, 0)
 		high += h + carry
 	}
-	return math.Sqrt(float64(float64(high)*(1<<64)) + float64(low))
+	s.high, s.low = high, low
 }
+
+// Remove takes out a square that was added.
+func (s *Squares) Remove(number int64) {
+	h, l := square(number)
+	var borrow uint64
+	s.low, borrow = bits.Sub64(s.low, l, 0)
+	s.high -= h + borrow
+}
+
+func square(number int64) (high, low uint64) {
+	magnitude := uint64(max(number, -number))
+	return bits.Mul64(magnitude, magnitude)
+}
+
+// Norm returns the root of the sum.
+func (s *Squares) Norm() float64 { return math.Sqrt(float64(float64(s.high)*(1<<64)) + float64(s.low)) }

@@ -7,22 +7,28 @@ import (
 	"fmt"
 	"runtime"
 
+	"github.com/sivf-go/kmeans/internal/cluster"
 	"github.com/sivf-go/kmeans/internal/comm"
 	"github.com/sivf-go/kmeans/internal/csr"
-	"github.com/sivf-go/kmeans/internal/par"
+	"github.com/sivf-go/kmeans/internal/start"
 )
 
 // Fit clusters the rows. If ctx ends, it returns ctx's error together with the
 // last finished iteration, or with nil if there is none.
 func Fit(ctx context.Context, m *csr.Matrix, o Options) (*Result, error) {
 	o.MaxIter = cmp.Or(o.MaxIter, DefaultMaxIter)
-	o.Start = cmp.Or(o.Start, RandomRows)
+	if o.Start = cmp.Or(o.Start, start.Auto); o.Start == start.Auto && !o.Refine {
+		o.Start = start.RandomRows // Plain k-means keeps its bits from release to release.
+	}
 	if o.Restarts == 0 || o.givenStarts() > 0 {
 		o.Restarts = 1
 	}
 	d, err := prepare(m, &o)
 	if err != nil {
 		return nil, err
+	}
+	if comm.Any(o.Group, ctx.Err() != nil) {
+		return nil, cmp.Or(ctx.Err(), context.Canceled)
 	}
 	saver := newSaver(d, &o)
 	r, err := saver.resume()
@@ -51,30 +57,31 @@ func Fit(ctx context.Context, m *csr.Matrix, o Options) (*Result, error) {
 }
 
 // runOnce finishes a resumed run r, or if that is nil makes a new one.
-func runOnce(ctx context.Context, d *data, o *Options, restart int, r *run, saver *saver) (*Result, error) {
+func runOnce(ctx context.Context, d *cluster.Data, o *Options, restart int, r *run, saver *saver) (*Result, error) {
 	if r == nil {
 		r = newRun(d, o, restart)
-		if err := r.start(ctx); err != nil {
+		if err := r.begin(ctx); err != nil {
 			return nil, err
 		}
 	}
-	converged, err := r.iterate(ctx, saver)
+	end, err := r.iterate(ctx, saver)
 	if len(r.History) == 0 {
 		return nil, err
 	}
-	return r.result(converged), err
+	return r.result(end == converged), err
 }
 
 // result ends the run.
 func (r *run) result(converged bool) *Result {
-	r.method, r.residues, r.adders = nil, nil, nil
-	if r.options.InPlace && r.options.Restarts == 1 && len(r.rows.Values) > 1<<24 {
+	r.method, r.refiner = nil, nil
+	r.Freeze()
+	if r.options.InPlace && r.options.Restarts == 1 && len(r.Rows.Values) > 1<<24 {
 		// The copy of the centroids would set the peak; let it have the rows' memory.
-		r.rows = csr.Unit{}
+		r.Rows = csr.Unit{}
 		runtime.GC()
 	}
 	result := &Result{
-		Labels: r.next, Similarities: r.similarities, Sizes: make([]int64, len(r.centroids)),
+		Labels: r.next, Similarities: r.similarities, Sizes: make([]int64, len(r.Centroids)),
 		Objective: r.History[len(r.History)-1].Objective, Converged: converged, History: r.History,
 	}
 	for _, label := range r.next {
@@ -82,35 +89,14 @@ func (r *run) result(converged bool) *Result {
 			result.Sizes[label]++
 		}
 	}
-	if empty := count(comm.Sum(r.group, result.Sizes), 0); empty > 0 {
+	r.Sizes = comm.Sum(r.Group, result.Sizes)
+	if empty := r.Empty(); empty > 0 {
 		warning := fmt.Sprintf("%d of the %d clusters are empty", empty, len(result.Sizes))
 		if converged && !r.options.KeepEmpty {
 			warning += ": the data has fewer distinct rows than k"
 		}
 		result.Warnings = append(result.Warnings, warning)
 	}
-	result.Centroids = r.export()
+	result.Centroids = r.Export()
 	return result
-}
-
-// export returns the centroids in the caller's columns, ascending.
-func (s *clusters) export() *csr.Matrix {
-	m := &csr.Matrix{Cols: s.cols, Offsets: make([]int64, len(s.centroids)+1)}
-	for c, centroid := range s.centroids {
-		m.Offsets[c+1] = m.Offsets[c] + int64(len(centroid.Terms))
-	}
-	size := m.Offsets[len(s.centroids)]
-	m.Indices, m.Values = make([]int32, size), make([]float32, size)
-	sorters := make([]csr.Sorter, s.threads)
-	par.For(s.threads, len(s.centroids), 4, func(w, lo, hi int) {
-		for c := lo; c < hi; c++ {
-			cols, values := m.Row(c)
-			for h, term := range s.centroids[c].Terms {
-				cols[h] = s.terms.Columns[term]
-			}
-			copy(values, s.centroids[c].Values)
-			sorters[w].Sort(cols, values)
-		}
-	})
-	return m
 }

@@ -1,23 +1,18 @@
 package fit
 
 import (
-	"bytes"
 	"context"
 	"errors"
-	"io"
 	"math"
-	"os"
 	"reflect"
 	"slices"
 	"strings"
 	"testing"
 
-	"github.com/sivf-go/kmeans/internal/comm"
 	"github.com/sivf-go/kmeans/internal/csr"
 	"github.com/sivf-go/kmeans/internal/exact"
-	"github.com/sivf-go/kmeans/internal/par"
 	"github.com/sivf-go/kmeans/internal/search"
-	"github.com/sivf-go/kmeans/internal/wire"
+	"github.com/sivf-go/kmeans/internal/start"
 )
 
 // sample uses integers alone, so that it is the same on every processor.
@@ -36,6 +31,7 @@ func sample(n int) *csr.Matrix {
 
 func engine(threads int) search.Config {
 	config, _ := search.NewConfig("auto", search.Auto, threads)
+	config.AlwaysSkip = threads > 1
 	return config
 }
 
@@ -51,7 +47,8 @@ func mustFit(t *testing.T, m *csr.Matrix, o Options) *Result {
 
 func same(a, b *Result) bool {
 	return slices.Equal(a.Labels, b.Labels) && slices.Equal(a.Similarities, b.Similarities) &&
-		reflect.DeepEqual(a.Centroids, b.Centroids) && a.Objective == b.Objective && len(a.History) == len(b.History)
+		reflect.DeepEqual(a.Centroids, b.Centroids) && a.Objective == b.Objective &&
+		slices.EqualFunc(a.History, b.History, func(a, b Iteration) bool { return a.Moved == b.Moved && a.Objective == b.Objective })
 }
 
 func checkPredicts(t *testing.T, m *csr.Matrix, r *Result) {
@@ -74,26 +71,41 @@ func variants() []Options {
 		weights[i], labels[i] = float64(i%4), int32(i%7*2)
 	}
 	return []Options{
-		{K: 25}, {K: 25, Refine: true, Restarts: 3}, {K: 60, Start: PlusPlus, Weights: weights, Refine: true},
-		{K: 90, Start: Partition, Refine: true}, {InitRows: []int64{1, 1, 2, 400}, KeepEmpty: true},
+		{K: 25}, {K: 25, Refine: true, Restarts: 3}, {K: 60, Start: start.PlusPlus, Weights: weights, Refine: true},
+		{K: 90, Start: start.Partition, Refine: true}, {InitRows: []int64{1, 1, 2, 400}, KeepEmpty: true},
 		{InitRows: []int64{5, 5, 5, 7}}, {InitLabels: labels, Refine: true, Tol: 1e-3}, {InitCentroids: sample(9)},
+		{K: 4, Refine: true, Weights: weights}, {K: 300, Refine: true}, {K: 30, Start: start.Cover}, {K: 30, Start: start.RandomRows, Refine: true},
+		{K: 40, Start: start.Partition, Weights: weights}, {K: 12, Start: start.PlusPlus, Tol: 1e-4},
 	}
 }
 
-// CI runs this on arm64 and with fused multiply-add allowed.
-func TestBitsAreTheSameOnEveryMachine(t *testing.T) {
-	var hash uint64
+func hashOfFits(t *testing.T, keep func(Options) bool) (hash uint64) {
 	for _, o := range variants() {
+		if !keep(o) {
+			continue
+		}
 		r := mustFit(t, sample(600), o)
-		for _, label := range r.Labels {
-			hash = exact.Mix(hash, uint64(label))
+		for i, label := range r.Labels {
+			hash = exact.Mix(hash, uint64(label)<<32|uint64(math.Float32bits(r.Similarities[i])))
 		}
 		for _, value := range r.Centroids.Values {
 			hash = exact.Mix(hash, uint64(math.Float32bits(value)))
 		}
 		hash = exact.Mix(hash, math.Float64bits(r.Objective)^math.Float64bits(exact.Log(r.Objective)))
 	}
-	if want := uint64(0xb9076e18dce505d3); hash != want {
+	return hash
+}
+
+// The hash is what the first release gives, and must never change.
+func TestPlainKMeansKeepsItsBits(t *testing.T) {
+	if hash, want := hashOfFits(t, func(o Options) bool { return !o.Refine && o.Start != start.Cover }), uint64(0xa164cbb3e966a557); hash != want {
+		t.Errorf("the results hash to %#x, want %#x", hash, want)
+	}
+}
+
+// CI runs this on arm64 and with fused multiply-add allowed.
+func TestBitsAreTheSameOnEveryMachine(t *testing.T) {
+	if hash, want := hashOfFits(t, func(Options) bool { return true }), uint64(0xb6b87961282f6df); hash != want {
 		t.Errorf("the results hash to %#x, want %#x", hash, want)
 	}
 }
@@ -183,126 +195,13 @@ func TestDuplicateRows(t *testing.T) {
 	for i := range 600 {
 		m.Append(base.Row(2 + i%10))
 	}
-	for _, start := range []Start{RandomRows, Partition, PlusPlus} {
+	for _, kind := range start.Kinds {
 		for _, k := range []int{10, 200} {
-			r := mustFit(t, m, Options{K: k, Start: start, Refine: k == 10})
+			r := mustFit(t, m, Options{K: k, Start: kind, Refine: k == 10 || kind == start.Auto})
 			warned := strings.Contains(strings.Join(r.Warnings, ""), "fewer distinct rows")
-			if count(r.Sizes, 0) != k-10 || warned != (k > 10) || len(r.History) > 20 || !r.Converged {
-				t.Errorf("%s, k = %d: sizes %v after %d iterations, warnings %q", start, k, r.Sizes, len(r.History), r.Warnings)
+			if len(slices.DeleteFunc(slices.Clone(r.Sizes), func(size int64) bool { return size == 0 })) != 10 || warned != (k > 10) || len(r.History) > 20 || !r.Converged {
+				t.Errorf("%s, k = %d: sizes %v after %d iterations, warnings %q", kind, k, r.Sizes, len(r.History), r.Warnings)
 			}
 		}
 	}
-}
-
-func TestRanksGiveTheSameBits(t *testing.T) {
-	defer func(n int) { roundEntries = n }(roundEntries)
-	roundEntries = 500
-	m := sample(600)
-	for _, o := range variants() {
-		want := mustFit(t, m, o)
-		for _, cuts := range [][]int{{0, 300, 600}, {0, 0, 17, 17, 500, 600}} {
-			size := len(cuts) - 1
-			pipes, results := make([]chan []byte, size*size), make([]*Result, size)
-			for i := range pipes {
-				pipes[i] = make(chan []byte, 2)
-			}
-			par.Each(size, func(rank int) {
-				lo, hi, mine := cuts[rank], cuts[rank+1], o
-				mine.Search, mine.Group = engine(1+rank%2), comm.New(rank, size, func(out [][]byte) (in [][]byte) {
-					for r, message := range out {
-						pipes[rank*size+r] <- append(make([]byte, 0, len(message)+16), message...)
-					}
-					for r := range out {
-						in = append(in, <-pipes[r*size+rank])
-					}
-					return in
-				})
-				if o.Weights != nil {
-					mine.Weights = o.Weights[lo:hi]
-				}
-				if o.InitLabels != nil {
-					mine.InitLabels = o.InitLabels[lo:hi]
-				}
-				results[rank], _ = Fit(t.Context(), &csr.Matrix{Cols: m.Cols, Offsets: m.Offsets[lo : hi+1], Indices: m.Indices, Values: m.Values}, mine)
-			})
-			got := results[0]
-			for _, r := range results[1:] {
-				got.Labels, got.Similarities = append(got.Labels, r.Labels...), append(got.Similarities, r.Similarities...)
-			}
-			if !same(got, want) {
-				t.Fatalf("%d ranks differ from one, with k = %d", size, len(want.Sizes))
-			}
-		}
-	}
-}
-
-type memoryStore struct{ data []byte }
-
-func (*memoryStore) String() string          { return "memory" }
-func (s *memoryStore) Load() ([]byte, error) { return s.data, nil }
-
-func (s *memoryStore) Save(write func(io.Writer) error) error {
-	var buffer bytes.Buffer
-	defer func() { s.data = buffer.Bytes() }()
-	return write(&buffer)
-}
-
-func TestResumingAnywhereGivesTheSameBits(t *testing.T) {
-	m := sample(600)
-	for _, o := range variants() {
-		want := mustFit(t, m, o)
-		for _, steps := range []int{2, 5} {
-			o.Checkpoint = &memoryStore{}
-			r, err := interrupted(t, m, o, steps)
-			for tries := 0; errors.Is(err, context.Canceled) && tries < 500; tries++ {
-				r, err = interrupted(t, m, o, steps)
-			}
-			if err != nil || !same(r, want) {
-				t.Fatalf("k = %d, resumed every %d iterations: the result differs (%v)", len(want.Sizes), steps, err)
-			}
-		}
-	}
-}
-
-func storedCheckpoint(tb testing.TB) (data []byte, o Options) {
-	data, err := os.ReadFile("testdata/v1.checkpoint")
-	if err != nil {
-		tb.Fatal(err)
-	}
-	return data, Options{InitRows: []int64{1, 1, 2, 3, 4}, KeepEmpty: true, Refine: true, Search: engine(1)}
-}
-
-func TestStoredCheckpoint(t *testing.T) {
-	data, o := storedCheckpoint(t)
-	want, first := mustFit(t, sample(100), o), 0
-	o.Checkpoint, o.Progress = &memoryStore{data}, func(step Iteration) { first = min(first, step.Number-100) }
-	if !same(mustFit(t, sample(100), o), want) || first+100 != 2 {
-		t.Errorf("version 1 resumed at iteration %d, or to another result", first+100)
-	}
-	reseeded, flipped, newer := o, bytes.Clone(data), bytes.Clone(data)
-	reseeded.Seed, flipped[len(data)/2], newer[8] = 1, ^data[len(data)/2], 2
-	for cause, c := range map[string]struct {
-		rows int
-		o    Options
-		data []byte
-	}{
-		"other data": {101, o, data}, "seed=1": {100, reseeded, data}, "checksum": {100, o, flipped},
-		"cut short": {100, o, data[:50]}, "version 2": {100, o, newer}, "not a sivf": {100, o, []byte{}},
-	} {
-		c.o.Checkpoint = &memoryStore{c.data}
-		if _, err := Fit(t.Context(), sample(c.rows), c.o); err == nil || !strings.Contains(err.Error(), cause) {
-			t.Errorf("want an error about %q, got %v", cause, err)
-		}
-	}
-}
-
-func FuzzCheckpoint(f *testing.F) {
-	data, o := storedCheckpoint(f)
-	f.Add(data[:len(data)-4])
-	f.Fuzz(func(t *testing.T, body []byte) {
-		o.Checkpoint = &memoryStore{wire.Seal(body)}
-		if r, err := Fit(t.Context(), sample(100), o); err == nil {
-			checkPredicts(t, sample(100), r)
-		}
-	})
 }

@@ -12,17 +12,8 @@ import (
 	"github.com/sivf-go/kmeans/internal/comm"
 	"github.com/sivf-go/kmeans/internal/csr"
 	"github.com/sivf-go/kmeans/internal/search"
+	"github.com/sivf-go/kmeans/internal/start"
 	"github.com/sivf-go/kmeans/layout"
-)
-
-// Start names a random way to begin.
-type Start string
-
-// The random starts.
-const (
-	RandomRows Start = "rows"
-	Partition  Start = "partition"
-	PlusPlus   Start = "kmeans++"
 )
 
 // DefaultMaxIter is far more iterations than real data needs.
@@ -31,9 +22,17 @@ const DefaultMaxIter = 1000
 // Method is an exact assignment step; see search.Searcher.
 type Method interface {
 	Reset(rows *csr.Unit, hints []int32)
-	Set(dim int, centroids []layout.Vector, changed []int32, gains *search.Gains)
+	Set(dim int, centroids []layout.Vector, changed []int32)
 	Search(ctx context.Context)
 	Best(row int) (cluster int32, score float32)
+}
+
+// watcher is a Method that skips rows if it is told how the centroids change. Its
+// Best then gives a skipped row's last score.
+type watcher interface {
+	Watch(k int, signed bool)
+	Note(worker int, cluster int32, change *csr.Change)
+	Report() search.Report
 }
 
 // Options configure a fit. Per-row slices cover this rank's rows; all else
@@ -42,7 +41,7 @@ type Options struct {
 	K int // may be 0 with a given start
 
 	// A given start, at most one, replaces the random Start.
-	Start         Start
+	Start         start.Kind
 	InitRows      []int64 // numbered across ranks
 	InitLabels    []int32
 	InitCentroids *csr.Matrix
@@ -104,8 +103,8 @@ func (o *Options) Check() error {
 		return errors.New("give only one of starting rows, labels and centroids")
 	case o.K < 0 || o.K == 0 && o.givenStarts() == 0:
 		return fmt.Errorf("k is %d; it must be at least 1", o.K)
-	case !slices.Contains([]Start{"", RandomRows, Partition, PlusPlus}, o.Start):
-		return fmt.Errorf("unknown start %q: want rows, partition or kmeans++", string(o.Start))
+	case o.Start != "" && !slices.Contains(start.Kinds, o.Start):
+		return fmt.Errorf("unknown start %q: want auto, cover, rows, partition or kmeans++", string(o.Start))
 	case o.MaxIter < 0 || o.Restarts < 0:
 		return errors.New("the numbers of iterations and restarts cannot be negative")
 	case !(o.Tol >= 0) || math.IsInf(o.Tol, 0):

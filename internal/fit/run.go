@@ -3,247 +3,261 @@ package fit
 import (
 	"context"
 	"math"
-	"slices"
 	"sync/atomic"
 	"time"
 
+	"github.com/sivf-go/kmeans/internal/cluster"
 	"github.com/sivf-go/kmeans/internal/comm"
 	"github.com/sivf-go/kmeans/internal/exact"
 	"github.com/sivf-go/kmeans/internal/par"
+	"github.com/sivf-go/kmeans/internal/refine"
 	"github.com/sivf-go/kmeans/internal/search"
 )
 
-const (
-	// moveShare of the rows that would gain move in a round of refinement. If
-	// all did, rows that want each other's clusters would swap for ever.
-	moveShare = 0.8
-	// A round that loses is undone and halves that share, this many times.
-	maxSetbacks = 4
-	// refineTol ends refinement: later rounds cost more than they gain.
-	refineTol = 5e-5
-)
+// Refinement ends when a round gains less than refineTol, or closeTol after a start
+// that is close to a good clustering already.
+const refineTol, closeTol = 1e-4, 1e-3
 
-// position is where a run stands between iterations. With the labels and the
-// centroids of empty clusters, it decides all that follows.
+// position is where a run stands between iterations. With the labels, the
+// centroids of empty clusters and the shortlists, it decides all that follows.
 type position struct {
 	Restart  int
-	Refining bool // the next step is a round of refinement, once there are sums
-	Setbacks int
-	History  []Iteration
+	Refining bool // the next step is a round of refinement, once the rows have labels
+	refine.Progress
+	History []Iteration
 }
 
 // run is one restart.
 type run struct {
-	*clusters
+	*cluster.Partition
 	position
 	options *Options
-	method  Method
+	method  Method          // nil until an exact step needs it
+	refiner *refine.Refiner // likewise, for a round of refinement
 
-	next         []int32   // the labels that the last step chose
+	next         []int32   // the labels that the last exact step chose
 	similarities []float32 // the scores that went with them
-	basis        []int32   // the labels before the last update
-	summed       bool      // the rows have labels
-	undoable     bool      // next is a plain step's result, and basis what it saw
+	outdated     bool      // some of those are from earlier centroids, because rows were skipped
+	labelled     bool      // the centroids come from labels
+	undoable     bool      // the last step was exact, so undoing its update returns to a result
 }
 
-func newRun(d *data, o *Options, restart int) *run {
-	n := d.rows.Rows()
-	r := &run{
-		clusters: newClusters(d, o.K), position: position{Restart: restart, Refining: o.Refine}, options: o,
-		method: o.Method, next: make([]int32, n), similarities: make([]float32, n), basis: make([]int32, n),
+func newRun(d *cluster.Data, o *Options, restart int) *run {
+	n := d.Rows.Rows()
+	return &run{
+		Partition: cluster.NewPartition(d, o.K), position: position{Restart: restart, Refining: o.Refine, Progress: refine.Progress{Tol: max(o.Tol, refineTol)}}, options: o,
+		next: make([]int32, n), similarities: make([]float32, n),
 	}
-	if r.method == nil {
-		r.method = search.NewSearcher(search.NewIndex(o.Search))
-	}
-	r.method.Reset(&d.rows, nil)
-	r.changed = everyCluster(o.K)
-	return r
 }
 
-// adopt starts from labels instead of centroids.
-func (r *run) adopt(labels []int32) {
-	r.moveTo(labels)
-	r.method.Reset(&r.rows, r.labels)
-	r.summed = true
-}
+// seed is the root of all randomness in this restart.
+func (r *run) seed() uint64 { return exact.Mix(exact.Mix(0, r.options.Seed), uint64(r.Restart)) }
 
-// iterate runs to the end and reports whether no row moved in the last step.
-// If ctx ends it returns ctx's error. Either way next and the centroids belong
-// together, unless History is empty.
-func (r *run) iterate(ctx context.Context, saver *saver) (converged bool, err error) {
+// ending says whether a run goes on after a step.
+type ending int
+
+const (
+	goingOn ending = iota
+	converged
+	stopped // by the limit on steps, or by the tolerance
+	cancelled
+)
+
+// iterate is the loop of k-means. Afterwards next and the centroids belong
+// together, unless History is empty. If ctx ends it returns ctx's error.
+func (r *run) iterate(ctx context.Context, saver *saver) (ending, error) {
 	for {
-		began, sent := time.Now(), r.group.Sent()
-		last := len(r.History)+1 >= r.options.MaxIter
-		step, ok := r.assign(ctx, r.Refining && r.summed && !last)
-		if !ok {
-			return false, r.interrupt(ctx, saver)
+		var end ending
+		step := r.beginStep()
+		if last := step.Number >= r.options.MaxIter; r.Refining && r.labelled && !last {
+			end = r.refine(ctx, &step)
+		} else if end = r.assign(ctx, &step); end == goingOn {
+			end = r.update(&step, last)
 		}
-		done := last
-		if step.Refining {
-			r.refine(&step)
-		} else {
-			done, converged = r.update(step, last)
+		if end == cancelled {
+			return end, r.interrupt(ctx, saver)
 		}
-		step.Seconds, step.BytesSent = time.Since(began).Seconds(), r.group.Sent()-sent
-		r.History = append(r.History, step)
-		if r.options.Progress != nil {
-			r.options.Progress(step)
+		if r.endStep(step); r.options.Progress != nil {
+			r.options.Progress(r.History[len(r.History)-1])
 		}
-		if done {
-			return converged, nil
+		if end != goingOn {
+			return end, nil
 		}
 		if err := saver.saveIfDue(r); err != nil {
-			return false, err
+			return end, err
 		}
 	}
 }
 
-// assign finds each row's best cluster, unless ctx ends first on some rank.
-func (r *run) assign(ctx context.Context, refining bool) (Iteration, bool) {
-	var gains *search.Gains
-	if refining {
-		gains = &search.Gains{Norms: r.norms, Least: math.Sqrt(r.mass / float64(len(r.norms))), Labels: r.labels, Weights: r.weights}
+// step is an iteration that is under way.
+type step struct {
+	Iteration
+	began      time.Time
+	sentBefore int64
+}
+
+func (r *run) beginStep() step {
+	return step{Iteration{Restart: r.Restart, Number: len(r.History) + 1}, time.Now(), r.Group.Sent()}
+}
+
+func (r *run) endStep(s step) {
+	s.Seconds, s.BytesSent = time.Since(s.began).Seconds(), r.Group.Sent()-s.sentBefore
+	r.History = append(r.History, s.Iteration)
+}
+
+// refine runs a round of Hartigan's rule.
+func (r *run) refine(ctx context.Context, s *step) ending {
+	if r.method, r.OnChange = nil, nil; r.refiner == nil {
+		r.refiner = refine.New(r.Partition, r.options.Search, &r.Progress, !r.options.KeepEmpty)
 	}
-	slices.Sort(r.changed)
-	r.changed = slices.Compact(r.changed)
-	step := Iteration{Restart: r.Restart, Number: len(r.History) + 1, Refining: refining, Changed: len(r.changed)}
-	r.method.Set(r.terms.Dim(), r.centroids, r.changed, gains)
+	outcome, ok := r.refiner.Round(ctx, exact.Mix(r.seed(), uint64(s.Number)))
+	if !ok {
+		return cancelled
+	}
+	s.Refining, s.Method, s.Changed, s.Moved, s.Objective = true, "shortlist", outcome.Changed, outcome.Moved, r.Objective()
+	if r.undoable = false; outcome.Last {
+		r.Refining, r.refiner = false, nil
+	}
+	return goingOn
+}
+
+// assign finds each row's best centroid, exactly.
+func (r *run) assign(ctx context.Context, s *step) ending {
+	if r.method == nil {
+		r.startMethod(true)
+	}
+	changed := r.TakeChanged()
+	r.method.Set(r.Terms.Dim(), r.Centroids, changed)
 	r.method.Search(ctx)
-	if comm.Any(r.group, ctx.Err() != nil) {
-		return step, false
+	if comm.Any(r.Group, ctx.Err() != nil) {
+		return cancelled
 	}
-	if searcher, ok := r.method.(*search.Searcher); ok {
-		step.Method = string(searcher.Used)
+	s.Changed = len(changed)
+	var searched []int32
+	if watcher, ok := r.method.(watcher); ok {
+		report := watcher.Report()
+		s.Method, r.outdated, searched = string(report.Used), comm.Any(r.Group, report.Skipped), report.Searched
 	}
-	r.changed = r.changed[:0]
-	var moved, objective atomic.Int64
-	par.For(r.threads, len(r.next), 1<<13, func(_, lo, hi int) {
-		var m, sum int64
-		for i := lo; i < hi; i++ {
-			label, score := r.method.Best(i)
-			r.next[i], r.similarities[i] = label, score
-			if label != r.labels[i] {
-				m++
+	s.Moved = r.takeWinners(searched)
+	return goingOn
+}
+
+// takeWinners copies the method's results, and counts the rows of all ranks that
+// would move. If rows have been skipped, only the searched ones can have news.
+func (r *run) takeWinners(searched []int32) (moved int64) {
+	n := len(r.next)
+	if r.outdated {
+		n = len(searched)
+	}
+	var mine atomic.Int64
+	par.For(r.Threads, n, 1<<13, func(_, lo, hi int) {
+		var count int64
+		for j := lo; j < hi; j++ {
+			i := j
+			if r.outdated {
+				i = int(searched[j])
 			}
-			sum += int64(float64(score) * r.weight(i) * r.one)
+			if r.next[i], r.similarities[i] = r.method.Best(i); r.next[i] != r.Labels[i] {
+				count++
+			}
 		}
-		moved.Add(m)
-		objective.Add(sum)
+		mine.Add(count)
 	})
-	totals := comm.Sum(r.group, []int64{moved.Load(), objective.Load()})
-	step.Moved, step.Objective = totals[0], float64(totals[1])/r.one*r.heaviest
-	return step, true
+	_, moved = comm.Place(r.Group, int(mine.Load()))
+	return moved
 }
 
-// update follows a plain step, unless that was the run's last.
-func (r *run) update(step Iteration, last bool) (done, converged bool) {
-	if step.Moved == 0 && len(r.refills()) == 0 {
-		return true, true
+// rescore brings the similarities up to date, and returns their weighted sum.
+func (r *run) rescore() float64 {
+	if r.outdated {
+		search.ScoreLabels(r.options.Search, &r.Rows, r.Terms.Dim(), r.Centroids, r.next, r.similarities)
+		r.outdated = false
 	}
-	if n := len(r.History); last || n > 0 && !r.Refining && r.options.Tol > 0 && !slices.Contains(r.sizes, 0) &&
-		step.Objective-r.History[n-1].Objective <= float64(r.options.Tol*math.Abs(step.Objective)) {
-		return true, false
-	}
-	r.advance()
-	r.summed, r.undoable = true, true
-	return false, false
-}
-
-// advance moves the rows to next, and refills the clusters that this empties.
-func (r *run) advance() {
-	copy(r.basis, r.labels)
-	clear(r.replaced)
-	r.moveTo(r.next)
-	rows := r.refills()
-	if len(rows) == 0 {
-		return
-	}
-	labels := slices.Clone(r.labels)
-	for c, size := range r.sizes {
-		if size == 0 && len(rows) > 0 {
-			if i, here := r.local(rows[0]); here {
-				labels[i] = int32(c)
-			}
-			rows = rows[1:]
+	objective, _ := r.Sum(func(lo, hi int) (sum, _ int64) {
+		for i := lo; i < hi; i++ {
+			sum += r.Weighted(i, r.similarities[i])
 		}
-	}
-	r.moveTo(labels)
+		return sum, 0
+	})
+	return r.Real(objective)
 }
 
-// refills returns a row for each empty cluster, as far as there are any that
-// differ from their centroid: the worst served first.
+// startMethod readies the exact step. With watch, it will be told how the centroids change.
+func (r *run) startMethod(watch bool) {
+	if r.method = r.options.Method; r.method == nil {
+		r.method = search.NewSearcher(search.NewIndex(r.options.Search))
+	}
+	if watcher, ok := r.method.(watcher); ok && watch {
+		watcher.Watch(len(r.Centroids), r.Signed || r.options.InitCentroids != nil)
+		r.OnChange = watcher.Note
+	}
+	var hints []int32
+	if r.labelled {
+		hints = r.Labels
+	}
+	r.method.Reset(&r.Rows, hints)
+	r.ChangeAll()
+}
+
+// update follows an exact step, unless that ends the run. It moves the rows, and
+// refills the clusters that this empties.
+func (r *run) update(s *step, last bool) ending {
+	mayEnd := s.Moved == 0 || last || r.options.Tol > 0
+	if mayEnd {
+		s.Objective = r.rescore()
+	}
+	switch {
+	case s.Moved == 0 && len(r.refills()) == 0:
+		return converged
+	case last || r.withinTolerance(s.Objective):
+		return stopped
+	}
+	if fromSums := r.MoveTo(r.next); !mayEnd {
+		s.Objective = fromSums
+	}
+	if r.outdated && !r.options.KeepEmpty && r.Empty() > 0 { // Refills are picked by the old centroids.
+		r.Undo()
+		r.rescore()
+		r.MoveTo(r.next)
+	}
+	r.Refill(r.refills())
+	r.labelled, r.undoable = true, true
+	return goingOn
+}
+
+func (r *run) withinTolerance(objective float64) bool {
+	if len(r.History) == 0 || r.Refining || r.options.Tol == 0 || r.Empty() > 0 {
+		return false
+	}
+	return objective-r.History[len(r.History)-1].Objective <= float64(r.options.Tol*math.Abs(objective))
+}
+
 func (r *run) refills() []int64 {
-	empty := count(r.sizes, 0)
-	if empty == 0 || r.options.KeepEmpty {
+	if r.options.KeepEmpty {
 		return nil
 	}
-	return r.lowest(empty, func(i int, _ float64) float64 {
-		if r.sizes[r.labels[i]] < 2 || r.isCentroid(i, r.similarities[i]) {
-			return math.Inf(1)
-		}
-		return float64(r.similarities[i])
-	})
-}
-
-func count(sizes []int64, size int64) (n int) {
-	for _, s := range sizes {
-		if s == size {
-			n++
-		}
-	}
-	return n
-}
-
-// refine follows a step on Hartigan's scores. Rows decide at the same time, so
-// a round can lose; then it is undone.
-func (r *run) refine(step *Iteration) {
-	share, stream := math.Ldexp(moveShare, -r.Setbacks), r.stream(step.Number)
-	moved := 0
-	for i, to := range r.next {
-		if from := r.labels[i]; to != from {
-			if r.sizes[from] == 1 && r.usable(i) || exact.Uniform(r.random(stream, i)) >= share {
-				r.next[i] = from
-			} else {
-				moved++
-			}
-		}
-	}
-	wanted, before := step.Moved, r.objective()
-	_, step.Moved = comm.Place(r.group, moved)
-	r.advance()
-	r.undoable = false
-	switch gain := r.objective() - before; {
-	case wanted == 0:
-		r.Refining = false
-	case gain <= 0:
-		r.undo(r.basis)
-		step.Moved = 0
-		r.Setbacks++
-		r.Refining = r.Setbacks <= maxSetbacks
-	default:
-		r.Refining = gain > float64(max(refineTol, r.options.Tol)*before)
-	}
-	step.Objective = r.objective()
+	return r.WorstServed(r.similarities)
 }
 
 // interrupt saves a checkpoint and goes back to the last finished iteration.
-// A round of refinement does not leave rows at their nearest centroid, so it
-// takes one plain step instead.
+// Neither a start from labels nor a round of refinement leaves the rows at their
+// nearest centroid, so after those it takes one exact step instead.
 func (r *run) interrupt(ctx context.Context, saver *saver) error {
 	if len(r.History) > 0 {
 		if err := saver.save(r); err != nil {
 			return err
 		}
-		if r.undoable {
-			r.undo(r.basis)
-		} else {
-			began := time.Now()
-			r.method.Reset(&r.rows, r.labels)
-			r.changed = everyCluster(len(r.centroids))
-			step, _ := r.assign(context.WithoutCancel(ctx), false)
-			step.Seconds = time.Since(began).Seconds()
-			r.History = append(r.History, step)
-		}
+	}
+	r.method, r.refiner, r.OnChange = nil, nil, nil
+	if r.undoable {
+		r.Undo()
+		r.History[len(r.History)-1].Objective = r.rescore()
+	} else if len(r.History) > 0 || r.labelled && r.Refining && r.Restart == 0 {
+		step := r.beginStep()
+		r.startMethod(false)
+		r.assign(context.WithoutCancel(ctx), &step)
+		step.Objective = r.rescore()
+		r.endStep(step)
 	}
 	if ctx.Err() == nil { // It ended on another rank.
 		return context.Canceled

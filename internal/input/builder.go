@@ -141,7 +141,7 @@ func (b *builder) keys() []csr.Count {
 	if b.m.Cols = directIDs + len(b.largeIDs); b.format.IsText() {
 		b.m.Cols = b.wordCount()
 	}
-	counts := csr.CountColumns(&b.m)
+	counts := csr.CountColumns(&b.m, 1)
 	if b.m.Cols = 0; len(counts) > 0 {
 		b.m.Cols = int(counts[len(counts)-1].Column) + 1
 	}

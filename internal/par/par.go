@@ -14,46 +14,57 @@ func Each(workers int, body func(worker int)) {
 		body(0)
 		return
 	}
-	var group sync.WaitGroup
-	var failure atomic.Pointer[func()]
-	guarded := func(worker int) {
-		defer func() {
-			if cause := recover(); cause != nil {
-				raise := func() { panic(cause) }
-				failure.Store(&raise)
-			}
-		}()
-		body(worker)
-	}
+	t := &team{body: body}
+	t.group.Add(workers)
 	for worker := 1; worker < workers; worker++ {
-		group.Go(func() { guarded(worker) })
+		go t.run(worker)
 	}
-	guarded(0)
-	group.Wait()
-	if raise := failure.Load(); raise != nil {
+	t.run(0)
+	t.group.Wait()
+	if raise := t.failure.Load(); raise != nil {
 		(*raise)()
 	}
 }
 
+// team is the state of one call of Each, in one allocation.
+type team struct {
+	body    func(worker int)
+	group   sync.WaitGroup
+	failure atomic.Pointer[func()]
+}
+
+func (t *team) run(worker int) {
+	defer t.group.Done()
+	defer func() {
+		if cause := recover(); cause != nil {
+			raise := func() { panic(cause) }
+			t.failure.Store(&raise)
+		}
+	}()
+	t.body(worker)
+}
+
 // For hands out [0, n) in ranges of at most grain.
 func For(workers, n, grain int, body func(worker, lo, hi int)) {
+	Until(context.Background(), workers, n, grain, body)
+}
+
+// Until is For that skips the remaining ranges once ctx has ended.
+func Until(ctx context.Context, workers, n, grain int, body func(worker, lo, hi int)) {
+	if workers <= 1 || n <= grain {
+		for lo := 0; lo < n && ctx.Err() == nil; lo += grain {
+			body(0, lo, min(lo+grain, n))
+		}
+		return
+	}
 	var next atomic.Int64
 	Each(min(workers, (n+grain-1)/grain), func(worker int) {
-		for {
+		for ctx.Err() == nil {
 			lo := int(next.Add(int64(grain))) - grain
 			if lo >= n {
 				return
 			}
 			body(worker, lo, min(lo+grain, n))
-		}
-	})
-}
-
-// Until is For that skips the remaining ranges once ctx has ended.
-func Until(ctx context.Context, workers, n, grain int, body func(worker, lo, hi int)) {
-	For(workers, n, grain, func(worker, lo, hi int) {
-		if ctx.Err() == nil {
-			body(worker, lo, hi)
 		}
 	})
 }

@@ -3,6 +3,8 @@
 // the assembly may trust their contents.
 package raw
 
+import "math"
+
 // Lanes is the number of float32 in a cache line.
 const Lanes = 16
 
@@ -33,5 +35,31 @@ type Maxima struct{ Lines [][64]uint8 }
 // Line returns a term's line in a Maxima of 2·own lines: the first own terms
 // have one each, and the others share the rest.
 func Line(term int32, own uint32) uint32 {
-	return min(uint32(term), uint32(term)&(own-1)|own)
+	// The compiler would turn a min into a branch, which mispredicts.
+	rare := uint32((uint64(own-1) - uint64(uint32(term))) >> 32)
+	return uint32(term)&(own-1) | own&rare
 }
+
+// Leaders is, for each term, a line of the vectors that are strongest in it. An
+// entry has a vector's number in the bits of Mask, and its magnitude in the
+// top bits. A line descends, and ends in zeros if it is not full.
+type Leaders struct {
+	Lines    [][Lanes]uint32
+	Dim      int    // the line of unknown terms, which is empty
+	Negative int    // how far on the lines for negative values are; 0 if signs are ignored
+	Mask     uint32 // one less than a power of two
+}
+
+// Level turns the bits of a float32 into an integer from 0 to full: its
+// magnitude, cut off at 1, times full, rounded down.
+func Level(value uint32, full float32) uint32 {
+	const one = 0x3f800000
+	return uint32(int32(math.Float32frombits(min(value&math.MaxInt32, one)) * full))
+}
+
+// Groups is the number of groups of vectors in a Changes.
+const Groups = Lanes / 2
+
+// Changes is a power of two of lines, each with a rise for every group and then a
+// fall. They are the bits of floats that are not negative, and so order as integers.
+type Changes struct{ Lines [][Lanes]uint32 }

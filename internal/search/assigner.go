@@ -4,33 +4,12 @@ import (
 	"context"
 	"fmt"
 	"math"
-	"runtime"
 	"slices"
 	"sync"
 
 	"github.com/sivf-go/kmeans/internal/csr"
-	"github.com/sivf-go/kmeans/kernels"
 	"github.com/sivf-go/kmeans/layout"
 )
-
-// MaxThreads is far above any core count, and keeps a typing slip from
-// allocating scratch for millions of workers.
-const MaxThreads = 4096
-
-// NewConfig resolves a kernel's name, and 0 threads to one for each core.
-func NewConfig(kernel string, algorithm Algorithm, threads int) (Config, error) {
-	if threads < 0 || threads > MaxThreads {
-		return Config{}, fmt.Errorf("%d threads: the number must be from 1 to %d, or 0 for every core", threads, MaxThreads)
-	}
-	if threads == 0 {
-		threads = runtime.GOMAXPROCS(0)
-	}
-	set, err := kernels.Select(kernel)
-	if err != nil {
-		return Config{}, err
-	}
-	return Config{Kernels: set, Algorithm: algorithm, Threads: threads, Caches: layout.DetectCaches()}, algorithm.Check(0)
-}
 
 // Assigner answers queries against centroids in the caller's own columns.
 // It is safe for concurrent use.
@@ -69,7 +48,7 @@ func (a *Assigner) Update(centroids *csr.Matrix, changed []int32) error {
 		return err
 	}
 	if changed == nil {
-		a.terms, a.cols = csr.NewTerms(centroids.Cols, csr.CountColumns(centroids)), centroids.Cols
+		a.terms, a.cols = csr.NewTerms(centroids.Cols, csr.CountColumns(centroids, a.index.Threads)), centroids.Cols
 		a.centroids = make([]layout.Vector, centroids.Rows())
 		for c := range int32(len(a.centroids)) {
 			changed = append(changed, c)
@@ -90,7 +69,7 @@ func (a *Assigner) Update(centroids *csr.Matrix, changed []int32) error {
 		}
 		a.centroids[c] = centroid
 	}
-	a.index.Set(a.terms.Dim(), a.centroids, changed, nil)
+	a.index.Set(a.terms.Dim(), a.centroids, changed)
 	return nil
 }
 

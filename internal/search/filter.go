@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"math"
+	"math/bits"
 	"slices"
 
 	"github.com/sivf-go/kmeans/internal/par"
@@ -22,15 +23,29 @@ type filter struct {
 
 	// Maxima stay true bounds if they are only raised, so a filter outlives
 	// changes to its centroids until they have loosened it too much.
-	stale   []bool
-	changes int
+	// uncovered has, for each centroid, the entries that are yet to be entered.
+	uncovered []layout.Vector
+	stale     []bool  // all of a centroid's entries are
+	pending   bool    // some are
+	looseness float32 // the sum of the lengths of the centroids' falls
 }
+
+const (
+	// maxSplit gives each centroid a column of its own.
+	maxSplit = 4
+	// loosest is the mean fall of its centroids at which a filter is built again.
+	loosest = 0.05
+	// linesPerEntry is the most lines that repay their room, for each entry of a column.
+	linesPerEntry = 128
+)
 
 func (f *filter) blocks() int { return blocksFor(len(f.clusters)) }
 
 func (f *filter) blockOf(cluster int32) int32 { return f.place[cluster] / layout.Lanes }
 
-func (f *filter) tileCount() int { return (f.blocks() + layout.Blocks - 1) / layout.Blocks }
+func (f *filter) blocksPerTile() int { return layout.Blocks >> f.split }
+
+func (f *filter) tileCount() int { return tilesFor(len(f.clusters), f.split) }
 
 // survivors turns a tile's mask of columns into a bit for each block, at the
 // block's first column.
@@ -42,28 +57,42 @@ func (f *filter) survivors(tile int, mask uint64) uint64 {
 	return mask & firsts[f.split] & (^uint64(0) >> max(0, (tile+1)*layout.Blocks-f.blocks()<<f.split))
 }
 
+// firstBlock returns the block of the lowest bit of a tile's survivors.
+func (f *filter) firstBlock(tile int, survivors uint64) int32 {
+	return int32((tile*layout.Blocks + bits.TrailingZeros64(survivors)) >> f.split)
+}
+
 func (f *filter) members(block int) []int32 {
 	return f.clusters[block*layout.Lanes : min((block+1)*layout.Lanes, len(f.clusters))]
 }
 
-func (f *filter) noteChanges(changed []int32, k int) {
-	if f.changes += len(changed); len(changed) == k || f.changes > 2*k {
-		f.built = false
+// noteChange marks a centroid to be entered again. change is nil if nothing is known of it.
+func (f *filter) noteChange(cluster int32, change *clusterChange) {
+	if !f.built {
+		return
 	}
-	for i := 0; f.built && i < len(changed); i++ {
-		f.stale[changed[i]] = true
+	if change == nil || len(f.uncovered[cluster].Terms) > 0 {
+		f.stale[cluster] = true
+	} else {
+		f.uncovered[cluster] = change.outgrown
+	}
+	if f.pending = true; change == nil {
+		f.looseness += loosest / 2
+	} else {
+		f.looseness += change.fall
 	}
 }
 
 // wholeFilter returns the filter of all centroids, up to date.
-func (x *Index) wholeFilter(ctx context.Context) *filter {
+// Unless it is for most rows, it is not worth building again just to tighten it.
+func (x *Index) wholeFilter(ctx context.Context, forMostRows bool) *filter {
 	x.lock.Lock()
 	defer x.lock.Unlock()
 	f := &x.whole
-	if !f.built {
+	if !f.built || forMostRows && f.looseness > loosest*float32(len(f.clusters)) {
 		f.clusters = append(append(f.clusters[:0], x.front...), x.back...)
 		x.build(ctx, f)
-	} else if slices.Contains(f.stale, true) {
+	} else if f.pending {
 		x.fill(ctx, f, false)
 	}
 	return f
@@ -72,10 +101,9 @@ func (x *Index) wholeFilter(ctx context.Context) *filter {
 // frontFilter returns a filter with all moving centroids: the whole one, if
 // leaving out the rest would not repay a second table and its second verifying.
 func (x *Index) frontFilter(ctx context.Context) *filter {
-	tiles := func(n int) int { return (blocksFor(n) + layout.Blocks - 1) / layout.Blocks }
-	k := len(x.centroids)
-	if 2*len(x.front) > k && 2*tiles(len(x.front)) > tiles(k) {
-		return x.wholeFilter(ctx)
+	k := x.listed()
+	if 2*len(x.front) > k && 2*tilesFor(len(x.front), 0) > tilesFor(k, 0) {
+		return x.wholeFilter(ctx, true)
 	}
 	if f := &x.moved; !f.built {
 		f.clusters = append(f.clusters[:0], x.front...)
@@ -85,20 +113,40 @@ func (x *Index) frontFilter(ctx context.Context) *filter {
 }
 
 func (x *Index) build(ctx context.Context, f *filter) {
-	for f.split = 0; f.split < 4 && f.blocks()<<(f.split+1) <= layout.Blocks; {
+	x.arrange(f)
+	x.layOut(ctx, f)
+}
+
+// mostSplit is the finest split whose tables stay within an eighth of the room
+// of the centroids and rows.
+func (s *Searcher) mostSplit(f *filter) (split int) {
+	room := s.entries + len(s.rows.Values)
+	for split < maxSplit && tilesFor(len(f.clusters), split+1)*f.lines*layout.Blocks <= max(room, 16<<20) {
+		split++
+	}
+	return split
+}
+
+// usefulLines is the most lines that repay their room in a table over the terms.
+// Among many terms, most are so rare that sharing a line hardly loosens it.
+func (x *Index) usefulLines() int { return max(min(2*x.dim, 1<<14), x.dim/8) }
+
+// layOut sizes the tiles of an arranged filter, and fills them afresh.
+func (x *Index) layOut(ctx context.Context, f *filter) {
+	// Columns that would stay empty may as well tighten the bounds.
+	for f.split = x.split; f.split < maxSplit && tilesFor(len(f.clusters), f.split+1) <= 1; {
 		f.split++
 	}
-	x.arrange(f)
 	// Few entries rarely meet in a shared line, so they can have a small table.
 	entries := 0
 	for _, c := range f.clusters {
-		entries += len(x.centroids[c].Terms)
+		entries, f.stale[c] = entries+len(x.centroids[c].Terms), true
 	}
-	if lines := x.Caches.MaximaLines(min(x.dim, max(2048, 6*entries/max(f.blocks()<<f.split, 1)))); lines != f.lines {
+	if lines := x.Caches.MaximaLines(min(x.usefulLines(), max(2048, linesPerEntry*entries/max(f.blocks()<<f.split, 1)))); lines != f.lines {
 		f.tiles, f.lines = nil, lines
 	}
 	x.fill(ctx, f, true)
-	f.changes = 0
+	f.looseness = 0
 }
 
 // fill enters the stale centroids in the tiles. With more workers than tiles,
@@ -124,8 +172,8 @@ func (x *Index) fill(ctx context.Context, f *filter, afresh bool) {
 		copies = 1
 	}
 	par.Until(ctx, x.Threads, tiles*copies, 1, func(_, job, _ int) {
-		first := job % tiles * layout.Blocks
-		lo, hi := par.Share(min(layout.Blocks, f.blocks()-first), job/tiles, copies)
+		first := job % tiles * f.blocksPerTile()
+		lo, hi := par.Share(min(f.blocksPerTile(), f.blocks()-first), job/tiles, copies)
 		if afresh || job >= tiles {
 			f.tiles[job].Clear()
 		}
@@ -135,29 +183,27 @@ func (x *Index) fill(ctx context.Context, f *filter, afresh bool) {
 		must(f.tiles[job%tiles].Merge(f.tiles[job]))
 	}
 	clear(f.stale)
+	clear(f.uncovered)
+	f.pending = false
 	f.built = ctx.Err() == nil
 }
 
-// raise enters the stale centroids of blocks lo to hi in a tile. Term 0, which
-// no centroid has, carries the bonus of Hartigan's scores.
+// raise enters the stale centroids of blocks lo to hi in a tile.
 func (x *Index) raise(f *filter, tile *layout.Maxima, lo, hi int) {
 	for b := lo; b < min(hi, f.blocks()); b++ {
 		for _, c := range f.members(b) {
-			if !f.stale[c] {
-				continue
+			entries := f.uncovered[c]
+			if f.stale[c] {
+				entries = x.centroids[c]
 			}
 			column := int(f.place[c]) << f.split / layout.Lanes % layout.Blocks
-			must(tile.Raise(column, x.centroids[c]))
-			if x.gains != nil {
-				must(tile.Raise(column, layout.Vector{Terms: []int32{0}, Values: []float32{min(x.gains.bonus(c), 1)}}))
-			}
+			must(tile.Raise(column, entries))
 		}
 	}
 }
 
 // arrange orders the filter's centroids by their heaviest term, so that like
-// ones share a block and its maxima stay low. Small clusters go apart during
-// refinement, lest their large bonus lift many blocks.
+// ones share a block and its maxima stay low.
 func (x *Index) arrange(f *filter) {
 	par.For(x.Threads, len(f.clusters), 64, func(_, lo, hi int) {
 		for _, c := range f.clusters[lo:hi] {
@@ -166,20 +212,14 @@ func (x *Index) arrange(f *filter) {
 			}
 		}
 	})
-	class := func(c int32) int {
-		if x.gains == nil {
-			return 0
-		}
-		return int(min(x.gains.bonus(c), 1) * 16)
-	}
 	slices.SortFunc(f.clusters, func(a, b int32) int {
-		return cmp.Or(class(a)-class(b), int(x.strongest[a]-x.strongest[b]), int(a-b))
+		return cmp.Or(int(x.strongest[a]-x.strongest[b]), int(a-b))
 	})
 	if k := len(x.centroids); len(f.place) != k {
-		f.place, f.stale = make([]int32, k), make([]bool, k)
+		f.place, f.stale, f.uncovered = make([]int32, k), make([]bool, k), make([]layout.Vector, k)
 	}
 	for place, c := range f.clusters {
-		f.place[c], f.stale[c] = int32(place), true
+		f.place[c] = int32(place)
 	}
 	for b := range f.blocks() {
 		slices.Sort(f.members(b))
@@ -196,17 +236,12 @@ func heaviest(v layout.Vector) (term int32) {
 	return term
 }
 
-// findLeaders fills in leaders. They only give hints, so they may outlive a Set.
-func (x *Index) findLeaders() {
+// findLeaders builds the table that proposes a row's first block.
+func (x *Index) findLeaders(signed bool) {
 	x.lock.Lock()
 	defer x.lock.Unlock()
-	if x.leaders != nil {
-		return
-	}
-	x.leaders = make([]uint64, x.dim)
-	for c, centroid := range x.centroids {
-		for h, term := range centroid.Terms {
-			x.leaders[term] = max(x.leaders[term], uint64(math.Float32bits(centroid.Values[h])&math.MaxInt32)<<32|uint64(c))
-		}
+	if x.leaders == nil {
+		x.leaders = new(layout.Leaders)
+		must(x.leaders.Build(x.dim, x.centroids, signed, x.Threads))
 	}
 }

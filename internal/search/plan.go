@@ -1,6 +1,7 @@
 package search
 
 import (
+	"math"
 	"math/bits"
 
 	"github.com/sivf-go/kmeans/internal/mem"
@@ -10,113 +11,176 @@ import (
 // Rough costs, relative to running one term of a row through a panel. Only
 // speed depends on them.
 const (
-	costBound     = 0.3  // a term through a tile of maxima
-	costPair      = 12   // fetching a row and recording its result, for each block
+	costLine      = 4    // clearing a line of maxima, and fetching it again
+	costBound     = 0.4  // a term through a tile of maxima
+	costTile      = 4    // the rest of a row's pass through a tile
+	costPair      = 24   // fetching a row and recording its result, for each block
+	costDrift     = 0.75 // a term of a row's drift
 	costListTerm  = 10   // finding a term's list and leaving its loop
 	costListEntry = 0.4  // an entry of a sparse list
+	costPosting   = 3    // an entry of the postings
 	costSlot      = 0.05 // a slot of a dense list, or of clearing and searching ρ
-	costEntry     = 3    // placing a centroid's entry in a table
+	costEntry     = 1.5  // placing a centroid's entry in a table
 
 	// denseBlocks is the number of blocks up to which the filter's own passes
 	// cost as much as running every row through all of them.
 	denseBlocks = 3
 	// sampleRows is enough to tell survival rates that differ by a few percent.
 	sampleRows = 256
+	// mostSeedEntries is where the filter overtakes the scan, on centroids as sparse as rows.
+	mostSeedEntries = 200_000
+	// splitSurvival is the share of surviving blocks that is left when each gets twice the columns.
+	splitSurvival = 0.6
 )
 
-// planner remembers what was measured in earlier searches.
+// planner decides how to search, from samples of the rows. It remembers what it
+// measured in earlier searches.
 type planner struct {
 	wait, pause int       // searches until the filter is tried again; the next such wait
 	other       Algorithm // the best method without the filter
 	otherCost   float64   // for a row that meets every centroid
 	entries     int       // of the centroids, when that was measured
 	counts      []int32
+	survivors   float64 // blocks a row, in the last sample
+	skipping
 }
 
-func (s *Searcher) choose() Algorithm {
-	switch k := len(s.centroids); {
+// scoresAlone reports whether the active rows should get their first scores from
+// their winners alone. That spares a loading of all panels, but the winner's block
+// is then still to be verified, unless the filter can tell its centroids apart.
+func (p *planner) scoresAlone(s *Searcher, f *filter) bool {
+	if !s.current {
+		return false
+	}
+	spared := costEntry * float64(s.entries) * float64(len(s.front)) / float64(s.listed())
+	movingRows := float64(len(s.active)) * float64(len(s.front)) / float64(s.listed())
+	return f.split == maxSplit || movingRows*(float64(s.rowLength())+costPair)/2 < spared
+}
+
+// choose returns the method to try first.
+func (p *planner) choose(s *Searcher) Algorithm {
+	switch k := s.listed(); {
 	case s.Algorithm != Auto && s.Algorithm != "":
 		return s.Algorithm
-	case blocksFor(k) <= denseBlocks && len(s.cells) > fewRows:
+	case blocksFor(k) <= denseBlocks && len(s.records) > fewRows:
 		return Dense
-	case !s.known && (len(s.cells) <= fewRows || len(s.rows.Values)*k < 64*s.entries):
+	case !s.known && (len(s.records) <= fewRows || len(s.rows.Values)*k < 64*s.entries):
 		return Scan // too few rows to repay loading panels
-	case !s.known && s.entries*len(s.cells) <= 2*k*len(s.rows.Values) && s.entries < k*s.dim/64:
-		return Scan // Centroids as sparse as rows have short lists and loose bounds.
-	case s.plan.wait > 0 && s.entries <= 2*s.plan.entries:
-		s.plan.wait--
-		return s.plan.other
+	case !s.known && s.entries <= 2*k*s.rowLength() && s.entries < min(k*s.dim/64, mostSeedEntries):
+		return Scan // Centroids as sparse as rows have loose bounds, and a few of them have short lists.
+	case p.wait > 0 && s.entries <= 2*p.entries:
+		p.wait--
+		return p.other
 	}
 	return Block
 }
 
 // fallback backs off from the filter, for twice as long each time.
-func (s *Searcher) fallback() Algorithm {
+func (p *planner) fallback(s *Searcher) Algorithm {
 	// Without last winners the filter is at its worst, so that says little; and
 	// beside a dear enough method, trying the filter costs nothing to speak of.
-	if !s.known || s.plan.otherCost*float64(len(s.cells)) > 20*(float64(len(s.rows.Values))+costEntry*float64(s.entries)) {
-		return s.plan.other
+	if !s.known || p.otherCost*float64(len(s.records)) > 20*(float64(len(s.rows.Values))+2*costEntry*float64(s.entries)) {
+		return p.other
 	}
-	s.plan.pause = max(2, 2*s.plan.pause)
-	s.plan.wait = s.plan.pause
-	return s.plan.other
+	p.pause = max(2, 2*p.pause)
+	p.wait = p.pause
+	return p.other
 }
 
-// filterPays compares the filter's cost on a sample of rows with the best
-// other method's.
-func (s *Searcher) filterPays(f *filter) bool {
-	if s.Algorithm == Block || f.blocks() == 0 {
-		return true
+// judge runs a sample of the active rows, which have a first score, through a
+// filter. It returns the split that would suit them best, and whether the filter
+// then beats the best other method.
+func (p *planner) judge(s *Searcher, f *filter) (split int, pays bool) {
+	if f.blocks() == 0 || len(s.active) == 0 {
+		return f.split, true
 	}
-	w := s.workers[0]
-	b := &w.pending[0]
-	b.reset(f)
-	terms := 0
-	for i := 0; i < len(s.cells); i += len(s.cells)/sampleRows + 1 {
-		if best := s.cells[i].best; best != 0 {
-			s.pack(w, b, int32(i), scoreOf(best))
-			terms += len(s.row(int32(i)).Terms)
+	p.setFirstSlack(s)
+	p.survivors = p.sampleSurvivors(s, f)
+	length := float64(s.rowLength())
+	refill := costEntry * float64(s.entries) * float64(len(f.clusters)) / float64(s.listed()) / float64(len(s.active))
+	costOf := func(split int) float64 {
+		return float64(tilesFor(len(f.clusters), split))*(length*costBound+costTile) +
+			p.survivors*math.Pow(splitSurvival, float64(split-f.split))*(length+costPair)
+	}
+	split, cost := f.split, costOf(f.split)
+	for other := range s.mostSplit(f) + 1 {
+		clearing := float64(tilesFor(len(f.clusters), other)*f.lines) * costLine / float64(len(s.active))
+		if c := costOf(other) + refill + clearing; c < 0.9*cost && !s.shared {
+			split, cost = other, c
 		}
 	}
-	if len(b.rows) == 0 {
-		return true
+	if s.Algorithm == Block {
+		return split, true
 	}
+	if p.entries == 0 || s.entries > 2*p.entries {
+		p.costOthers(s, length)
+	}
+	return split, cost <= p.otherCost*float64(len(f.clusters))/float64(s.listed())+length*costListTerm
+}
+
+// sampleSurvivors returns the mean number of blocks that survive for a sample
+// of the active rows, beside the one that they have met.
+func (p *planner) sampleSurvivors(s *Searcher, f *filter) float64 {
+	w := s.workers[0]
+	b := &w.pending[0]
+	b.rows = b.rows[:0]
+	for j := 0; j < len(s.active); j += len(s.active)/sampleRows + 1 {
+		b.rows = append(b.rows, int32(j))
+	}
+	s.pack(w, b, f, p.slack)
+	s.markMet(b, f, true)
 	pairs := 0
 	for t := range f.tileCount() {
 		s.bound(b, f, t)
-		for _, mask := range b.masks {
-			pairs += bits.OnesCount64(f.survivors(t, mask))
+		for j, mask := range b.masks {
+			pairs += bits.OnesCount64(f.survivors(t, b.unmet(j, t, mask)))
 		}
 	}
-	n := float64(len(b.rows))
-	length := float64(terms) / n
-	cost := length*costBound*float64(f.tileCount()) + float64(pairs)/n*(length+costPair)
-	if p := &s.plan; p.entries == 0 || s.entries > 2*p.entries {
-		s.costOthers(b.rows, length)
-	}
-	return cost <= s.plan.otherCost*float64(len(f.clusters))/float64(len(s.centroids))+length*costListTerm
+	return float64(pairs) / float64(len(b.rows))
 }
 
-// costOthers finds the cheaper of the scan and dense panels, on a sample of rows.
-func (s *Searcher) costOthers(rows []int32, length float64) {
-	p, k := &s.plan, len(s.centroids)
-	p.counts, p.entries = mem.Resize(p.counts, s.dim), s.entries
+// scanCosts returns what a row costs that meets every centroid through the inverted
+// file, and through the postings. They are means over a sample of the active rows.
+func (p *planner) scanCosts(s *Searcher) (file, postings float64) {
+	k := s.listed()
+	p.counts = mem.Resize(p.counts, s.dim)
 	clear(p.counts)
 	stride := k/(8*layout.Blocks) + 1
-	for c := 0; c < k; c += stride {
-		for _, term := range s.centroids[c].Terms {
-			p.counts[term] += int32(stride)
+	for _, clusters := range [][]int32{s.front, s.back} {
+		for j := 0; j < len(clusters); j += stride {
+			for _, term := range s.centroids[clusters[j]].Terms {
+				p.counts[term] += int32(stride)
+			}
 		}
 	}
-	lists := 0.0
-	for _, i := range rows {
-		for _, term := range s.row(i).Terms {
-			lists += min(float64(p.counts[term])*costListEntry, float64(k)*costSlot)
+	rows := 0.0
+	for j := 0; j < len(s.active); j += len(s.active)/sampleRows + 1 {
+		for _, term := range s.row(int32(j)).Terms {
+			file += min(float64(p.counts[term])*costListEntry, float64(k)*costSlot)
+			postings += float64(p.counts[term]) * costPosting
 		}
+		rows++
 	}
-	build := float64(s.entries) * costEntry / float64(len(s.cells))
-	p.other, p.otherCost = Scan, lists/float64(len(rows))+float64(k)*costSlot/4+build
-	dense := float64(blocksFor(k)) * (length + costPair/2)
+	return file/rows + float64(k)*costSlot/4, postings / rows
+}
+
+// listsAreShort reports whether the postings beat the inverted file.
+func (p *planner) listsAreShort(s *Searcher) bool {
+	slots := float64(len(s.active)) * float64(s.listed()) * costSlot / 4
+	if slots < costEntry*float64(s.dim+s.entries) { // The difference would not repay finding out.
+		return false
+	}
+	file, postings := p.scanCosts(s)
+	return postings < file
+}
+
+// costOthers finds the cheaper of the scan and dense panels.
+func (p *planner) costOthers(s *Searcher, length float64) {
+	k := s.listed()
+	file, postings := p.scanCosts(s)
+	build := float64(s.entries) * 2 * costEntry / float64(len(s.records))
+	p.other, p.otherCost, p.entries = Scan, min(file, postings)+build, s.entries
+	dense := float64(blocksFor(k)) * (length + costPair/4)
 	if s.entries > s.Caches.L2 { // Together the panels are far larger than the caches.
 		dense *= 2
 	}

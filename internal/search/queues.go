@@ -3,6 +3,7 @@ package search
 import (
 	"context"
 	"slices"
+	"sync/atomic"
 
 	"github.com/sivf-go/kmeans/internal/par"
 )
@@ -19,21 +20,30 @@ func (s *Searcher) clearQueues() {
 	}
 }
 
-// longestFirst lists the blocks that have rows queued, each below the complement
-// of their number, so that no worker is left alone with a long one.
-func (s *Searcher) longestFirst(blocks, first int) []uint64 {
-	s.order = s.order[:0]
-	for block := range blocks {
-		rows := 0
+// longFirst lists the blocks that have rows queued. Those with over twice their
+// share come first, so that no worker is left alone with one.
+func (s *Searcher) longFirst(blocks, first int) []int32 {
+	lengths := make([]int, blocks)
+	var total atomic.Int64
+	par.For(s.Threads, blocks, 1+4096/s.Threads, func(_, lo, hi int) {
+		sum := 0
 		for _, w := range s.workers {
-			rows += len(w.queues[first+block])
+			for block := lo; block < hi; block++ {
+				lengths[block] += len(w.queues[first+block])
+				sum += len(w.queues[first+block])
+			}
 		}
-		if rows > 0 {
-			s.order = append(s.order, ^uint64(rows)<<32|uint64(block))
+		total.Add(int64(sum))
+	})
+	var long, short []int32
+	for block, length := range lengths {
+		if length*blocks > 2*int(total.Load()) {
+			long = append(long, int32(block))
+		} else if length > 0 {
+			short = append(short, int32(block))
 		}
 	}
-	slices.Sort(s.order)
-	return s.order
+	return append(long, short...)
 }
 
 // verifyQueues empties the queues of a filter's blocks, which begin at first.
@@ -41,32 +51,27 @@ func (s *Searcher) longestFirst(blocks, first int) []uint64 {
 func (s *Searcher) verifyQueues(ctx context.Context, f *filter, first int, shared bool) {
 	// With few blocks, each worker's queue is a job of its own.
 	ways := min(s.Threads, 1+s.Threads/max(f.blocks(), 1))
-	meanTerms := len(s.rows.Values)/max(len(s.cells), 1) + 1
-	order := s.longestFirst(f.blocks(), first)
+	order := s.longFirst(f.blocks(), first)
 	par.Until(ctx, s.Threads, len(order)*ways, 1, func(id, job, _ int) {
-		w, block := s.workers[id], int(uint32(order[job/ways]))
+		w, block := s.workers[id], int(order[job/ways])
 		lo, hi := par.Share(s.Threads, job%ways, ways)
-		w.rows = w.rows[:0]
+		w.places = w.places[:0]
 		for _, other := range s.workers[lo:hi] {
 			queue := &other.queues[first+block]
-			w.rows = append(w.rows, *queue...)
-			if *queue = (*queue)[:0]; cap(*queue) > 2*len(w.rows)+queuedPairs/4/len(other.queues)/s.Threads {
+			w.places = append(w.places, *queue...)
+			if *queue = (*queue)[:0]; cap(*queue) > 2*len(w.places)+queuedPairs/4/len(other.queues)/s.Threads {
 				*queue = nil // Blocks change their meaning, and would all grow to the largest size.
 			}
 		}
-		if len(w.rows) == 0 {
+		if len(w.places) == 0 {
 			return
 		}
 		w.vectors = s.vectors(w.vectors, f.members(block))
 		var only []int32
-		if 4*len(w.rows)*meanTerms < len(w.vectors)*s.entries/len(s.centroids) {
-			w.terms = w.terms[:0]
-			for _, i := range w.rows {
-				w.terms = append(w.terms, s.row(i).Terms...)
-			}
-			only = w.terms
+		if s.fewForPanel(len(w.places), len(w.vectors)) {
+			only = s.termsOf(w, w.places)
 		}
 		must(w.panel.Load(s.dim, w.vectors, only))
-		s.verify(w, &w.panel, f.members(block), w.rows, shared)
+		s.verify(w, &w.panel, f.members(block), w.places, shared)
 	})
 }

@@ -12,6 +12,7 @@ import (
 	"github.com/sivf-go/kmeans/internal/csr"
 	"github.com/sivf-go/kmeans/internal/fit"
 	"github.com/sivf-go/kmeans/internal/search"
+	"github.com/sivf-go/kmeans/internal/start"
 	"github.com/sivf-go/kmeans/internal/synth"
 	"github.com/sivf-go/kmeans/kernels"
 	"github.com/sivf-go/kmeans/layout"
@@ -53,12 +54,9 @@ func (b *brute) Reset(rows *csr.Unit, _ []int32) { b.rows = rows }
 func (b *brute) Search(context.Context)          {}
 func (b *brute) Best(row int) (int32, float32)   { return b.labels[row], b.scores[row] }
 
-func (b *brute) Set(dim int, centroids []layout.Vector, _ []int32, gains *search.Gains) {
+func (b *brute) Set(dim int, centroids []layout.Vector, _ []int32) {
 	b.labels, b.scores = slices.Repeat([]int32{-1}, b.rows.Rows()), make([]float32, b.rows.Rows())
 	similarities(&b.rows.Matrix, dim, centroids, func(i int, c int32, score float32) {
-		if gains != nil {
-			score = search.Score(gains, i, c, score)
-		}
 		if c == 0 || score > b.scores[i] {
 			b.labels[i], b.scores[i] = c, score
 		}
@@ -70,31 +68,52 @@ type pair struct {
 	score float32
 }
 
-// recorder notes every row's result at every iteration.
-type recorder struct {
-	fit.Method
-	n     int
-	steps [][]pair
+// checked is a searcher whose every search is held against brute force.
+type checked struct {
+	*search.Searcher
+	t       *testing.T
+	brute   brute
+	skipped int // rows, in all searches
 }
 
-func (r *recorder) Search(ctx context.Context) {
-	r.Method.Search(ctx)
-	step := make([]pair, r.n)
-	for i := range step {
-		step[i].label, step[i].score = r.Best(i)
-	}
-	r.steps = append(r.steps, step)
+func (c *checked) Reset(rows *csr.Unit, hints []int32) {
+	c.Searcher.Reset(rows, hints)
+	c.brute.Reset(rows, hints)
 }
 
-func record(t *testing.T, m *csr.Matrix, o fit.Options, method fit.Method) ([][]pair, *csr.Matrix) {
-	t.Helper()
-	r := &recorder{Method: method, n: m.Rows()}
-	o.Method = r
-	result, err := fit.Fit(t.Context(), m, o)
-	if err != nil {
-		t.Fatal(err)
+func (c *checked) Set(dim int, centroids []layout.Vector, changed []int32) {
+	c.Searcher.Set(dim, centroids, changed)
+	c.brute.Set(dim, centroids, changed)
+}
+
+func (c *checked) Search(ctx context.Context) {
+	c.Searcher.Search(ctx)
+	for i, want := range c.brute.labels {
+		label, score := c.Best(i)
+		_, searched := slices.BinarySearch(c.Report().Searched, int32(i))
+		if label != want || searched && score != c.brute.scores[i] {
+			c.t.Fatalf("%+v: row %d (searched: %t) has %d at %v, want %d at %v", c.Config, i, searched, label, score, want, c.brute.scores[i])
+		}
+		if !searched && want >= 0 {
+			c.skipped++
+		}
 	}
-	return r.steps, result.Centroids
+}
+
+// engines returns a configuration for each kernel set and algorithm.
+func engines(k int) (configs []search.Config) {
+	for _, set := range kernels.Available() {
+		for _, algorithm := range algorithms {
+			if run := len(configs) + 1; algorithm.Check(k) == nil {
+				// Tiny caches force several tiles of the inverted file.
+				caches := []layout.Caches{layout.DetectCaches(), {L1: 256}}[run/2%2]
+				configs = append(configs, search.Config{
+					Kernels: set, Algorithm: algorithm, Threads: []int{1, 2, 7}[run%3], Caches: caches, PlainICP: run%8 == 6, AlwaysSkip: run%5 > 0,
+				})
+			}
+		}
+	}
+	return configs
 }
 
 // rewrite returns n rows of a corpus with each value changed.
@@ -112,6 +131,15 @@ func withDuplicatesAndEmpties() *csr.Matrix {
 		if m.Append(base.Row(i * i % 89)); i%50 == 0 {
 			m.Append(nil, nil)
 		}
+	}
+	return m
+}
+
+// withFewSharedTerms has signed rows that share terms only with their neighbours.
+func withFewSharedTerms() *csr.Matrix {
+	m := &csr.Matrix{Cols: 2000}
+	for i := range int32(1500) {
+		m.Append([]int32{i, i + 1 + i%3}, []float32{1, float32(i%5) - 1.5})
 	}
 	return m
 }
@@ -143,11 +171,13 @@ func TestEveryIterationEqualsBruteForce(t *testing.T) {
 		"tiny values": {rewrite(synth.Corpus{Terms: 200, Length: 6}, 300, func(r *rand.Rand) float32 {
 			return float32(math.Ldexp(1, -r.IntN(149)))
 		}), 50},
-		"duplicates": {withDuplicatesAndEmpties(), 50},
-		"long rows":  {withLongRows(), 18},
+		"duplicates":       {withDuplicatesAndEmpties(), 50},
+		"few shared terms": {withFewSharedTerms(), 600},
+		"many copies":      {withDuplicatesAndEmpties(), 300},
+		"long rows":        {withLongRows(), 18},
 	}
 	for name, c := range cases {
-		for variant, o := range []fit.Options{{KeepEmpty: true}, {Refine: true}, {Refine: true, Start: fit.Partition}} {
+		for variant, o := range []fit.Options{{KeepEmpty: true}, {Refine: true}, {Start: start.Partition}} {
 			t.Run(fmt.Sprint(name, variant), func(t *testing.T) {
 				if o.K, o.MaxIter, o.Search.Threads = c.k, 25, 1; variant == 2 {
 					for i := range c.m.Rows() {
@@ -161,25 +191,21 @@ func TestEveryIterationEqualsBruteForce(t *testing.T) {
 }
 
 func compareWithBruteForce(t *testing.T, m *csr.Matrix, o fit.Options) {
-	want, centroids := record(t, m, o, &brute{})
-	run := 0
-	for _, set := range kernels.Available() {
-		for _, algorithm := range algorithms {
-			if run++; algorithm.Check(o.K) != nil {
-				continue
-			}
-			// Tiny caches force several tiles of the inverted file.
-			caches := []layout.Caches{layout.DetectCaches(), {L1: 256}}[run/2%2]
-			o.Search = search.Config{Kernels: set, Algorithm: algorithm, Threads: []int{1, 2, 7}[run%3], Caches: caches, PlainICP: run%8 == 6}
-			got, gotCentroids := record(t, m, o, search.NewSearcher(search.NewIndex(o.Search)))
-			for step := range want {
-				if !slices.Equal(got[step], want[step]) {
-					t.Fatalf("%+v: iteration %d differs", o.Search, step+1)
-				}
-			}
-			if !reflect.DeepEqual(gotCentroids, centroids) {
-				t.Fatalf("%+v: the centroids differ", o.Search)
-			}
+	run := func(method fit.Method) *fit.Result {
+		o.Method = method
+		result, err := fit.Fit(t.Context(), m, o)
+		if err != nil {
+			t.Fatal(err)
+		}
+		for i := range result.History {
+			result.History[i].Seconds, result.History[i].Method = 0, ""
+		}
+		return result
+	}
+	want := run(&brute{})
+	for _, o.Search = range engines(o.K) {
+		if got := run(&checked{Searcher: search.NewSearcher(search.NewIndex(o.Search)), t: t}); !reflect.DeepEqual(got, want) {
+			t.Fatalf("%+v: the result differs", o.Search)
 		}
 	}
 }
@@ -234,16 +260,6 @@ func checkAssigner(t *testing.T, algorithm search.Algorithm, first, second, quer
 			if got := (pair{cluster, scores[at]}); got != want[at/n][at%n] {
 				t.Fatalf("%s, k = %d: place %d of row %d is %v, want %v", algorithm, second.Rows(), at%n, at/n, got, want[at/n])
 			}
-		}
-	}
-}
-
-func TestScoresAreHartigans(t *testing.T) {
-	// The sum (3, 0), and the row (0.6, 0.8) with weight 0.5.
-	g := &search.Gains{Norms: []float64{3, 3}, Labels: []int32{0}, Weights: []float64{0.5}}
-	for c, want := range []float64{(3 - math.Hypot(2.7, 0.4)) / 0.5, (math.Hypot(3.3, 0.4) - 3) / 0.5} {
-		if got := search.Score(g, 0, int32(c), 0.6); math.Abs(float64(got)-want) > 1e-6 {
-			t.Errorf("cluster %d: got %v, want %v", c, got, want)
 		}
 	}
 }

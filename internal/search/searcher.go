@@ -3,7 +3,6 @@ package search
 import (
 	"context"
 	"math"
-	"slices"
 	"sync/atomic"
 
 	"github.com/sivf-go/kmeans/internal/csr"
@@ -13,56 +12,36 @@ import (
 	"github.com/sivf-go/kmeans/layout"
 )
 
-// cell is what a searcher knows of a row.
-type cell struct {
-	best  key    // the winner so far
-	last  key    // the winner of the last search
-	fresh uint32 // ordered bound on the losers met in this search
-	rival uint32 // ordered bound on all losers of the last search
-}
-
-// settled reports whether the winner beats every invariant centroid unseen.
-// They all lost to last (relaxed ICP), and none scores above rival.
-func (c *cell) settled() bool { return c.best >= c.last || uint32(c.best>>32) > c.rival }
-
 // Searcher finds the best centroid of each of a set of rows, and remembers
 // enough to do less after the index's next Set. It serves one goroutine.
 type Searcher struct {
 	*Index
 	rows    *csr.Unit
-	cells   []cell
-	workers []*worker
-	known   bool // cells hold winners or hints
-	current bool // cells hold the winners from before the last Set
-	plan    planner
-	order   []uint64
+	records []record
+	leads   []float32 // of each row: what is left of its record's lead, after the drift since
+	groups  []uint8   // of each row's winner, in the table of changes
+	known   bool      // records hold winners or hints
+	current bool      // records hold the winners from before the last Set
 
-	// Used is the method of the last search.
-	Used Algorithm
+	// The rows of this search, ascending, and a cell for each. Methods know a row
+	// by its place in these.
+	active []int32
+	cells  []cell
+
+	plan    planner
+	workers []*worker
+	scorer  Scorer
+
+	used    Algorithm
+	skipped bool
+
 	// Similarities counts the (row, centroid) pairs computed in all searches.
 	Similarities atomic.Int64
 }
 
-// chunk is the number of rows in one call of the verify kernel.
-const chunk = 256
-
-// worker is one goroutine's scratch memory.
-type worker struct {
-	scores  []float32
-	panel   layout.Panel
-	vectors []layout.Vector
-	rows    []int32
-	terms   []int32
-	values  []float32
-	spans   [chunk]kernels.Span
-	sums    [chunk]kernels.Sums
-	queues  [][]int32 // rows to verify, for each block
-	pending [2]batch  // rows to bound against the moving centroids, and against all
-}
-
 // NewSearcher returns a searcher of the index, to be given rows by Reset.
 func NewSearcher(index *Index) *Searcher {
-	s := &Searcher{Index: index, workers: make([]*worker, index.Threads)}
+	s := &Searcher{Index: index, workers: make([]*worker, index.Threads), scorer: Scorer{Config: index.Config}}
 	for w := range s.workers {
 		s.workers[w] = new(worker)
 	}
@@ -70,175 +49,174 @@ func NewSearcher(index *Index) *Searcher {
 }
 
 // Reset gives the searcher its rows and forgets all else. hints, if not nil,
-// has a likely cluster for each row that is not empty.
+// has a likely cluster for each row, or -1.
 func (s *Searcher) Reset(rows *csr.Unit, hints []int32) {
-	s.rows, s.cells, s.known, s.current, s.plan = rows, mem.Resize(s.cells, rows.Rows()), hints != nil, false, planner{}
-	clear(s.cells)
-	for i, c := range hints {
-		if c >= 0 {
-			s.cells[i].best = keyOf(0, c)
+	n := rows.Rows()
+	s.rows, s.records, s.leads, s.groups = rows, mem.Resize(s.records, n), mem.Resize(s.leads, n), mem.Resize(s.groups, n)
+	s.known, s.current, s.skipped, s.plan = hints != nil, false, false, planner{}
+	if n <= fewRows { // A closure would cost small queries an allocation.
+		s.forget(hints, 0, n)
+	} else {
+		par.For(s.Threads, n, 1<<13, func(_, lo, hi int) { s.forget(hints, lo, hi) })
+	}
+}
+
+func (s *Searcher) forget(hints []int32, lo, hi int) {
+	for i := lo; i < hi; i++ {
+		// Nothing threatens an empty row, and other rows' leads are set by their first search.
+		s.records[i], s.leads[i] = record{}, math.MaxFloat32
+		if hints != nil && hints[i] >= 0 && s.rows.Peaks[i] > 0 {
+			s.records[i].winner = hintOf(hints[i])
 		}
 	}
 }
 
 // Best returns a row's cluster and score, or -1 and 0 for an empty row.
 func (s *Searcher) Best(row int) (int32, float32) {
-	best := s.cells[row].best
-	if best == 0 {
+	winner := s.records[row].winner
+	if winner == 0 {
 		return -1, 0
 	}
-	return clusterOf(best), scoreOf(best)
+	return clusterOf(winner), scoreOf(winner)
 }
+
+// Report describes the last search.
+type Report struct {
+	Used     Algorithm
+	Searched []int32 // rows, ascending; Best is as it was for all others
+	Skipped  bool    // rows have been skipped since Reset, so Best may give an old score
+}
+
+// Report describes the last search.
+func (s *Searcher) Report() Report { return Report{s.used, s.active, s.skipped} }
 
 // Search finds every row's best centroid. Call it once after each Set. If ctx
 // ends, results are void until the next Reset.
 func (s *Searcher) Search(ctx context.Context) {
-	s.Used = s.choose()
-	if s.Used == Block && !s.filterSearch(ctx) {
-		s.Used = s.fallback()
+	if s.plan.skippingPays(s) {
+		s.pickRows(s.threatenedRows)
+		s.skipped = true
+	} else {
+		s.pickRows(s.allRows)
 	}
-	if s.Used == Block && !s.shared {
-		s.files, s.panels, s.filesOK, s.panelsOK = nil, nil, false, false
+	s.openCells(ctx)
+	if s.used = s.plan.choose(s); ctx.Err() == nil && !methods[s.used].search(ctx, s) {
+		s.used = s.plan.fallback(s)
+		methods[s.used].search(ctx, s)
 	}
-	if s.Used != Block {
-		s.exhaustiveSearch(ctx)
-	}
+	s.plan.foresee(s, s.closeCells(ctx))
 	s.known, s.current = true, true
 }
 
-// open starts a row's search, and reports whether its last winner's score is
-// out of date.
-func (s *Searcher) open(c *cell) bool {
-	c.last, c.fresh = c.best, 0
-	if c.best != 0 && (!s.current || s.moving[clusterOf(c.best)]) {
-		c.best = 0
-		return true
-	}
-	return false
-}
-
-// closeCells ends the rows' search.
-func closeCells(cells []cell) {
-	for i := range cells {
-		cells[i].rival = max(cells[i].rival, cells[i].fresh)
-	}
-}
-
-func (s *Searcher) row(i int32) layout.Vector {
-	terms, values := s.rows.Row(int(i))
-	return layout.Vector{Terms: terms, Values: values}
-}
-
-// grain is the number of rows to hand a worker at once: at most limit, and
-// few enough to balance the load and to notice cancellation.
-func (s *Searcher) grain(limit int) int {
-	n := len(s.cells)
-	return max(1, min(limit, n/(4*s.Threads)+64, limit*64*n/(len(s.rows.Values)+1)))
-}
-
-func (s *Searcher) eachRange(ctx context.Context, limit int, body func(w *worker, lo, hi int)) {
-	par.Until(ctx, s.Threads, len(s.cells), s.grain(limit), func(w, lo, hi int) { body(s.workers[w], lo, hi) })
-}
-
-// offer enters a pair in a row's contest. Workers may do so at once; the outcome
-// does not depend on their order.
-func (c *cell) offer(k key) {
-	for {
-		best := atomic.LoadUint64(&c.best)
-		if k < best {
-			c.raise(uint32(k >> 32))
+// pickRows sets active to the rows that pick appends for each range.
+func (s *Searcher) pickRows(pick func(w *worker, lo, hi int, picked []int32) []int32) {
+	n, grain := len(s.records), s.grain(len(s.records), 1<<13)
+	room, counts := resized(s.active, n), make([]int, (n+grain-1)/grain)
+	par.For(s.Threads, n, grain, func(w, lo, hi int) { counts[lo/grain] = len(pick(s.workers[w], lo, hi, room[lo:lo:hi])) })
+	total := 0
+	for part, count := range counts {
+		if total < part*grain {
+			copy(room[total:], room[part*grain:][:count])
 		}
-		if k <= best {
-			return
-		}
-		if atomic.CompareAndSwapUint64(&c.best, best, k) {
-			c.raise(uint32(best >> 32))
-			return
+		total += count
+	}
+	s.active = room[:total]
+}
+
+// allRows picks the rows that are not empty.
+func (s *Searcher) allRows(_ *worker, lo, hi int, picked []int32) []int32 {
+	for i := lo; i < hi; i++ {
+		if s.rows.Peaks[i] > 0 {
+			picked = append(picked, int32(i))
 		}
 	}
+	return picked
 }
 
-// enter is offer and raise, for a row that no other worker has.
-func (c *cell) enter(k key, second uint32) {
-	if c.fresh = max(c.fresh, second); k != c.best {
-		c.best, c.fresh = max(c.best, k), max(c.fresh, uint32(min(c.best, k)>>32))
-	}
-}
-
-// keepRival carries over the bound on the centroids that the row will not meet.
-func (c *cell) keepRival(meetsAll bool) {
-	if c.rival = min(c.rival, uint32(c.last>>32)); meetsAll {
-		c.rival = 0
-	}
-}
-
-// raise notes a loser's ordered score.
-func (c *cell) raise(score uint32) {
-	for {
-		old := atomic.LoadUint32(&c.fresh)
-		if score <= old || atomic.CompareAndSwapUint32(&c.fresh, old, score) {
-			return
-		}
-	}
-}
-
-// verify runs rows through a panel of the given clusters, which ascend.
-// If shared, other workers may be verifying the same rows.
-func (s *Searcher) verify(w *worker, panel *layout.Panel, clusters, rows []int32, shared bool) {
-	all := layout.Vector{Terms: s.rows.Indices, Values: s.rows.Values}
-	bonus := s.bonus(clusters)
-	s.Similarities.Add(int64(len(rows) * len(clusters)))
-	for part := range slices.Chunk(rows, chunk) {
-		var floors [chunk]key
-		for j, i := range part { // The cache misses of this loop overlap.
-			w.spans[j] = kernels.Span{Start: s.rows.Offsets[i], End: s.rows.Offsets[i+1]}
-			floors[j] = atomic.LoadUint64(&s.cells[i].best)
-		}
-		must(s.Kernels.Verify(w.sums[:], panel, all, w.spans[:len(part)]))
-		for j, i := range part {
-			sums, c := &w.sums[j], &s.cells[i]
-			best, second := keyOf(sums.Best, clusters[sums.Lane]), ordered(sums.Second)
-			if s.gains != nil {
-				if best, second = 0, ordered(sums.Best+bonus); second >= uint32(floors[j]>>32) {
-					best, second = s.bestGain(int(i), clusters, sums.Lanes[:], int(sums.Lane), bonus)
-				}
+// openCells gives each active row a cell.
+func (s *Searcher) openCells(ctx context.Context) {
+	s.cells = mem.Resize(s.cells, len(s.records))[:len(s.active)]
+	var stopped atomic.Bool
+	s.eachActive(context.WithoutCancel(ctx), 1<<13, func(_ *worker, lo, hi int) {
+		var missed int32 // negative if an outdated winner is invariant
+		for j, i := range s.active[lo:hi] {
+			r := &s.records[i]
+			changedIn := s.changedIn[max(clusterOf(r.winner), 0)]
+			s.cells[lo+j].open(r, Span(s.rows, int(i)), s.leads[i], changedIn > r.update)
+			if c := &s.cells[lo+j]; s.original != nil && c.best != 0 && !c.scored() {
+				c.best = hintOf(s.original[clusterOf(c.best)])
 			}
-			if shared {
-				c.offer(best)
-				c.raise(second)
-			} else {
-				c.enter(best, second)
+			missed |= (r.update - changedIn) & (changedIn - s.updates)
+		}
+		if missed < 0 {
+			stopped.Store(true)
+		}
+	})
+	if stopped.Load() && s.current {
+		// Some rows were skipped while their winner moved. It has stopped since, so a
+		// search of the moving centroids would miss it.
+		s.scoreWinners(ctx, false)
+	}
+}
+
+// scoreWinners gives a score to the cells that have only a hint, and whose last
+// winner is moving, or else invariant.
+func (s *Searcher) scoreWinners(ctx context.Context, moving bool) {
+	s.scorer.Pairs.Fill(s.Threads, len(s.cells), len(s.centroids), func(sink *par.Sink[int32], lo, hi int) {
+		for j := lo; j < hi; j++ {
+			if c := &s.cells[j]; !c.scored() && s.moving[clusterOf(c.best)] == moving {
+				sink.Add(clusterOf(c.best), int32(j))
 			}
 		}
-	}
-}
-
-// bonus is the most by which a score in any of the clusters exceeds the similarity.
-func (x *Index) bonus(clusters []int32) (most float32) {
-	for i := 0; x.gains != nil && i < len(clusters); i++ {
-		most = max(most, x.gains.bonus(clusters[i]))
-	}
-	return most
-}
-
-// bestGain returns the best pair by Hartigan's score, and an ordered bound on
-// the others. top is the place of the highest similarity.
-func (s *Searcher) bestGain(row int, clusters []int32, similarities []float32, top int, bonus float32) (key, uint32) {
-	best := keyOf(s.gains.score(row, clusters[top], similarities[top]), clusters[top])
-	second, floor, rest := uint32(0), scoreOf(best), float32(math.Inf(-1))
-	for j, similarity := range similarities[:len(clusters)] {
-		if j == top {
-			continue
+	})
+	s.scorer.Score(ctx, s.rows, s.dim, s.centroids, s.spans, func(cluster int32, places []int32, similarities []float32) {
+		for at, j := range places {
+			s.cells[j].best = keyOf(similarities[at], cluster)
 		}
-		if most := similarity + bonus; most < floor {
-			if most > rest {
-				rest = most
+	})
+}
+
+// closeCells records the results, and counts the rows that have a new winner.
+func (s *Searcher) closeCells(ctx context.Context) int64 {
+	var moved atomic.Int64
+	s.eachActive(ctx, 1<<13, func(_ *worker, lo, hi int) {
+		var n int64
+		for j, i := range s.active[lo:hi] {
+			r := s.cells[lo+j].close(s.updates)
+			if clusterOf(r.winner) != clusterOf(s.records[i].winner) {
+				n++
 			}
-			continue
+			s.records[i], s.leads[i], s.groups[i] = r, r.lead(), groupOf(clusterOf(r.winner))
 		}
-		k := keyOf(s.gains.score(row, clusters[j], similarity), clusters[j])
-		best, second = max(best, k), max(second, uint32(min(best, k)>>32))
-		floor = scoreOf(best)
+		moved.Add(n)
+	})
+	return moved.Load()
+}
+
+// spans returns where some active rows lie, in the memory of room.
+func (s *Searcher) spans(room []kernels.Span, places []int32) []kernels.Span {
+	room = room[:len(places)]
+	for at, j := range places { // The cache misses of this loop overlap.
+		room[at] = s.cells[j].span()
 	}
-	return best, max(second, ordered(rest))
+	return room
+}
+
+// row returns an active row.
+func (s *Searcher) row(place int32) layout.Vector {
+	span := s.cells[place].span()
+	return layout.Vector{Terms: s.rows.Indices[span.Start:span.End], Values: s.rows.Values[span.Start:span.End]}
+}
+
+// rowLength is the mean number of a row's terms, rounded up.
+func (s *Searcher) rowLength() int { return len(s.rows.Values)/max(len(s.records), 1) + 1 }
+
+// grain is how many of n rows to hand a worker at once: at most limit, and few
+// enough to balance the load and to notice cancellation.
+func (s *Searcher) grain(n, limit int) int {
+	return max(1, min(limit, n/(4*s.Threads)+64, limit*64/s.rowLength()))
+}
+
+func (s *Searcher) eachActive(ctx context.Context, limit int, body func(w *worker, lo, hi int)) {
+	par.Until(ctx, s.Threads, len(s.active), s.grain(len(s.active), limit), func(w, lo, hi int) { body(s.workers[w], lo, hi) })
 }

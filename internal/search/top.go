@@ -3,25 +3,29 @@ package search
 import (
 	"context"
 
+	"github.com/sivf-go/kmeans/internal/par"
 	"github.com/sivf-go/kmeans/kernels"
+	"github.com/sivf-go/kmeans/layout"
 )
 
 // Top writes each row's n best clusters and similarities, best first, to n
 // places a row. An empty row gets -1 and 0. n is at most the number of centroids.
 func (s *Searcher) Top(ctx context.Context, n int, clusters []int32, similarities []float32) {
-	if n == 1 && s.choose() != Scan {
+	if n == 1 && (len(s.records) > sampleRows || s.plan.choose(s) != Scan) {
 		s.Search(ctx)
-		for i := range s.cells {
+		for i := range s.records {
 			clusters[i], similarities[i] = s.Best(i)
 		}
 		return
 	}
 	s.buildFiles()
-	if len(s.cells) <= fewRows { // without goroutines or allocation
-		s.topRows(s.workers[0], 0, len(s.cells), n, clusters, similarities)
+	if len(s.records) <= fewRows { // without goroutines or allocation
+		s.topRows(s.workers[0], 0, len(s.records), n, clusters, similarities)
 		return
 	}
-	s.eachRange(ctx, 256, func(w *worker, lo, hi int) { s.topRows(w, lo, hi, n, clusters, similarities) })
+	par.Until(ctx, s.Threads, len(s.records), s.grain(len(s.records), 256), func(w, lo, hi int) {
+		s.topRows(s.workers[w], lo, hi, n, clusters, similarities)
+	})
 }
 
 // fewRows is a query too small to share out.
@@ -33,9 +37,10 @@ func (s *Searcher) topRows(w *worker, lo, hi, n int, clusters []int32, similarit
 		for j := range n {
 			list.clusters[j], list.scores[j] = -1, 0
 		}
+		terms, values := s.rows.Row(i)
 		for t := 0; t < len(s.files) && s.rows.Peaks[i] > 0; t++ {
 			for _, segment := range [...]kernels.Segment{kernels.Front, kernels.Back} {
-				list.take(s.Kernels, s.scan(w, &s.files[t], int32(i), segment), s.files[t].clusters(segment))
+				list.take(s.Kernels, s.scan(w, &s.files[t], layout.Vector{Terms: terms, Values: values}, segment), s.files[t].clusters(segment))
 			}
 		}
 	}

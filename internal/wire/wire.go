@@ -78,6 +78,8 @@ func (w *Writer) Close() error {
 
 // Reader reads sections. Close reports the first error.
 type Reader struct {
+	Version uint32 // of the file
+
 	format Format
 	rest   []byte
 	err    error
@@ -93,7 +95,8 @@ func (f Format) NewReader(in io.Reader) (*Reader, error) {
 	if file.Len() < header || string(file.Bytes()[:8]) != f.Magic {
 		return nil, fmt.Errorf("not a sivf %s", f.Name)
 	}
-	if version := binary.LittleEndian.Uint32(file.Bytes()[8:]); version == 0 || version > f.Version {
+	version := binary.LittleEndian.Uint32(file.Bytes()[8:])
+	if version == 0 || version > f.Version {
 		return nil, fmt.Errorf("the %s has format version %d, and this release reads up to %d; upgrade sivf", f.Name, version, f.Version)
 	}
 	data, err := io.ReadAll(io.MultiReader(&file, in))
@@ -104,7 +107,7 @@ func (f Format) NewReader(in io.Reader) (*Reader, error) {
 	if end < header || crc32.Checksum(data[:end], castagnoli) != binary.LittleEndian.Uint32(data[end:]) {
 		return nil, fmt.Errorf("the %s is damaged or cut short: its checksum does not match", f.Name)
 	}
-	return &Reader{format: f, rest: data[header:end]}, nil
+	return &Reader{Version: version, format: f, rest: data[header:end]}, nil
 }
 
 // Get reads a section of numbers.

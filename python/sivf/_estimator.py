@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 Data = Union[ArrayLike, spmatrix]
 Weights = Optional[ArrayLike]
 FLOATS = [np.float64, np.float32]
-STARTS = {"random": b"rows", "partition": b"partition", "k-means++": b"kmeans++"}
+STARTS = {"auto": b"auto", "cover": b"cover", "random": b"rows", "partition": b"partition", "k-means++": b"kmeans++"}
 
 # Handles live outside the estimators, which therefore pickle and copy as plain data.
 _models: weakref.WeakKeyDictionary[SphericalKMeans, tuple[csr_matrix, Model]] = weakref.WeakKeyDictionary()
@@ -37,8 +37,9 @@ class SphericalKMeans(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Cluster
     Parameters
     ----------
     n_clusters : the number of clusters.
-    init : "random", "partition", "k-means++", a matrix of centres, or a
-        callable (X, n_clusters, random_state) that returns one.
+    init : "auto", "cover", "random", "partition", "k-means++", a matrix of centres,
+        or a callable (X, n_clusters, random_state) that returns one. "auto" goes
+        by the shape of X, and is "random" without refine.
     n_init : random starts to try, keeping the best; "auto" is 1.
     max_iter : assignment steps, at most.
     tol : stop when a step raises the objective by no more than this share.
@@ -65,7 +66,7 @@ class SphericalKMeans(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Cluster
         self,
         n_clusters: int = 8,
         *,
-        init: str | Data | Callable[..., Data] = "random",
+        init: str | Data | Callable[..., Data] = "auto",
         n_init: int | str = "auto",
         max_iter: int = 1000,
         tol: float = 0.0,

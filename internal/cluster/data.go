@@ -1,0 +1,153 @@
+// Package cluster holds what every step of a fit works on: the rows, shared out
+// among ranks, and a partition of them with its centroids.
+//
+// A cluster's sum is kept in integers. Say that rows a and b are in cluster 0,
+// and b moves to cluster 1: b is subtracted from one sum and added to the other,
+// and cluster 0 then has the very bits that it would have had with a alone. So
+// the work of an update follows the rows that move, and its result depends on
+// neither threads, ranks nor the way that the partition came about.
+package cluster
+
+import (
+	"math"
+	"math/bits"
+	"slices"
+	"sync/atomic"
+
+	"github.com/sivf-go/kmeans/internal/comm"
+	"github.com/sivf-go/kmeans/internal/csr"
+	"github.com/sivf-go/kmeans/internal/exact"
+	"github.com/sivf-go/kmeans/internal/par"
+	"github.com/sivf-go/kmeans/layout"
+)
+
+// Data is this rank's rows, ready for the kernels.
+type Data struct {
+	Rows         csr.Unit
+	Terms        *csr.Terms
+	First, Total int64   // this rank's first row, and the rows of all ranks
+	UsableRows   int64   // on all ranks
+	Heaviest     float64 // the weight that Weight counts as 1
+	Mass         float64 // the sum of Weight on all ranks
+	Signed       bool    // some rank has a negative value
+	Threads      int
+	Group        *comm.Group
+
+	cols    int
+	weights []float64 // over the heaviest; nil if all are equal
+	// one is 1.0 in the fixed point of sums, small enough that all rows
+	// together stay below 2^54.
+	one float64
+}
+
+// NewData scales the rows of a checked matrix, and numbers its terms. weights
+// may be nil. With inPlace it takes over the matrix's memory.
+func NewData(m *csr.Matrix, weights []float64, inPlace bool, threads int, group *comm.Group) *Data {
+	d := &Data{cols: m.Cols, Heaviest: 1, Threads: threads, Group: group}
+	d.Rows.Scale(m, inPlace, threads)
+	if comm.Any(group, weights != nil) {
+		d.weights = slices.Clone(weights)
+		d.Heaviest = slices.Max(comm.All(group, []float64{slices.Max(append([]float64{0}, weights...))}))
+		for i, w := range d.weights {
+			if w > 0 {
+				d.weights[i] = w / d.Heaviest
+			}
+		}
+	}
+	d.countRows()
+	d.Signed = comm.Any(group, d.Rows.Signed)
+	d.Terms = csr.NewTerms(d.cols, comm.All(group, csr.CountColumns(&d.Rows.Matrix, threads)))
+	d.Terms.Rename(&d.Rows.Matrix, threads)
+	return d
+}
+
+// countRows fills in the figures that span the ranks.
+func (d *Data) countRows() {
+	d.First, d.Total = comm.Place(d.Group, d.Rows.Rows())
+	d.one = math.Ldexp(1, min(32, 54-bits.Len64(uint64(d.Total))))
+	var mass int64
+	d.UsableRows, mass = d.Sum(func(lo, hi int) (usable, mass int64) {
+		for i := lo; i < hi; i++ {
+			if d.Usable(i) {
+				usable, mass = usable+1, mass+d.Weighted(i, 1)
+			}
+		}
+		return usable, mass
+	})
+	d.Mass = float64(mass) / d.one
+}
+
+// EachRange calls body for ranges of this rank's rows, on all threads.
+func (d *Data) EachRange(body func(lo, hi int)) {
+	par.For(d.Threads, d.Rows.Rows(), 1<<12, func(_, lo, hi int) { body(lo, hi) })
+}
+
+// Sum is EachRange that adds up two results of body over the ranges and ranks.
+func (d *Data) Sum(body func(lo, hi int) (a, b int64)) (a, b int64) {
+	var sumA, sumB atomic.Int64
+	d.EachRange(func(lo, hi int) {
+		a, b := body(lo, hi)
+		sumA.Add(a)
+		sumB.Add(b)
+	})
+	sums := comm.Sum(d.Group, []int64{sumA.Load(), sumB.Load()})
+	return sums[0], sums[1]
+}
+
+// Weight is a row's weight over the heaviest row's.
+func (d *Data) Weight(i int) float64 {
+	if d.weights == nil {
+		return 1
+	}
+	return d.weights[i]
+}
+
+// Weighted returns a row's weight times a value of at most 1, as an integer
+// that can be summed in any order.
+func (d *Data) Weighted(i int, value float32) int64 {
+	return int64(float64(value) * d.Weight(i) * d.one)
+}
+
+// Real turns a sum of Weighted values into the caller's units.
+func (d *Data) Real(sum int64) float64 { return float64(float64(sum) / d.one * d.Heaviest) }
+
+// Usable reports whether a row counts towards a centroid.
+func (d *Data) Usable(i int) bool { return d.Rows.Peaks[i] > 0 && d.Weight(i) > 0 }
+
+// Hash is equal for rows that are equal once scaled.
+func (d *Data) Hash(i int) (hash uint64) {
+	terms, values := d.Rows.Row(i)
+	for h, term := range terms {
+		hash = exact.Mix(hash, uint64(d.Terms.Columns[term])<<32|uint64(math.Float32bits(values[h])))
+	}
+	return hash
+}
+
+// Random is a hash of a row's number across ranks, so that a draw depends on
+// neither threads nor ranks.
+func (d *Data) Random(stream uint64, i int) uint64 {
+	return exact.Mix(stream, uint64(d.First)+uint64(i))
+}
+
+// Local returns the place on this rank of a row numbered across ranks.
+func (d *Data) Local(row int64) (i int, here bool) {
+	return int(row - d.First), row >= d.First && row < d.First+int64(d.Rows.Rows())
+}
+
+// Fetch returns copies of rows from whichever ranks hold them.
+func (d *Data) Fetch(rows []int64) []layout.Vector {
+	var message []int32
+	for place, row := range rows {
+		if i, here := d.Local(row); here {
+			terms, values := d.Rows.Row(i)
+			message = appendVector(append(message, int32(place)), layout.Vector{Terms: terms, Values: values})
+		}
+	}
+	vectors := make([]layout.Vector, len(rows))
+	for _, message := range comm.Share(d.Group, message) {
+		for len(message) > 0 {
+			message = takeVector(&vectors[message[0]], message[1:])
+		}
+	}
+	return vectors
+}

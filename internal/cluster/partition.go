@@ -1,0 +1,206 @@
+package cluster
+
+import (
+	"slices"
+	"sync/atomic"
+
+	"github.com/sivf-go/kmeans/internal/comm"
+	"github.com/sivf-go/kmeans/internal/csr"
+	"github.com/sivf-go/kmeans/internal/mem"
+	"github.com/sivf-go/kmeans/internal/par"
+	"github.com/sivf-go/kmeans/layout"
+)
+
+// Partition is the rows' labels and the centroids that follow from them. A
+// cluster whose sum is zero keeps the centroid that it had.
+type Partition struct {
+	*Data
+	Labels    []int32 // -1 for a row that is in no cluster
+	Centroids []layout.Vector
+	Norms     []float64 // of the sums, in units of the heaviest row
+	Sizes     []int64   // usable rows
+
+	// OnChange, if not nil, is told of each change to a centroid. Calls
+	// with different workers may come at once.
+	OnChange func(worker int, cluster int32, change *csr.Change)
+
+	sums    []sum  // on the rank that owns the cluster
+	changed []bool // since TakeChanged
+
+	// What Undo needs: the labels before MoveTo, and the centroids that it
+	// overwrote although they did not come from sums.
+	labelsBefore []int32
+	replaced     map[int32]layout.Vector
+
+	adders  []adder
+	moves   par.Buckets[int32] // by cluster: a row that joins, or the complement of one that leaves
+	gain    atomic.Int64       // of the moves, against the old centroids
+	differ  csr.Differ
+	message []int32
+}
+
+// NewPartition returns k empty clusters.
+func NewPartition(d *Data, k int) *Partition {
+	n := d.Rows.Rows()
+	return &Partition{
+		Data: d, Labels: slices.Repeat([]int32{-1}, n), Centroids: make([]layout.Vector, k),
+		Norms: make([]float64, k), Sizes: make([]int64, k),
+		sums: make([]sum, k), changed: make([]bool, k),
+		labelsBefore: make([]int32, n), replaced: map[int32]layout.Vector{}, adders: make([]adder, d.Threads),
+	}
+}
+
+// TakeChanged returns the clusters that have changed since the last call, ascending.
+func (p *Partition) TakeChanged() []int32 {
+	list := []int32{}
+	for c, changed := range p.changed {
+		if changed {
+			list, p.changed[c] = append(list, int32(c)), false
+		}
+	}
+	return list
+}
+
+// ChangeAll counts every cluster as changed, for a reader that is new to them.
+func (p *Partition) ChangeAll() {
+	for c := range p.changed {
+		p.changed[c] = true
+	}
+}
+
+// Freeze frees the memory that only moving rows needs.
+func (p *Partition) Freeze() {
+	p.OnChange, p.sums, p.adders, p.labelsBefore, p.moves = nil, nil, nil, nil, par.Buckets[int32]{}
+}
+
+func (p *Partition) owner(c int32) int { return int(c) % p.Group.Size() }
+
+// MoveTo gives the rows new labels. Work follows the rows that move and the
+// clusters that they leave and join. It returns the objective that the new labels
+// have with the old centroids.
+func (p *Partition) MoveTo(labels []int32) (objective float64) {
+	p.EachRange(func(lo, hi int) { copy(p.labelsBefore[lo:hi], p.Labels[lo:hi]) })
+	clear(p.replaced)
+	before := p.Objective()
+	p.gain.Store(0)
+	p.moveTo(labels)
+	return before + p.Real(comm.Sum(p.Group, []int64{p.gain.Load()})[0])
+}
+
+func (p *Partition) moveTo(labels []int32) {
+	p.groupMoves(labels)
+	touched := p.moves.Used()
+	rounds := p.rounds(touched)
+	for round := range rounds {
+		_, hi := par.Share(len(p.Centroids), round, rounds)
+		n, _ := slices.BinarySearch(touched, int32(hi))
+		p.update(touched[:n])
+		touched = touched[n:]
+	}
+}
+
+// update applies the moves of some clusters, on all ranks.
+func (p *Partition) update(touched []int32) {
+	var mine, theirs []int32
+	for _, c := range touched {
+		if p.owner(c) == p.Group.Rank() {
+			mine = append(mine, c)
+		} else {
+			theirs = append(theirs, c)
+		}
+	}
+	received := p.sendDeltas(theirs)
+	for c := range received {
+		if len(p.moves.Of(c)) == 0 {
+			mine = append(mine, c)
+		}
+	}
+	for _, c := range mine {
+		p.setAside(c)
+		p.changed[c] = true
+	}
+	p.each(mine, func(a *adder, c int32) {
+		for _, run := range received[c] {
+			for _, d := range run {
+				a.add(d.term, d.amount)
+			}
+		}
+		p.apply(a, c)
+	})
+	p.shareCentroids(mine)
+}
+
+// groupMoves sorts the moves by cluster, and takes over the labels.
+func (p *Partition) groupMoves(labels []int32) {
+	p.moves.Fill(p.Threads, len(labels), len(p.Centroids), func(sink *par.Sink[int32], lo, hi int) {
+		before := p.Labels[lo:hi]
+		for j, to := range labels[lo:hi] {
+			from, i := before[j], lo+j
+			if from == to || !p.Usable(i) {
+				continue
+			}
+			if from >= 0 {
+				sink.Add(from, ^int32(i))
+			}
+			if to >= 0 {
+				sink.Add(to, int32(i))
+			}
+		}
+	})
+	p.EachRange(func(lo, hi int) { copy(p.Labels[lo:hi], labels[lo:hi]) })
+}
+
+// each calls body with an adder that holds this rank's changes to the cluster.
+func (p *Partition) each(list []int32, body func(a *adder, c int32)) {
+	par.For(p.Threads, len(list), len(list)/(64*p.Threads)+1, func(w, lo, hi int) {
+		a := &p.adders[w]
+		if a.amounts == nil {
+			a.worker, a.amounts, a.marks = w, mem.Aligned[int64](p.Terms.Dim()), make([]uint8, p.Terms.Dim())
+		}
+		for _, c := range list[lo:hi] {
+			a.touched = a.touched[:0]
+			for moves := range slices.Chunk(p.moves.Of(c), 32) {
+				a.fetch(p.Data, moves)
+				for _, move := range moves {
+					i, sign := rowOf(move), int64(move>>31|1)
+					a.add(0, sign)
+					a.addRow(p.Data, i, float64(sign)*p.Weight(i)*p.one)
+				}
+			}
+			body(a, c)
+		}
+	})
+}
+
+// replace copies a centroid over a cluster's, on one goroutine.
+func (p *Partition) replace(c int32, with layout.Vector) {
+	if p.OnChange != nil {
+		p.OnChange(0, c, p.differ.Compare(p.Terms.Dim(), csr.Row(p.Centroids[c]), csr.Row(with)))
+	}
+	copyVector(&p.Centroids[c], with)
+}
+
+func (p *Partition) setAside(c int32) {
+	if _, have := p.replaced[c]; p.Norms[c] == 0 && !have {
+		p.replaced[c] = layout.Vector{Terms: slices.Clone(p.Centroids[c].Terms), Values: slices.Clone(p.Centroids[c].Values)}
+	}
+}
+
+// Undo returns to the labels and centroids from before the last MoveTo.
+func (p *Partition) Undo() {
+	p.moveTo(p.labelsBefore)
+	for c, centroid := range p.replaced {
+		if p.Norms[c] == 0 {
+			p.replace(c, centroid)
+		}
+	}
+	clear(p.replaced)
+}
+
+// Objective is the sum of each row's similarity to its own centroid.
+func (p *Partition) Objective() (total float64) {
+	for _, norm := range p.Norms {
+		total += norm
+	}
+	return float64(total * p.Heaviest)
+}

@@ -1,0 +1,84 @@
+package cluster
+
+import (
+	"math"
+	"math/rand/v2"
+	"reflect"
+	"slices"
+	"testing"
+
+	"github.com/sivf-go/kmeans/internal/csr"
+	"github.com/sivf-go/kmeans/internal/synth"
+	"github.com/sivf-go/kmeans/layout"
+)
+
+func denseOf(dim int, v layout.Vector) []float32 {
+	dense := make([]float32, dim)
+	for h, term := range v.Terms {
+		dense[term] = v.Values[h]
+	}
+	return dense
+}
+
+// checkChange holds a change against the dense vector from before it.
+func checkChange(t *testing.T, before []float32, change *csr.Change) {
+	after, listed := denseOf(len(before), layout.Vector(change.Result)), map[int32]bool{}
+	for j, term := range change.Terms {
+		if listed[term] = true; change.Before[j] != before[term] || change.After[j] != after[term] {
+			t.Errorf("term %d went from %v to %v, not from %v to %v", term, before[term], after[term], change.Before[j], change.After[j])
+		}
+	}
+	for term, value := range after {
+		if miss := float64(value) - float64(before[term])*float64(change.Scale); !listed[int32(term)] && math.Abs(miss) > 0x1p-22*math.Abs(float64(value)) {
+			t.Errorf("term %d went from %v to %v, with the scale %v", term, before[term], value, change.Scale)
+		}
+	}
+}
+
+// Cluster 0 grows until its residues need 32 bits, and shrinks again.
+func TestCentroidsDependOnTheLabelsAlone(t *testing.T) {
+	const n, k = 900, 6
+	for seed := range uint64(4) {
+		d := NewData(synth.Corpus{Terms: 200, Length: 8, Topics: 2, Signed: seed%2 == 1, Seed: seed}.Matrix(n), nil, false, 3, nil)
+		p, labels, random := NewPartition(d, k), make([]int32, n), rand.New(rand.NewPCG(seed, 0))
+		var before [k][]float32
+		p.OnChange = func(_ int, c int32, change *csr.Change) {
+			if change.Scale != 0 {
+				checkChange(t, before[c], change)
+			}
+		}
+		for i := range labels {
+			labels[i] = int32(i % k)
+		}
+		for step := range 40 {
+			for c := range before {
+				before[c] = denseOf(d.Terms.Dim(), p.Centroids[c])
+			}
+			for range 1 << random.IntN(10) {
+				labels[k+random.IntN(n-k)] = int32(random.IntN(1+step/10%2*k)) - int32(step/10%2)
+			}
+			p.MoveTo(labels)
+			afresh := NewPartition(d, k)
+			afresh.MoveTo(labels)
+			if !reflect.DeepEqual(p.Export(), afresh.Export()) || !slices.Equal(p.Norms, afresh.Norms) || !slices.Equal(p.Sizes, afresh.Sizes) {
+				t.Fatalf("seed %d: after step %d the partition differs from one made at once", seed, step)
+			}
+		}
+	}
+}
+
+func TestASampleStandsForTheWeightOfAllRows(t *testing.T) {
+	const n = 20_000
+	weights := make([]float64, n)
+	for i := range weights {
+		weights[i] = []float64{0, 1, 2, 1}[i%4]
+	}
+	weights[1] = 5000
+	d := NewData(synth.Corpus{Terms: 50, Length: 3}.Matrix(n), weights, false, 2, nil)
+	small, few := d.Sample(1000, 1)
+	_, more := d.Sample(4000, 1)
+	missing := slices.ContainsFunc(few, func(i int32) bool { return !slices.Contains(more, i) || weights[i] == 0 })
+	if missing || few[0] != 1 || math.Abs(small.Mass/d.Mass-1) > 0.1 || len(few) > 1000 {
+		t.Errorf("%d rows from %v on weigh %v of %v; one is weightless or not in the larger sample: %t", len(few), few[0], small.Mass, d.Mass, missing)
+	}
+}

@@ -1,0 +1,49 @@
+package cluster
+
+import (
+	"github.com/sivf-go/kmeans/internal/csr"
+	"github.com/sivf-go/kmeans/internal/exact"
+	"github.com/sivf-go/kmeans/internal/mem"
+	"github.com/sivf-go/kmeans/internal/par"
+)
+
+// Draw returns this rank's part of about n usable rows, ascending, each drawn
+// with odds of its weight. A larger n from the same stream draws those rows and
+// more. weigh gives the weight that a drawn row needs to stand for those left out.
+func (d *Data) Draw(n float64, stream uint64) (rows []int32, weigh func(i int32) float64) {
+	rate := n / d.Mass
+	var drawn par.Buckets[int32]
+	drawn.Fill(d.Threads, d.Rows.Rows(), 1, func(sink *par.Sink[int32], lo, hi int) {
+		for i := lo; i < hi; i++ {
+			if odds := rate * d.Weight(i); d.Usable(i) && (odds >= 1 || exact.Uniform(d.Random(stream, i)) < odds) {
+				sink.Add(0, int32(i))
+			}
+		}
+	})
+	return drawn.Of(0), func(i int32) float64 { return min(1, max(d.Weight(int(i)), 1/rate)) }
+}
+
+// Sample returns a copy of the rows that Draw gives, and their places in d.
+func (d *Data) Sample(n float64, stream uint64) (*Data, []int32) {
+	rows, weigh := d.Draw(n, stream)
+	s := &Data{Terms: d.Terms, Heaviest: 1, Signed: d.Signed, Threads: d.Threads, Group: d.Group, cols: d.cols}
+	offsets, peaks := make([]int64, len(rows)+1), make([]float32, len(rows))
+	for j, i := range rows {
+		offsets[j+1], peaks[j] = offsets[j]+d.Rows.Offsets[i+1]-d.Rows.Offsets[i], d.Rows.Peaks[i]
+		if d.weights != nil {
+			s.weights = append(s.weights, weigh(i))
+		}
+	}
+	size := int(offsets[len(rows)])
+	m := csr.Matrix{Cols: d.Rows.Cols, Offsets: offsets, Indices: mem.Aligned[int32](size), Values: mem.Aligned[float32](size)}
+	par.For(d.Threads, len(rows), 1024, func(_, lo, hi int) {
+		for j := lo; j < hi; j++ {
+			terms, values := d.Rows.Row(int(rows[j]))
+			copy(m.Indices[offsets[j]:], terms)
+			copy(m.Values[offsets[j]:], values)
+		}
+	})
+	s.Rows = csr.Unit{Matrix: m, Peaks: peaks, Signed: d.Rows.Signed}
+	s.countRows()
+	return s, rows
+}

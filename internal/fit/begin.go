@@ -1,0 +1,84 @@
+package fit
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/sivf-go/kmeans/internal/cluster"
+	"github.com/sivf-go/kmeans/internal/comm"
+	"github.com/sivf-go/kmeans/internal/csr"
+	"github.com/sivf-go/kmeans/internal/start"
+)
+
+// prepare checks and converts the input, and settles o.K.
+func prepare(m *csr.Matrix, o *Options) (*cluster.Data, error) {
+	if err := comm.Agree(o.Group, o.checkData(m)); err != nil {
+		return nil, err
+	}
+	d := cluster.NewData(m, o.Weights, o.InPlace, o.Search.Threads, o.Group)
+	if err := o.settleK(d.UsableRows); err != nil {
+		return nil, err
+	}
+	for c := 0; o.InitCentroids != nil && c < o.K; c++ {
+		cols, _ := o.InitCentroids.Row(c)
+		for _, col := range cols {
+			d.Terms.Add(col)
+		}
+	}
+	return d, nil
+}
+
+// begin sets the first centroids, directly or from labels.
+func (r *run) begin(ctx context.Context) error {
+	o := r.options
+	switch {
+	case o.InitCentroids != nil:
+		var unit csr.Unit
+		unit.Scale(o.InitCentroids, false, r.Threads)
+		r.Terms.Rename(&unit.Matrix, r.Threads)
+		for c := range r.Centroids {
+			r.Centroids[c].Terms, r.Centroids[c].Values = unit.Row(c)
+		}
+	case o.InitRows != nil:
+		r.Centroids = r.Fetch(o.InitRows)
+		for c, row := range o.InitRows {
+			if len(r.Centroids[c].Terms) == 0 {
+				return fmt.Errorf("starting row %d is empty, or not among the %d rows", row, r.Total)
+			}
+		}
+	case o.InitLabels != nil:
+		return r.beginWithGivenLabels()
+	default:
+		made := start.Make(ctx, o.Start, r.Data, o.K, r.seed(), o.Search)
+		if made.Centroids != nil {
+			r.Centroids = made.Centroids
+		} else {
+			r.adopt(made.Labels)
+		}
+		if made.Close {
+			r.Tol = max(o.Tol, closeTol)
+		}
+	}
+	return nil
+}
+
+func (r *run) beginWithGivenLabels() error {
+	var err error
+	for i, label := range r.options.InitLabels {
+		if r.next[i] = label; r.Rows.Peaks[i] == 0 {
+			r.next[i] = -1
+		} else if label < 0 && err == nil {
+			err = fmt.Errorf("row %d has the starting label %d; only an empty row may have a negative one", r.First+int64(i), label)
+		}
+	}
+	if err = comm.Agree(r.Group, err); err == nil {
+		r.adopt(r.next)
+	}
+	return err
+}
+
+// adopt starts from labels instead of centroids.
+func (r *run) adopt(labels []int32) {
+	r.MoveTo(labels)
+	r.labelled = true
+}

@@ -1,0 +1,114 @@
+package fit
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"io"
+	"math"
+	"os"
+	"strings"
+	"testing"
+
+	"github.com/sivf-go/kmeans/internal/wire"
+)
+
+type memoryStore struct{ data []byte }
+
+func (*memoryStore) String() string          { return "memory" }
+func (s *memoryStore) Load() ([]byte, error) { return s.data, nil }
+
+func (s *memoryStore) Save(write func(io.Writer) error) error {
+	var buffer bytes.Buffer
+	defer func() { s.data = buffer.Bytes() }()
+	return write(&buffer)
+}
+
+func TestResumingAnywhereGivesTheSameBits(t *testing.T) {
+	m := sample(600)
+	for _, o := range variants() {
+		want := mustFit(t, m, o)
+		for _, steps := range []int{2, 5} {
+			o.Checkpoint = &memoryStore{}
+			r, err := interrupted(t, m, o, steps)
+			for tries := 0; errors.Is(err, context.Canceled) && tries < 500; tries++ {
+				r, err = interrupted(t, m, o, steps)
+			}
+			if err != nil || !same(r, want) {
+				t.Fatalf("k = %d, resumed every %d iterations: the result differs (%v)", len(want.Sizes), steps, err)
+			}
+		}
+	}
+}
+
+func storedCheckpoint(tb testing.TB) (data []byte, o Options) {
+	data, err := os.ReadFile("testdata/v1.checkpoint")
+	if err != nil {
+		tb.Fatal(err)
+	}
+	return data, Options{InitRows: []int64{1, 1, 2, 3, 4}, KeepEmpty: true, Refine: true, Search: engine(1)}
+}
+
+func TestStoredCheckpoint(t *testing.T) {
+	data, o := storedCheckpoint(t)
+	want, first := mustFit(t, sample(100), o), 0
+	o.Checkpoint, o.Progress = &memoryStore{data}, func(step Iteration) { first = min(first, step.Number-100) }
+	got := mustFit(t, sample(100), o)
+	if stored := got.History[0].Objective; math.Abs(stored/want.History[0].Objective-1) < 1e-6 {
+		want.History[0].Objective = stored // Version 1 took it from the similarities, not from the sums.
+	}
+	if !same(got, want) || first+100 != 2 {
+		t.Errorf("version 1 resumed at iteration %d, or to another result", first+100)
+	}
+	reseeded, flipped, newer := o, bytes.Clone(data), bytes.Clone(data)
+	reseeded.Seed, flipped[len(data)/2], newer[8] = 1, ^data[len(data)/2], 3
+	for cause, c := range map[string]struct {
+		rows int
+		o    Options
+		data []byte
+	}{
+		"other data": {101, o, data}, "seed=1": {100, reseeded, data}, "checksum": {100, o, flipped},
+		"cut short": {100, o, data[:50]}, "version 3": {100, o, newer}, "not a sivf": {100, o, []byte{}},
+	} {
+		c.o.Checkpoint = &memoryStore{c.data}
+		if _, err := Fit(t.Context(), sample(c.rows), c.o); err == nil || !strings.Contains(err.Error(), cause) {
+			t.Errorf("want an error about %q, got %v", cause, err)
+		}
+	}
+}
+
+// Each file was written with default options, three steps into a fit.
+func TestStoredCheckpointsResumeInTheMiddleOfRefinement(t *testing.T) {
+	for _, name := range []string{"v1-refining", "v2-refining"} {
+		data, err := os.ReadFile("testdata/" + name + ".checkpoint")
+		if err != nil {
+			t.Fatal(err)
+		}
+		var steps []Iteration
+		o := Options{K: 12, Refine: true, Checkpoint: &memoryStore{data}, Progress: func(step Iteration) { steps = append(steps, step) }}
+		r := mustFit(t, sample(200), o)
+		checkPredicts(t, sample(200), r)
+		if steps[0].Number != 4 || !steps[0].Refining || !r.Converged || r.Objective < r.History[2].Objective {
+			t.Errorf("%s: resumed with %+v, and ended at %v", name, steps[0], r.Objective)
+		}
+		if !same(mustFit(t, sample(200), o), r) {
+			t.Errorf("%s: the checkpoint that replaced it gives another result", name)
+		}
+	}
+}
+
+func FuzzCheckpoint(f *testing.F) {
+	for _, name := range []string{"v1-refining", "v2-refining"} {
+		data, err := os.ReadFile("testdata/" + name + ".checkpoint")
+		if err != nil {
+			f.Fatal(err)
+		}
+		f.Add(data[:len(data)-4])
+	}
+	f.Fuzz(func(t *testing.T, body []byte) {
+		o := Options{K: 12, Refine: true, Search: engine(1), Checkpoint: &memoryStore{wire.Seal(body)}}
+		if r, err := Fit(t.Context(), sample(200), o); err == nil {
+			checkPredicts(t, sample(200), r)
+		}
+	})
+}

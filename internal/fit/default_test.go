@@ -1,0 +1,114 @@
+package fit
+
+import (
+	"context"
+	"errors"
+	"math"
+	"sync/atomic"
+	"testing"
+
+	"github.com/sivf-go/kmeans/internal/synth"
+	"github.com/sivf-go/kmeans/kernels"
+
+	"github.com/sivf-go/kmeans/internal/csr"
+	"github.com/sivf-go/kmeans/internal/exact"
+	"github.com/sivf-go/kmeans/internal/search"
+)
+
+type shape struct {
+	m *csr.Matrix
+	k int
+}
+
+func repeated(n int, row func(i int) []csr.Entry[int32]) *csr.Matrix {
+	m := &csr.Matrix{Cols: 3 * n}
+	for i := range n {
+		m.AppendEntries(csr.Tidy(row(i)))
+	}
+	return m
+}
+
+// shapes lead the default start down each of its paths.
+func shapes() map[string]shape {
+	dense := repeated(900, func(i int) (row []csr.Entry[int32]) {
+		for term := range uint64(24) {
+			value := exact.Uniform(exact.Mix(uint64(i%40), term)) + exact.Uniform(exact.Mix(uint64(i+99), term))/2
+			row = append(row, csr.Entry[int32]{Index: int32(term), Value: value})
+		}
+		return row
+	})
+	return map[string]shape{
+		"topical":         {synth.Corpus{Terms: 3000, Length: 12, Topics: 300}.Matrix(3000), 260},
+		"growing samples": {synth.Corpus{Terms: 500, Length: 5, Topics: 9}.Matrix(17_000), 2},
+		"signed":          {synth.Corpus{Terms: 900, Length: 10, Topics: 40, Signed: true}.Matrix(1200), 30},
+		"dense":           {dense, 60},
+		"few terms":       {synth.Corpus{Terms: 12, Length: 5}.Matrix(300), 100},
+		"k near the rows": {synth.Corpus{Terms: 3000, Length: 12, Topics: 30}.Matrix(200), 190},
+		"identical":       {repeated(700, func(int) []csr.Entry[int32] { return []csr.Entry[int32]{{Index: 1, Value: 1}, {Index: 4, Value: -2}} }), 200},
+		"no shared term":  {repeated(700, func(i int) []csr.Entry[int32] { return []csr.Entry[int32]{{Index: int32(2 * i), Value: 1}} }), 300},
+	}
+}
+
+func TestTheDefaultIsAsGoodAsPlainKMeansOnEveryShape(t *testing.T) {
+	for name, c := range shapes() {
+		plain, r := mustFit(t, c.m, Options{K: c.k}), mustFit(t, c.m, Options{K: c.k, Refine: true})
+		checkPredicts(t, c.m, r)
+		if !r.Converged || r.Objective < plain.Objective*0.9999 || len(r.Warnings) != len(plain.Warnings) {
+			t.Errorf("%s: converged %t at %v with warnings %q; plain k-means has %v", name, r.Converged, r.Objective, r.Warnings, plain.Objective)
+		}
+	}
+}
+
+func TestTheDefaultIsTheSameForEveryEngine(t *testing.T) {
+	for name, c := range shapes() {
+		want := mustFit(t, c.m, Options{K: c.k, Refine: true})
+		for run, set := range kernels.Available() {
+			config := engine(1 + 2*run)
+			config.Kernels, config.Algorithm = set, []search.Algorithm{search.Scan, search.Block, search.Dense}[run]
+			if got, err := Fit(t.Context(), c.m, Options{K: c.k, Refine: true, Search: config}); err != nil || !same(got, want) {
+				t.Errorf("%s: the result differs with %+v (%v)", name, config, err)
+			}
+		}
+	}
+}
+
+// countdown is a context that ends once it has been asked often enough.
+type countdown struct {
+	context.Context
+	left atomic.Int64
+}
+
+func (c *countdown) Err() error {
+	if c.left.Add(-1) < 0 {
+		return context.Canceled
+	}
+	return nil
+}
+
+func TestAnInterruptAtAnyMomentLeavesAModelThatPredictsTheLabels(t *testing.T) {
+	for name, c := range shapes() {
+		for asks, err := int64(1), context.Canceled; err != nil; asks += 1 + asks {
+			ctx := &countdown{Context: t.Context()}
+			ctx.left.Store(asks)
+			var r *Result
+			if r, err = Fit(ctx, c.m, Options{K: c.k, Refine: true, Search: engine(2)}); r != nil {
+				checkPredicts(t, c.m, r)
+			} else if name == "topical" || !errors.Is(err, context.Canceled) { // A start from rows has no labels yet.
+				t.Fatalf("%s, after %d looks at the context: no result, and the error %v", name, asks, err)
+			}
+		}
+	}
+}
+
+// The objective of a step that is followed by an update comes from the sums.
+func TestEachStepsObjectiveIsTheSumOfItsSimilarities(t *testing.T) {
+	m := sample(600)
+	for _, o := range []Options{{K: 25}, variants()[4], variants()[12]} {
+		for _, step := range mustFit(t, m, o).History {
+			o.MaxIter = step.Number
+			if want := mustFit(t, m, o).Objective; math.Abs(step.Objective/want-1) > 1e-6 {
+				t.Fatalf("step %d has the objective %v, want %v", step.Number, step.Objective, want)
+			}
+		}
+	}
+}

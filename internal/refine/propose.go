@@ -1,0 +1,113 @@
+package refine
+
+import (
+	"context"
+	"slices"
+	"sync/atomic"
+
+	"github.com/sivf-go/kmeans/internal/comm"
+	"github.com/sivf-go/kmeans/internal/par"
+	"github.com/sivf-go/kmeans/internal/search"
+	"github.com/sivf-go/kmeans/kernels"
+	"github.com/sivf-go/kmeans/layout"
+)
+
+const (
+	// leaderSlots is how long a list from the leaders is. Longer ones cost time, and
+	// hardly gain where the leaders can be trusted.
+	leaderSlots = 4
+	// A rival is listed if its estimate is at least listShare of the best rival's.
+	listShare = 0.4
+	// leastRecall is the share of rows whose own cluster the leaders must find, to be trusted.
+	leastRecall = 0.99
+)
+
+// propose gives every row a new list. The terms' leaders make it cheaply where a
+// few terms decide a similarity. Where they do not, as in dense rows, they miss
+// even the rows' own clusters, and an exact search takes over.
+func (r *Refiner) propose(ctx context.Context) {
+	r.fresh = true
+	centroids := slices.Clone(r.Centroids)
+	for c, norm := range r.Norms {
+		if norm == 0 { // Every row would gain by joining it, and all would lose by doing so together.
+			centroids[c] = layout.Vector{}
+		}
+	}
+	if recall := r.proposeLeaders(ctx, centroids); recall < leastRecall {
+		r.proposeExactly(ctx, centroids)
+	}
+}
+
+// proposeLeaders returns the share of rows that were proposed their own cluster.
+func (r *Refiner) proposeLeaders(ctx context.Context, centroids []layout.Vector) (recall float64) {
+	must(r.leaders.Build(r.Terms.Dim(), centroids, r.Signed, r.Threads))
+	const batch = 256
+	tallies := make([]kernels.Tally, r.Threads)
+	var missed atomic.Int64
+	par.Until(ctx, r.Threads, len(r.lists), batch, func(w, lo, hi int) {
+		var spans [batch]kernels.Span
+		var proposals [batch]kernels.Shortlist
+		for i := lo; i < hi; i++ {
+			spans[i-lo] = search.Span(&r.Rows, i)
+		}
+		must(r.config.Kernels.Propose(proposals[:], &r.leaders, &tallies[w], search.Entries(&r.Rows), spans[:hi-lo]))
+		var misses int64
+		for i := lo; i < hi; i++ {
+			proposal := &proposals[i-lo]
+			r.list(i, leaderSlots, proposal.Vectors[:], proposal.Estimates[:])
+			if own := r.Labels[i]; own >= 0 && r.Usable(i) && !slices.Contains(proposal.Vectors[:], own) {
+				misses++
+			}
+		}
+		missed.Add(misses)
+	})
+	var labelled int64
+	for _, size := range r.Sizes {
+		labelled += size
+	}
+	_, misses := comm.Place(r.Group, int(missed.Load()))
+	return 1 - float64(misses)/float64(max(labelled, 1))
+}
+
+func (r *Refiner) proposeExactly(ctx context.Context, centroids []layout.Vector) {
+	r.leaders = layout.Leaders{}
+	n := min(slots, len(r.Centroids))
+	clusters, similarities := make([]int32, n*len(r.lists)), make([]float32, n*len(r.lists))
+	searcher := search.NewSearcher(search.NewIndex(r.config))
+	searcher.Set(r.Terms.Dim(), centroids, nil)
+	searcher.Reset(&r.Rows, nil)
+	searcher.Top(ctx, n, clusters, similarities)
+	r.EachRange(func(lo, hi int) {
+		for i := lo; i < hi; i++ {
+			r.list(i, slots, clusters[i*n:][:n], similarities[i*n:][:n])
+		}
+	})
+}
+
+// list sets a row's list to its own cluster and the best of the proposed ones.
+func (r *Refiner) list(i, most int, proposed []int32, estimates []float32) {
+	list, own := &r.lists[i], r.Labels[i]
+	if list.reset(search.Span(&r.Rows, i)); !r.Usable(i) {
+		return
+	}
+	if own >= 0 {
+		list.add(own)
+	}
+	least := float32(-2)
+	for j, c := range proposed {
+		if c < 0 || int(list.n) == most || estimates[j] < least {
+			break
+		}
+		if c != own {
+			list.add(c)
+			least = max(least, min(estimates[j], listShare*estimates[j]))
+		}
+	}
+}
+
+// must stops on an error from layout or kernels, which only a bug here can cause.
+func must(err error) {
+	if err != nil {
+		panic(err)
+	}
+}

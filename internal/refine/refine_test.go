@@ -1,0 +1,83 @@
+package refine
+
+import (
+	"math"
+	"slices"
+	"testing"
+
+	"github.com/sivf-go/kmeans/internal/cluster"
+	"github.com/sivf-go/kmeans/internal/csr"
+	"github.com/sivf-go/kmeans/internal/search"
+	"github.com/sivf-go/kmeans/internal/synth"
+)
+
+func refinerOf(t *testing.T, m *csr.Matrix, k int, labels []int32) *Refiner {
+	config, err := search.NewConfig("auto", search.Auto, 2)
+	if err != nil {
+		t.Fatal(err)
+	}
+	p := cluster.NewPartition(cluster.NewData(m, nil, false, 2, nil), k)
+	p.MoveTo(labels)
+	return New(p, config, &Progress{Tol: 1e-9}, true)
+}
+
+func TestLengthChangeIsHartigans(t *testing.T) {
+	// The sum (3, 0), and the row (0.6, 0.8) with weight 0.5.
+	for weight, want := range map[float64]float64{-0.5: (3 - math.Hypot(2.7, 0.4)) / 0.5, 0.5: (math.Hypot(3.3, 0.4) - 3) / 0.5} {
+		if got := lengthChange(3, 0.6, weight); math.Abs(got-want) > 1e-6 {
+			t.Errorf("weight %v: got %v, want %v", weight, got, want)
+		}
+	}
+}
+
+func TestARowLeavesTheCentroidThatItIsNearestTo(t *testing.T) {
+	m := &csr.Matrix{Cols: 4} // the rows of the package comment
+	m.Append([]int32{0}, []float32{1})
+	m.Append([]int32{1, 2}, []float32{1, 1})
+	m.Append([]int32{2, 3}, []float32{1, 1})
+	r := refinerOf(t, m, 2, []int32{0, 0, 1})
+	for round := range uint64(5) {
+		r.Round(t.Context(), round)
+	}
+	if want := 1 + math.Sqrt(3); !slices.Equal(r.Labels, []int32{0, 1, 1}) || math.Abs(r.Objective()-want) > 1e-6 {
+		t.Errorf("labels %v with the objective %v, want %v", r.Labels, r.Objective(), want)
+	}
+}
+
+// Only pairs whose cluster has changed are scored again, so the others must still be right.
+func TestListedSimilaritiesEqualBruteForceInEveryRound(t *testing.T) {
+	const n, k = 800, 120
+	labels := make([]int32, n)
+	for i := range labels {
+		labels[i] = int32(i%(k-5)) - 1 // Some rows have no cluster, and some clusters no row.
+	}
+	r := refinerOf(t, synth.Corpus{Terms: 900, Length: 9, Topics: 90, Signed: true}.Matrix(n), k, labels)
+	for round, last := uint64(0), false; !last; round++ {
+		before, dense := r.Objective(), make([][]float32, k)
+		for c, centroid := range r.Centroids {
+			dense[c] = make([]float32, r.Terms.Dim())
+			for h, term := range centroid.Terms {
+				dense[c][term] = centroid.Values[h]
+			}
+		}
+		outcome, _ := r.Round(t.Context(), round)
+		for i, list := range r.lists {
+			terms, values := r.Rows.Row(i)
+			for slot, c := range list.clusters[:list.n] {
+				var want float32
+				for h, term := range terms {
+					want += float32(values[h] * dense[c][term])
+				}
+				if list.similarities[slot] != want {
+					t.Fatalf("round %d: row %d has %v for cluster %d, want %v", round, i, list.similarities[slot], c, want)
+				}
+			}
+		}
+		if last = outcome.Last; r.Objective() < before {
+			t.Fatalf("round %d: the objective fell from %v to %v", round, before, r.Objective())
+		}
+	}
+	if r.Empty() > 0 || slices.Contains(r.Labels, -1) {
+		t.Errorf("%d clusters are empty, or a row is in none", r.Empty())
+	}
+}

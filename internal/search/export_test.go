@@ -1,4 +1,0 @@
-package search
-
-// Score lets the brute-force test rank by Hartigan's rule.
-var Score = (*Gains).score

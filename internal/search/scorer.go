@@ -1,0 +1,112 @@
+package search
+
+import (
+	"context"
+	"slices"
+
+	"github.com/sivf-go/kmeans/internal/csr"
+	"github.com/sivf-go/kmeans/internal/mem"
+	"github.com/sivf-go/kmeans/internal/par"
+	"github.com/sivf-go/kmeans/kernels"
+	"github.com/sivf-go/kmeans/layout"
+)
+
+// Scorer computes the similarities of chosen pairs of a row and a centroid. It
+// spreads one centroid at a time over a dense array, which stays in the cache
+// while that centroid's rows pass by.
+type Scorer struct {
+	Config
+	// Pairs has, in each cluster's bucket, the rows to score against it.
+	Pairs par.Buckets[int32]
+
+	dense [][]float32 // of each worker; all zero between jobs
+	jobs  []scoreJob
+}
+
+type scoreJob struct {
+	cluster int32
+	rows    []int32
+}
+
+// Score passes the similarities of all Pairs to take, in runs and from several
+// goroutines at once. The caller numbers the rows, and locate finds them.
+func (s *Scorer) Score(ctx context.Context, rows *csr.Unit, dim int, centroids []layout.Vector,
+	locate func(room []kernels.Span, rows []int32) []kernels.Span,
+	take func(cluster int32, rows []int32, similarities []float32),
+) {
+	// A large cluster is split, so that no worker is left alone with it.
+	most := max(4096, s.Pairs.Len()/(4*s.Threads))
+	s.jobs = s.jobs[:0]
+	for c := range int32(len(centroids)) {
+		for part := range slices.Chunk(s.Pairs.Of(c), most) {
+			s.jobs = append(s.jobs, scoreJob{c, part})
+		}
+	}
+	s.dense = resized(s.dense, s.Threads)
+	par.Until(ctx, s.Threads, len(s.jobs), 1+len(s.jobs)/(256*s.Threads), func(w, lo, hi int) {
+		if len(s.dense[w]) != dim {
+			s.dense[w] = mem.Aligned[float32](dim)
+		}
+		dense := s.dense[w]
+		var spans [chunk]kernels.Span
+		var similarities [chunk]float32
+		for _, job := range s.jobs[lo:hi] {
+			centroid := centroids[job.cluster]
+			spread(dense, centroid)
+			for part := range slices.Chunk(job.rows, chunk) {
+				must(s.Kernels.Dot(similarities[:], dense, Entries(rows), locate(spans[:], part)))
+				take(job.cluster, part, similarities[:len(part)])
+			}
+			wipe(dense, centroid.Terms)
+		}
+	})
+}
+
+// ScoreLabels sets each labelled row's similarity to the centroid of its label.
+func ScoreLabels(config Config, rows *csr.Unit, dim int, centroids []layout.Vector, labels []int32, similarities []float32) {
+	s := Scorer{Config: config}
+	s.Pairs.Fill(s.Threads, len(labels), len(centroids), func(sink *par.Sink[int32], lo, hi int) {
+		for i := lo; i < hi; i++ {
+			if labels[i] >= 0 {
+				sink.Add(labels[i], int32(i))
+			}
+		}
+	})
+	locate := func(room []kernels.Span, list []int32) []kernels.Span {
+		for j, i := range list {
+			room[j] = Span(rows, int(i))
+		}
+		return room[:len(list)]
+	}
+	s.Score(context.Background(), rows, dim, centroids, locate, func(_ int32, list []int32, scores []float32) {
+		for j, i := range list {
+			similarities[i] = scores[j]
+		}
+	})
+}
+
+func spread(dense []float32, v layout.Vector) {
+	values := v.Values[:len(v.Terms)]
+	for h, term := range v.Terms {
+		dense[term] = values[h]
+	}
+}
+
+// wipe zeroes an array in which only the given terms are set.
+func wipe(dense []float32, terms []int32) {
+	if len(terms) > len(dense)/16 { // about one in each cache line
+		clear(dense)
+		return
+	}
+	for _, term := range terms {
+		dense[term] = 0
+	}
+}
+
+// Entries returns the arrays that a matrix's spans point into.
+func Entries(m *csr.Unit) layout.Vector { return layout.Vector{Terms: m.Indices, Values: m.Values} }
+
+// Span returns where a row lies among the Entries.
+func Span(m *csr.Unit, i int) kernels.Span {
+	return kernels.Span{Start: m.Offsets[i], End: m.Offsets[i+1]}
+}

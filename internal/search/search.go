@@ -1,0 +1,104 @@
+// Package search is the assignment step: it finds each row's best centroid,
+// exactly, and looks at as few pairs of a row and a centroid as it can.
+//
+// Take three rows and the centroids A, B and C, of which the last update changed
+// only C. C is moving, and the others are invariant.
+//
+//	row  winner  score  bound on the losers  drift
+//	x    A       0.50   0.20                 0.01
+//	y    B       0.30   0.29                 0.02
+//	z    C       0.40   0.38                 0.05
+//
+// A row's drift is the most by which the update can have narrowed its lead
+// (drift.go). Row x leads by more than that, so it is skipped. Row y must be
+// searched, but it has beaten A before, and need only meet C. Row z meets C
+// first. If its score is still above 0.38 it is settled, and otherwise it meets
+// A and B as well (cell.go).
+//
+// The rows that are left go to one of three methods, which give the same bits:
+// the paper's inverted file (scan.go), the block filter (block.go), or dense
+// panels (dense.go). The planner picks one for each search (plan.go).
+package search
+
+import (
+	"fmt"
+	"runtime"
+	"slices"
+
+	"github.com/sivf-go/kmeans/kernels"
+	"github.com/sivf-go/kmeans/layout"
+)
+
+// Algorithm names a method of search.
+type Algorithm string
+
+// The algorithms. All give the same bits.
+const (
+	Auto  Algorithm = "auto"
+	Scan  Algorithm = "sivf"
+	Block Algorithm = "block"
+	Dense Algorithm = "dense"
+)
+
+// maxDense is the most centroids for dense panels, each of which has an index
+// over all terms.
+const maxDense = 1024
+
+// Check reports whether the algorithm exists and can search k centroids.
+func (a Algorithm) Check(k int) error {
+	if !slices.Contains([]Algorithm{"", Auto, Scan, Block, Dense}, a) {
+		return fmt.Errorf("unknown algorithm %q: want auto, sivf, block or dense", string(a))
+	}
+	if a == Dense && k > maxDense {
+		return fmt.Errorf("the dense algorithm takes at most %d clusters, not %d; use auto", maxDense, k)
+	}
+	return nil
+}
+
+// Config says how to search.
+type Config struct {
+	Kernels   kernels.Set
+	Algorithm Algorithm
+	Threads   int
+	Caches    layout.Caches
+	// PlainICP makes the scan read whole lists for every row of a moving
+	// cluster, as the paper does. It is for comparisons.
+	PlainICP bool
+	// AlwaysSkip uses drift bounds even where they do not pay. It is for tests.
+	AlwaysSkip bool
+}
+
+// MaxThreads is far above any core count, and keeps a typing slip from
+// allocating scratch for millions of workers.
+const MaxThreads = 4096
+
+// NewConfig resolves a kernel's name, and 0 threads to one for each core.
+func NewConfig(kernel string, algorithm Algorithm, threads int) (Config, error) {
+	if threads < 0 || threads > MaxThreads {
+		return Config{}, fmt.Errorf("%d threads: the number must be from 1 to %d, or 0 for every core", threads, MaxThreads)
+	}
+	if threads == 0 {
+		threads = runtime.GOMAXPROCS(0)
+	}
+	set, err := kernels.Select(kernel)
+	if err != nil {
+		return Config{}, err
+	}
+	return Config{Kernels: set, Algorithm: algorithm, Threads: threads, Caches: layout.DetectCaches()}, algorithm.Check(0)
+}
+
+// must stops on an error from layout or kernels, which only a bug here can cause.
+func must(err error) {
+	if err != nil {
+		panic(err)
+	}
+}
+
+func resized[T any](s []T, n int) []T { return slices.Grow(s[:0], n)[:n] }
+
+func blocksFor(centroids int) int { return (centroids + layout.Lanes - 1) / layout.Lanes }
+
+// tilesFor is the number of tables of maxima, if each block has 2^split columns.
+func tilesFor(centroids, split int) int {
+	return (blocksFor(centroids)<<split + layout.Blocks - 1) / layout.Blocks
+}

@@ -1,0 +1,81 @@
+// Package start makes the first clusters of a fit.
+//
+// Random rows are poor centroids, and most of the first iterations go to repairing
+// them. A cluster of sparse rows is mostly the rows that are strong in one term, so
+// the cover picks k terms instead. Take four rows and k = 2:
+//
+//	     apple  pie  car
+//	w    0.8    0.6
+//	x    0.6    0.8
+//	y    1
+//	z                1
+//
+// The columns add up to 2.4, 1.4 and 1, so apple comes first, and covers w, x and y
+// to 0.8, 0.6 and 1. Now pie would add only 0.2, for x, and car is second. Each row
+// starts in the cluster of its strongest picked term.
+package start
+
+import (
+	"context"
+
+	"github.com/sivf-go/kmeans/internal/cluster"
+	"github.com/sivf-go/kmeans/internal/exact"
+	"github.com/sivf-go/kmeans/internal/search"
+	"github.com/sivf-go/kmeans/layout"
+)
+
+// Kind names a random way to begin.
+type Kind string
+
+// The random starts.
+const (
+	Auto       Kind = "auto"
+	Cover      Kind = "cover"
+	RandomRows Kind = "rows"
+	Partition  Kind = "partition"
+	PlusPlus   Kind = "kmeans++"
+)
+
+// Kinds lists the random starts.
+var Kinds = []Kind{Auto, Cover, RandomRows, Partition, PlusPlus}
+
+// Start is either k centroids, or a label for each of this rank's rows. A row
+// labelled -1 joins a cluster in the first step.
+type Start struct {
+	Centroids []layout.Vector
+	Labels    []int32
+	Close     bool // to a good clustering, so that refinement has little to add
+}
+
+// maker holds what every start needs.
+type maker struct {
+	*cluster.Data
+	k      int
+	seed   uint64
+	config search.Config
+}
+
+// stream is the seed of one use of randomness. The fit loop has the uses from 1 up.
+func (m maker) stream(use int) uint64 { return exact.Mix(m.seed, uint64(use)) }
+
+// largeClusters reports whether clusters have enough rows for the cover to come
+// close. With only a few each, which rows pair up matters more than any term.
+func (m maker) largeClusters() bool { return m.UsableRows >= 16*int64(m.k) }
+
+// Make returns a start for k clusters. If ctx ends, it cuts its work short and returns a poorer one.
+func Make(ctx context.Context, kind Kind, d *cluster.Data, k int, seed uint64, config search.Config) Start {
+	m := maker{d, k, seed, config}
+	switch kind {
+	case Auto:
+		return m.auto(ctx)
+	case Cover:
+		if labels := m.cover(); labels != nil {
+			return Start{Labels: labels, Close: m.largeClusters()}
+		}
+	case Partition:
+		return Start{Labels: m.partition()}
+	case PlusPlus:
+		return m.seedWith(m.plusPlus(ctx))
+	}
+	return m.randomRows()
+}
