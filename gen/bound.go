@@ -161,4 +161,4 @@ func (s isa) bound() {
 
 // termsAhead is how far the prefetch of table lines runs in front. A batch
 // keeps more than this much room after its last row.
-const termsAhead = 48
+const termsAhead = 112

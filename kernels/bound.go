@@ -17,7 +17,7 @@ const (
 
 	// spare is the room after a batch's rows: pack writes whole vectors, and
 	// bound reads line numbers ahead to prefetch.
-	spare = 64
+	spare = 128
 )
 
 // Batch is rows rounded up to small integers for [Set.Bound].

@@ -845,12 +845,12 @@ row:
 	MOVL   (BX), R11
 
 pair:
-	MOVWLZX      96(DI)(R10*2), R12
+	MOVWLZX      224(DI)(R10*2), R12
 	SHLL         $0x06, R12
 	PREFETCHT0   (R9)(R12*1)
 	MOVWLZX      (DI)(R10*2), R12
 	SHLL         $0x06, R12
-	MOVWLZX      98(DI)(R10*2), R13
+	MOVWLZX      226(DI)(R10*2), R13
 	SHLL         $0x06, R13
 	PREFETCHT0   (R9)(R13*1)
 	MOVWLZX      2(DI)(R10*2), R13

@@ -6,6 +6,7 @@ import (
 	"unsafe"
 
 	"github.com/sivf-go/kmeans/internal/csr"
+	"github.com/sivf-go/kmeans/internal/mem"
 	"github.com/sivf-go/kmeans/internal/par"
 	"github.com/sivf-go/kmeans/layout"
 )
@@ -17,7 +18,7 @@ func (p *Partition) Export() *csr.Matrix {
 		m.Offsets[c+1] = m.Offsets[c] + int64(len(centroid.Terms))
 	}
 	size := m.Offsets[len(p.Centroids)]
-	m.Indices, m.Values = make([]int32, size), make([]float32, size)
+	m.Indices, m.Values = mem.Aligned[int32](int(size)), mem.Aligned[float32](int(size))
 	sorters := make([]csr.Sorter, p.Threads)
 	par.For(p.Threads, len(p.Centroids), 4, func(w, lo, hi int) {
 		for c := lo; c < hi; c++ {
@@ -92,12 +93,12 @@ func copyVector(to *layout.Vector, from layout.Vector) {
 // refit returns s cut or extended to n elements, in its own memory unless that is
 // too small or wastefully large. What grew once gets room to grow again.
 func refit[T int16 | int32 | float32](s []T, n int) []T {
-	if n <= cap(s) && cap(s) <= n+n/5+16 {
+	if n <= cap(s) && cap(s) <= n+n/6+16 {
 		return s[:n]
 	}
 	room := n
 	if len(s) > 0 && n > len(s) {
-		room += n / 32
+		room += n / 64
 	}
 	return append(slices.Grow([]T{}, room), s[:min(n, len(s))]...)[:n] // The allocator rounds it further up.
 }

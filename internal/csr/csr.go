@@ -8,6 +8,8 @@ import (
 	"fmt"
 	"math"
 	"slices"
+
+	"github.com/sivf-go/kmeans/internal/par"
 )
 
 // Matrix is in compressed sparse row form: row i is Indices and Values from
@@ -55,7 +57,10 @@ func (m *Matrix) Shorten(lengths []int32) {
 }
 
 // Check reports the first thing that makes the matrix unfit for use.
-func (m *Matrix) Check() error {
+func (m *Matrix) Check() error { return m.CheckOn(1) }
+
+// CheckOn is Check on several threads.
+func (m *Matrix) CheckOn(threads int) error {
 	switch {
 	case m.Cols < 0 || m.Cols >= math.MaxInt32 || m.Rows() >= math.MaxInt32:
 		return fmt.Errorf("a matrix of %d rows and %d columns: each must be below 2^31-1", m.Rows(), m.Cols)
@@ -64,7 +69,16 @@ func (m *Matrix) Check() error {
 	case len(m.Offsets) == 0 && len(m.Values) > 0:
 		return errors.New("values but no row offsets")
 	}
-	for i := range m.Rows() {
+	if threads <= 1 {
+		return m.checkRows(0, m.Rows())
+	}
+	faults := make([]error, threads)
+	par.Each(threads, func(w int) { faults[w] = m.checkRows(par.Share(m.Rows(), w, threads)) })
+	return cmp.Or(faults...)
+}
+
+func (m *Matrix) checkRows(first, end int) error {
+	for i := first; i < end; i++ {
 		if lo, hi := m.Offsets[i], m.Offsets[i+1]; lo < 0 || hi < lo || hi > int64(len(m.Values)) {
 			return fmt.Errorf("row %d: offsets %d to %d do not lie in order within the %d values", i, lo, hi, len(m.Values))
 		}

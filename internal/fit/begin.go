@@ -50,9 +50,9 @@ func (r *run) begin(ctx context.Context) error {
 		return r.beginWithGivenLabels()
 	default:
 		made := start.Make(ctx, o.Start, r.Data, o.K, r.seed(), o.Search)
-		if made.Centroids != nil {
+		if r.sketch = made.Sketch; made.Centroids != nil {
 			r.Centroids = made.Centroids
-		} else {
+		} else if r.sketch == nil || !comm.Any(r.Group, ctx.Err() != nil) {
 			r.adopt(made.Labels)
 		}
 		if made.Close {

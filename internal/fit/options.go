@@ -115,7 +115,7 @@ func (o *Options) Check() error {
 
 // checkData reports what is wrong with this rank's data.
 func (o *Options) checkData(m *csr.Matrix) error {
-	if err := errors.Join(o.Check(), m.Check()); err != nil {
+	if err := errors.Join(o.Check(), m.CheckOn(o.Search.Threads)); err != nil {
 		return err
 	}
 	if o.Weights != nil && len(o.Weights) != m.Rows() {

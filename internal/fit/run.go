@@ -12,6 +12,7 @@ import (
 	"github.com/sivf-go/kmeans/internal/par"
 	"github.com/sivf-go/kmeans/internal/refine"
 	"github.com/sivf-go/kmeans/internal/search"
+	"github.com/sivf-go/kmeans/layout"
 )
 
 // Refinement ends when a round gains less than refineTol, or closeTol after a start
@@ -34,6 +35,8 @@ type run struct {
 	options *Options
 	method  Method          // nil until an exact step needs it
 	refiner *refine.Refiner // likewise, for a round of refinement
+
+	sketch []layout.Vector // see start.Start
 
 	next         []int32   // the labels that the last exact step chose
 	similarities []float32 // the scores that went with them
@@ -102,7 +105,7 @@ func (r *run) beginStep() step {
 
 func (r *run) endStep(s step) {
 	s.Seconds, s.BytesSent = time.Since(s.began).Seconds(), r.Group.Sent()-s.sentBefore
-	r.History = append(r.History, s.Iteration)
+	r.History, r.sketch = append(r.History, s.Iteration), nil
 }
 
 // refine runs a round of Hartigan's rule.
@@ -252,8 +255,11 @@ func (r *run) interrupt(ctx context.Context, saver *saver) error {
 	if r.undoable {
 		r.Undo()
 		r.History[len(r.History)-1].Objective = r.rescore()
-	} else if len(r.History) > 0 || r.labelled && r.Refining && r.Restart == 0 {
+	} else if len(r.History) > 0 || r.Refining && r.Restart == 0 && (r.labelled || r.sketch != nil) {
 		step := r.beginStep()
+		if r.sketch != nil {
+			r.Centroids, r.labelled = r.sketch, false
+		}
 		r.startMethod(false)
 		r.assign(context.WithoutCancel(ctx), &step)
 		step.Objective = r.rescore()

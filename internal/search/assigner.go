@@ -4,10 +4,10 @@ import (
 	"context"
 	"fmt"
 	"math"
-	"slices"
 	"sync"
 
 	"github.com/sivf-go/kmeans/internal/csr"
+	"github.com/sivf-go/kmeans/internal/mem"
 	"github.com/sivf-go/kmeans/layout"
 )
 
@@ -47,7 +47,9 @@ func (a *Assigner) Update(centroids *csr.Matrix, changed []int32) error {
 	if err := a.checkUpdate(centroids, changed); err != nil {
 		return err
 	}
+	var room layout.Vector // for all centroids at once, if all change
 	if changed == nil {
+		room = layout.Vector{Terms: mem.Aligned[int32](len(centroids.Values)), Values: mem.Aligned[float32](len(centroids.Values))}
 		a.terms, a.cols = csr.NewTerms(centroids.Cols, csr.CountColumns(centroids, a.index.Threads)), centroids.Cols
 		a.centroids = make([]layout.Vector, centroids.Rows())
 		for c := range int32(len(a.centroids)) {
@@ -63,7 +65,8 @@ func (a *Assigner) Update(centroids *csr.Matrix, changed []int32) error {
 			unit.Scale(&one, false, 1)
 			cols, values = unit.Row(0)
 		}
-		centroid := layout.Vector{Terms: make([]int32, len(cols)), Values: slices.Clone(values)}
+		centroid := layout.Vector{Terms: carve(&room.Terms, len(cols)), Values: carve(&room.Values, len(cols))}
+		copy(centroid.Values, values)
 		for h, col := range cols {
 			centroid.Terms[h] = a.terms.Add(col)
 		}
@@ -71,6 +74,16 @@ func (a *Assigner) Update(centroids *csr.Matrix, changed []int32) error {
 	}
 	a.index.Set(a.terms.Dim(), a.centroids, changed)
 	return nil
+}
+
+// carve takes n elements from the front of room, or else allocates them.
+func carve[T any](room *[]T, n int) []T {
+	if n > len(*room) {
+		return make([]T, n)
+	}
+	part := (*room)[:n:n]
+	*room = (*room)[n:]
+	return part
 }
 
 func (a *Assigner) checkUpdate(centroids *csr.Matrix, changed []int32) error {
@@ -109,7 +122,11 @@ func isUnit(cols []int32, values []float32) bool {
 func (a *Assigner) Top(ctx context.Context, rows *csr.Matrix, inPlace bool, n int, clusters []int32, similarities []float32) error {
 	a.lock.RLock()
 	defer a.lock.RUnlock()
-	if err := rows.Check(); err != nil {
+	threads := a.index.Threads
+	if rows.Rows() <= fewRows {
+		threads = 1
+	}
+	if err := rows.CheckOn(threads); err != nil {
 		return err
 	}
 	if n < 1 || n > len(a.centroids) {
@@ -119,10 +136,6 @@ func (a *Assigner) Top(ctx context.Context, rows *csr.Matrix, inPlace bool, n in
 		return fmt.Errorf("%d rows need %d clusters and similarities, not %d and %d", rows.Rows(), need, len(clusters), len(similarities))
 	}
 	q, _ := a.queries.Get().(*query)
-	threads := a.index.Threads
-	if rows.Rows() <= fewRows {
-		threads = 1
-	}
 	q.rows.Scale(rows, inPlace, threads)
 	a.terms.Rename(&q.rows.Matrix, threads)
 	q.searcher.Reset(&q.rows, nil)

@@ -26,13 +26,16 @@ const (
 type blockMethod struct{}
 
 func (blockMethod) search(ctx context.Context, s *Searcher) bool {
+	if !s.shared {
+		s.room = max(s.entries+len(s.rows.Values), 16<<20) // an eighth of what those take
+	}
 	var front *filter
 	if s.current && !s.plan.refresh {
 		front = s.frontFilter(ctx)
 	} else {
 		front = s.wholeFilter(ctx, true)
 	}
-	if s.clearQueues(); !s.known {
+	if s.clearQueues(); s.plan.proposes(s) {
 		s.findLeaders(s.rows.Signed)
 	}
 	if s.plan.scoresAlone(s, front) {
@@ -48,7 +51,7 @@ func (blockMethod) search(ctx context.Context, s *Searcher) bool {
 		return false
 	}
 	if split != front.split {
-		s.split = split
+		front.wantedSplit = split
 		s.layOut(ctx, front)
 	}
 	if !s.shared {
@@ -84,7 +87,7 @@ func (s *Searcher) queueFirstBlocks(w *worker, f *filter, lo, hi int) {
 	}
 	var proposals [chunk]kernels.Shortlist
 	for part := range slices.Chunk(w.places, chunk) {
-		if !s.known {
+		if s.plan.proposes(s) {
 			must(s.Kernels.Propose(proposals[:], s.leaders, w.tally, Entries(s.rows), s.spans(w.spans[:], part)))
 		}
 		for at, j := range part {
@@ -119,21 +122,23 @@ func (s *Searcher) meetSurvivors(ctx context.Context, filters [2]*filter) {
 // boundRows queues rows for the blocks that may hold a better centroid, and
 // returns the number of pairs.
 func (s *Searcher) boundRows(w *worker, filters [2]*filter, lo, hi int) (pairs int) {
-	front, whole := &w.pending[0], &w.pending[1]
-	front.rows, whole.rows = front.rows[:0], whole.rows[:0]
+	front, whole := w.batch.rows[:0], w.unsettled[:0]
 	for j := int32(lo); j < int32(hi); j++ {
 		if c := &s.cells[j]; filters[0] == filters[1] || !c.settled() {
-			c.bar, whole.rows = 0, append(whole.rows, j)
+			c.bar, whole = 0, append(whole, j)
 		} else {
-			front.rows = append(front.rows, j)
+			front = append(front, j)
 		}
 	}
-	pairs = s.queueSurvivors(w, front, filters[0], w.queues, true)
-	return pairs + s.queueSurvivors(w, whole, filters[1], w.queues[filters[0].blocks():], filters[0] == filters[1])
+	w.batch.rows = front
+	pairs = s.queueSurvivors(w, filters[0], w.queues, true)
+	w.batch.rows, w.unsettled = whole, front
+	return pairs + s.queueSurvivors(w, filters[1], w.queues[filters[0].blocks():], filters[0] == filters[1])
 }
 
-// queueSurvivors bounds a batch. first says that the rows' first blocks were of this filter.
-func (s *Searcher) queueSurvivors(w *worker, b *batch, f *filter, queues [][]int32, first bool) (pairs int) {
+// queueSurvivors bounds the worker's batch. first says that the rows' first blocks were of this filter.
+func (s *Searcher) queueSurvivors(w *worker, f *filter, queues [][]int32, first bool) (pairs int) {
+	b := &w.batch
 	s.pack(w, b, f, s.plan.slack)
 	s.markMet(b, f, first)
 	b.least = resized(b.least, len(b.rows))

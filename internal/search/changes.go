@@ -168,7 +168,11 @@ func (x *Index) closeChanges(all bool) {
 	if c.clusters != nil && !c.wanted { // The update was a large one.
 		x.whole.looseness += float32(len(x.front)) * 2 * loosest
 	}
-	clear(c.clusters)
+	for cluster := range c.clusters {
+		if x.moving[cluster] {
+			c.clusters[cluster] = clusterChange{}
+		}
+	}
 	c.byLength = rise + fall
 	if c.known {
 		c.table = x.openBook(0).table

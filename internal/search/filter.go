@@ -1,7 +1,6 @@
 package search
 
 import (
-	"cmp"
 	"context"
 	"math"
 	"math/bits"
@@ -18,8 +17,9 @@ type filter struct {
 	place    []int32 // of each cluster, in the order that puts like ones together
 	tiles    []*layout.Maxima
 	lines    int
-	// With few blocks each gets 2^split columns of the tile, for tighter bounds.
-	split int
+	// Each block has 2^split columns. More give tighter bounds, and cost more tiles.
+	split       int
+	wantedSplit int // by the planner, when it last judged the filter
 
 	// Maxima stay true bounds if they are only raised, so a filter outlives
 	// changes to its centroids until they have loosened it too much.
@@ -117,11 +117,10 @@ func (x *Index) build(ctx context.Context, f *filter) {
 	x.layOut(ctx, f)
 }
 
-// mostSplit is the finest split whose tables stay within an eighth of the room
-// of the centroids and rows.
-func (s *Searcher) mostSplit(f *filter) (split int) {
-	room := s.entries + len(s.rows.Values)
-	for split < maxSplit && tilesFor(len(f.clusters), split+1)*f.lines*layout.Blocks <= max(room, 16<<20) {
+// mostSplit is the finest split whose tables stay within the filter's share of the index's room.
+func (x *Index) mostSplit(f *filter) (split int) {
+	room := x.room * len(f.clusters) / x.listed() / (x.Caches.MaximaLines(x.usefulLines()) * layout.Blocks)
+	for split < maxSplit && tilesFor(len(f.clusters), split+1) <= max(room, 1) {
 		split++
 	}
 	return split
@@ -134,7 +133,7 @@ func (x *Index) usefulLines() int { return max(min(2*x.dim, 1<<14), x.dim/8) }
 // layOut sizes the tiles of an arranged filter, and fills them afresh.
 func (x *Index) layOut(ctx context.Context, f *filter) {
 	// Columns that would stay empty may as well tighten the bounds.
-	for f.split = x.split; f.split < maxSplit && tilesFor(len(f.clusters), f.split+1) <= 1; {
+	for f.split = min(f.wantedSplit, x.mostSplit(f)); f.split < maxSplit && tilesFor(len(f.clusters), f.split+1) <= 1; {
 		f.split++
 	}
 	// Few entries rarely meet in a shared line, so they can have a small table.
@@ -212,14 +211,16 @@ func (x *Index) arrange(f *filter) {
 			}
 		}
 	})
-	slices.SortFunc(f.clusters, func(a, b int32) int {
-		return cmp.Or(int(x.strongest[a]-x.strongest[b]), int(a-b))
-	})
+	order := make([]uint64, len(f.clusters)) // Plain integers sort several times as fast as pairs.
+	for place, c := range f.clusters {
+		order[place] = uint64(x.strongest[c])<<32 | uint64(c)
+	}
+	slices.Sort(order)
 	if k := len(x.centroids); len(f.place) != k {
 		f.place, f.stale, f.uncovered = make([]int32, k), make([]bool, k), make([]layout.Vector, k)
 	}
-	for place, c := range f.clusters {
-		f.place[c] = int32(place)
+	for place, key := range order {
+		f.clusters[place], f.place[int32(key)] = int32(key), int32(place)
 	}
 	for b := range f.blocks() {
 		slices.Sort(f.members(b))

@@ -33,7 +33,7 @@ type Index struct {
 	files                         []invertedTile
 	panels                        []blockPanel
 	whole, moved                  filter
-	split                         int                     // of the filters, as the planner last wanted it
+	room                          int                     // bytes, up to which a filter may be split
 	postings                      [2]par.Buckets[posting] // of the front and the back
 	filesOK, panelsOK, postingsOK bool
 	leaders                       *layout.Leaders // only give hints, so they may outlive a Set

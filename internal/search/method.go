@@ -22,17 +22,18 @@ const chunk = 256
 
 // worker is one goroutine's scratch memory.
 type worker struct {
-	scores  []float32
-	touches []touch
-	panel   layout.Panel
-	vectors []layout.Vector
-	places  []int32
-	terms   []int32
-	spans   [chunk]kernels.Span
-	sums    [chunk]kernels.Sums
-	tally   *kernels.Tally
-	queues  [][]int32 // rows to verify, for each block
-	pending [2]batch  // rows to bound against the moving centroids, and against all
+	scores    []float32
+	touches   []touch
+	panel     layout.Panel
+	vectors   []layout.Vector
+	places    []int32
+	terms     []int32
+	spans     [chunk]kernels.Span
+	sums      [chunk]kernels.Sums
+	tally     *kernels.Tally
+	queues    [][]int32 // rows to verify, for each block
+	batch     batch
+	unsettled []int32 // rows for the batch after it
 }
 
 // meetSegments has every active row meet the moving centroids, and then the

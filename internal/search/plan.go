@@ -15,7 +15,7 @@ const (
 	costBound     = 0.4  // a term through a tile of maxima
 	costTile      = 4    // the rest of a row's pass through a tile
 	costPair      = 24   // fetching a row and recording its result, for each block
-	costDrift     = 0.75 // a term of a row's drift
+	costDrift     = 0.9  // a term of a row's drift
 	costListTerm  = 10   // finding a term's list and leaving its loop
 	costListEntry = 0.4  // an entry of a sparse list
 	costPosting   = 3    // an entry of the postings
@@ -44,6 +44,10 @@ type planner struct {
 	survivors   float64 // blocks a row, in the last sample
 	skipping
 }
+
+// proposes reports whether rows without hints should have their first block
+// proposed. For dense rows that is dear, and says little.
+func (p *planner) proposes(s *Searcher) bool { return !s.known && 4*s.rowLength() < s.dim }
 
 // scoresAlone reports whether the active rows should get their first scores from
 // their winners alone. That spares a loading of all panels, but the winner's block
@@ -122,7 +126,7 @@ func (p *planner) judge(s *Searcher, f *filter) (split int, pays bool) {
 // of the active rows, beside the one that they have met.
 func (p *planner) sampleSurvivors(s *Searcher, f *filter) float64 {
 	w := s.workers[0]
-	b := &w.pending[0]
+	b := &w.batch
 	b.rows = b.rows[:0]
 	for j := 0; j < len(s.active); j += len(s.active)/sampleRows + 1 {
 		b.rows = append(b.rows, int32(j))

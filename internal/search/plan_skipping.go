@@ -31,6 +31,8 @@ type skipping struct {
 	drift     float32 // the mean of the last sample
 	wasted    float64 // the cost of searches since the last refresh, beyond that of skipping them
 	remaining float64 // a guess at the searches still to come
+	failures  int     // searches in a row in which skipping did not pay
+	failedAt  int64   // the rows that moved when it was last given up; it is tried again at half as many
 }
 
 // foresee says, from the rows that a search has moved, how to note the update that follows.
@@ -40,7 +42,11 @@ func (p *skipping) foresee(s *Searcher, moved int64) {
 	}
 	rows := float64(len(s.records))
 	scatter := math.Sqrt(float64(moved)*float64(s.listed())) / rows
-	s.changes.wanted = !s.PlainICP && (s.AlwaysSkip || float64(moved) < mostMoved*rows && scatter < mostScatter)
+	if p.failures >= 2 { // The first may have been for want of slack.
+		p.failures, p.failedAt = 0, moved
+	}
+	small := float64(moved) < mostMoved*rows && scatter < mostScatter && (p.failedAt == 0 || 2*moved < p.failedAt)
+	s.changes.wanted = !s.PlainICP && (small || s.AlwaysSkip)
 	p.remaining = 2 * math.Log1p(float64(moved)) // Moves dwindle by a steady share.
 	if p.drift == 0 {
 		p.drift = float32(min(scatter, mostScatter))
@@ -61,7 +67,7 @@ func (p *skipping) skippingPays(s *Searcher) bool {
 	length := float64(s.rowLength())
 	searchCost := func(centroids int) float64 { // packing and bounding, and two blocks
 		blocks := 2 * float64(centroids) / float64(s.listed())
-		return float64(2+tilesFor(centroids, s.split))*(length*costBound+costTile) + blocks*(length+costPair)
+		return float64(1+tilesFor(centroids, s.whole.wantedSplit))*(length*costBound+costTile) + blocks*(length+costPair)
 	}
 	front, drift := searchCost(len(s.front)), length*costDrift
 
@@ -74,7 +80,11 @@ func (p *skipping) skippingPays(s *Searcher) bool {
 	if p.refresh || len(s.back) == 0 {
 		p.wasted = 0
 	}
-	return skipped*front > drift || p.refresh || s.AlwaysSkip
+	pays := skipped*front > drift || p.refresh || s.AlwaysSkip
+	if p.failures++; pays {
+		p.failures = 0
+	}
+	return pays
 }
 
 // sampleDrift measures the drift on a sample of rows. It returns the share that

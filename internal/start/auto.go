@@ -36,19 +36,20 @@ func (m maker) auto(ctx context.Context) Start {
 	byTerms := m.termsCarry(rows)
 	size := sampleRowsPerCluster * float64(m.k)
 	on := m.sample(size)
-	labels := on.seedLabels(ctx, byTerms)
-	if labels == nil {
+	made := on.seedClusters(ctx, byTerms)
+	if made.Labels == nil {
 		return m.randomRows()
 	}
 	for on.partial {
-		labels = on.toWhole(on.polish(ctx, labels, mostSampleRounds).Labels, m.Rows.Rows())
+		made.Labels = on.toWhole(on.polish(ctx, made.Labels, mostSampleRounds).Labels, m.Rows.Rows())
 		if size *= growth; comm.Any(m.Group, ctx.Err() != nil) {
 			break
 		}
 		on = m.sample(size)
-		labels = on.fromWhole(labels)
+		made.Labels = on.fromWhole(made.Labels)
 	}
-	return Start{Labels: labels, Close: byTerms && m.largeClusters()}
+	made.Close = byTerms && m.largeClusters()
+	return made
 }
 
 // termsCarry reports whether single terms make better seeds than rows do. They do
@@ -71,27 +72,27 @@ func (m maker) termsCarry(distinct []layout.Vector) bool {
 	return nearest < 0.6*peaks
 }
 
-// seedLabels returns k clusters, or nil if the rows have too few distinct ones. A
+// seedClusters returns labels for k clusters, or none if too few rows are distinct. A
 // single seed is a poor guess at a broad cluster, so where they are few it makes
 // more and merges them.
-func (m maker) seedLabels(ctx context.Context, byTerms bool) []int32 {
+func (m maker) seedClusters(ctx context.Context, byTerms bool) Start {
 	more := m
 	if m.k <= mostToMerge {
 		more.k += min(2*m.k, mostSpare, max(0, int(min(m.UsableRows/4, math.MaxInt32))-m.k))
 	}
-	var made []int32
+	var made Start
 	if byTerms {
 		made = more.cover()
 	} else {
-		made = more.seedWithRows(ctx)
+		made.Labels = more.seedWithRows(ctx)
 	}
 	switch {
 	case more.k == m.k:
 		return made
-	case made == nil:
-		return m.seedWithRows(ctx)
+	case made.Labels == nil:
+		return Start{Labels: m.seedWithRows(ctx)}
 	}
-	return m.merged(more.polish(ctx, made, spareRounds))
+	return Start{Labels: m.merged(more.polish(ctx, made.Labels, spareRounds))}
 }
 
 // seedWithRows labels each row by the nearest of k distinct random rows. It is nil if there are not as many.

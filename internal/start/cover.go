@@ -7,7 +7,9 @@ import (
 	"github.com/sivf-go/kmeans/internal/cluster"
 	"github.com/sivf-go/kmeans/internal/comm"
 	"github.com/sivf-go/kmeans/internal/exact"
+	"github.com/sivf-go/kmeans/internal/mem"
 	"github.com/sivf-go/kmeans/internal/par"
+	"github.com/sivf-go/kmeans/layout"
 )
 
 const (
@@ -62,8 +64,8 @@ type vote struct {
 
 // cover picks k terms so that the rows are strong in them, and labels each row by
 // its strongest picked term, or -1 if it has none. Where the terms run out, the
-// least covered rows get clusters of their own. It is nil if those run out too.
-func (m maker) cover() []int32 {
+// least covered rows get clusters of their own. If those run out too, it has no labels.
+func (m maker) cover() Start {
 	peaks, _ := m.Sum(func(lo, hi int) (sum, _ int64) {
 		for i := lo; i < hi; i++ {
 			sum += m.Weighted(i, m.Rows.Peaks[i])
@@ -76,10 +78,25 @@ func (m maker) cover() []int32 {
 	picked := pickFeatures(voters, 2*m.Terms.Dim(), m.k, base, m.Threads, m.stream(-4))
 	labels, covered := m.labelByFeatures(picked)
 	if len(picked) == m.k {
-		return labels
+		return Start{Labels: labels, Sketch: sketch(picked)}
 	}
+	return Start{Labels: m.addLoners(labels, covered, len(picked))}
+}
+
+// sketch returns a centroid of one term for each feature.
+func sketch(features []feature) []layout.Vector {
+	centroids := make([]layout.Vector, len(features))
+	for c, f := range features {
+		centroids[c] = layout.Vector{Terms: []int32{int32(uint32(f) >> 1)}, Values: []float32{float32(1 - 2*(f&1))}}
+	}
+	return centroids
+}
+
+// addLoners makes up the clusters from the given number to k, with one of the least
+// covered rows each. It returns the labels, or nil if there are too few distinct rows.
+func (m maker) addLoners(labels []int32, covered []uint16, have int) []int32 {
 	// Each picked term keeps the row that is strongest in it.
-	strongest := make([]int64, len(picked))
+	strongest := make([]int64, have)
 	rank := func(i int) int64 { return int64(covered[i])<<47 | (m.First + int64(i)) }
 	for i, label := range labels {
 		if label >= 0 && m.Usable(i) {
@@ -87,9 +104,9 @@ func (m maker) cover() []int32 {
 		}
 	}
 	for at, theirs := range comm.All(m.Group, strongest) {
-		strongest[at%len(picked)] = max(strongest[at%len(picked)], theirs)
+		strongest[at%have] = max(strongest[at%have], theirs)
 	}
-	rows := m.Lowest(m.k-len(picked), func(i int, _ float64) float64 {
+	rows := m.Lowest(m.k-have, func(i int, _ float64) float64 {
 		if labels[i] >= 0 && strongest[labels[i]] == rank(i) {
 			return math.Inf(1)
 		}
@@ -97,10 +114,10 @@ func (m maker) cover() []int32 {
 	})
 	for j, row := range rows {
 		if i, here := m.Local(row); here {
-			labels[i] = int32(len(picked) + j)
+			labels[i] = int32(have + j)
 		}
 	}
-	if len(picked)+len(rows) < m.k {
+	if have+len(rows) < m.k {
 		return nil
 	}
 	return labels
@@ -132,7 +149,7 @@ func (m maker) labelByFeatures(picked []feature) (labels []int32, covered []uint
 // drawVoters returns this rank's part of about n rows.
 func drawVoters(d *cluster.Data, n float64, base uint16, stream uint64) []voter {
 	rows, weigh := d.Draw(n, stream)
-	voters := make([]voter, len(rows))
+	voters := mem.Aligned[voter](len(rows))
 	par.For(d.Threads, len(rows), 1024, func(_, lo, hi int) {
 		for j := lo; j < hi; j++ {
 			terms, values := d.Rows.Row(int(rows[j]))

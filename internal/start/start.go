@@ -45,6 +45,9 @@ type Start struct {
 	Centroids []layout.Vector
 	Labels    []int32
 	Close     bool // to a good clustering, so that refinement has little to add
+	// Sketch, if not nil, is crude centroids for the labels. Rows are assigned to them
+	// in a moment, so they serve a fit that is interrupted before its first step ends.
+	Sketch []layout.Vector
 }
 
 // maker holds what every start needs.
@@ -69,8 +72,9 @@ func Make(ctx context.Context, kind Kind, d *cluster.Data, k int, seed uint64, c
 	case Auto:
 		return m.auto(ctx)
 	case Cover:
-		if labels := m.cover(); labels != nil {
-			return Start{Labels: labels, Close: m.largeClusters()}
+		if made := m.cover(); made.Labels != nil {
+			made.Close = m.largeClusters()
+			return made
 		}
 	case Partition:
 		return Start{Labels: m.partition()}

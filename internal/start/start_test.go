@@ -37,7 +37,7 @@ func TestCover(t *testing.T) {
 		"more than the terms":  {fruit, nil, 4, []int32{3, 2, 0, 1}},
 		"signs are told apart": {matrixOf([]float32{1}, []float32{-1}, []float32{-2}), nil, 2, []int32{1, 0, 0}},
 	} {
-		if got := makerOf(c.m, c.weights, c.k).cover(); !slices.Equal(got, c.want) {
+		if got := makerOf(c.m, c.weights, c.k).cover().Labels; !slices.Equal(got, c.want) {
 			t.Errorf("%s: got %v, want %v", name, got, c.want)
 		}
 	}

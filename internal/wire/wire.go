@@ -14,6 +14,10 @@ import (
 	"hash/crc32"
 	"io"
 	"slices"
+
+	"golang.org/x/sys/cpu"
+
+	"github.com/sivf-go/kmeans/internal/mem"
 )
 
 // Format is a kind of file.
@@ -55,6 +59,10 @@ func Put[T Number](w *Writer, values []T) {
 	buffer := binary.LittleEndian.AppendUint64(nil, uint64(len(values)))
 	w.write(buffer)
 	for part := range slices.Chunk(values, 1<<14) {
+		if !cpu.IsBigEndian {
+			w.write(mem.Bytes(part))
+			continue
+		}
 		buffer, _ = binary.Append(buffer[:0], binary.LittleEndian, part) // Numbers always encode.
 		w.write(buffer)
 	}
@@ -99,7 +107,7 @@ func (f Format) NewReader(in io.Reader) (*Reader, error) {
 	if version == 0 || version > f.Version {
 		return nil, fmt.Errorf("the %s has format version %d, and this release reads up to %d; upgrade sivf", f.Name, version, f.Version)
 	}
-	data, err := io.ReadAll(io.MultiReader(&file, in))
+	data, err := readAll(io.MultiReader(&file, in))
 	if err != nil {
 		return nil, err
 	}
@@ -110,6 +118,22 @@ func (f Format) NewReader(in io.Reader) (*Reader, error) {
 	return &Reader{Version: version, format: f, rest: data[header:end]}, nil
 }
 
+// readAll is io.ReadAll into huge pages. A large file would otherwise spend most of its time on page faults.
+func readAll(in io.Reader) ([]byte, error) {
+	data := make([]byte, 0, 1<<16)
+	for {
+		n, err := in.Read(data[len(data):cap(data)])
+		if data = data[:len(data)+n]; err == io.EOF {
+			return data, nil
+		} else if err != nil {
+			return nil, err
+		}
+		if len(data) == cap(data) {
+			data = append(mem.Aligned[byte](2 * len(data))[:0], data...)
+		}
+	}
+}
+
 // Get reads a section of numbers.
 func Get[T Number](r *Reader) []T {
 	size := binary.Size(T(0))
@@ -117,7 +141,11 @@ func Get[T Number](r *Reader) []T {
 		r.Fail(errors.New("a section runs past the end"))
 		return nil
 	}
-	values := make([]T, binary.LittleEndian.Uint64(r.rest))
+	values := mem.Aligned[T](int(binary.LittleEndian.Uint64(r.rest)))
+	if !cpu.IsBigEndian {
+		r.rest = r.rest[8+copy(mem.Bytes(values), r.rest[8:]):]
+		return values
+	}
 	n, err := binary.Decode(r.rest[8:], binary.LittleEndian, values)
 	r.rest = r.rest[8+n:]
 	r.Fail(err)
