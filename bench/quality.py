@@ -16,7 +16,7 @@ from sklearn.cluster import KMeans
 from sklearn.datasets import load_svmlight_file
 from sklearn.metrics import normalized_mutual_info_score
 
-SETTINGS = ["--no-refine", "--no-refine --restarts 10", "", "--init kmeans++", "--init partition"]
+SETTINGS = ["--no-refine", "--no-refine --restarts 10", "", "--init rows", "--init kmeans++", "--init partition"]
 
 
 def main(work: Path, sivf: str, text: str, k: str, truth: str = "") -> None:

@@ -1,6 +1,7 @@
 // Package layout arranges sparse vectors in the cache-line-aligned tables that
 // package kernels reads: the structured [InvertedFile] with its score buffers,
-// the [Panel] of 16 vectors, and the [Maxima] of 64 such blocks.
+// the [Panel] of 16 vectors, the [Maxima] of 64 such blocks, each term's
+// [Leaders], and the [Changes] of vectors in an update.
 //
 // Any number of goroutines may read a table while none changes it.
 package layout

@@ -43,6 +43,7 @@ func TestMPIGivesThePlainBuildsBits(t *testing.T) {
 	for arguments, counts := range map[string][]int{
 		"d.txt -k 60": {1, 2, 3, 5},
 		"a.txt b.txt -k 60 --init kmeans++ --weights weights": {2, 5},
+		"a.txt b.txt -k 20 --init cover --no-refine":          {2},
 		"d.mtx -k 700 --init partition --no-refine":           {3},
 		"d.csv --id-column id -k 9 --restarts 2":              {3},
 		"documents -k 2":                                      {2},

@@ -1,5 +1,7 @@
-// Package fit is the one loop of spherical k-means. Search methods, kernels,
-// checkpoints and ranks plug into it.
+// Package fit is the one loop of spherical k-means (run.go). A run begins from
+// a start (begin.go). Each step is then a round of refinement while those pay, or
+// else an exact assignment and an update (exact.go), and may be followed by a
+// checkpoint. Search methods, kernels and ranks plug into it.
 package fit
 
 import (

@@ -69,11 +69,13 @@ func (r *Refiner) proposeLeaders(ctx context.Context, centroids []layout.Vector)
 	return 1 - float64(misses)/float64(max(labelled, 1))
 }
 
+// proposeExactly lists each row's most similar centroids.
 func (r *Refiner) proposeExactly(ctx context.Context, centroids []layout.Vector) {
 	r.leaders = layout.Leaders{}
 	n := min(slots, len(r.Centroids))
 	clusters, similarities := make([]int32, n*len(r.lists)), make([]float32, n*len(r.lists))
 	searcher := search.NewSearcher(search.NewIndex(r.config))
+	searcher.KeepCopies = true
 	searcher.Set(r.Terms.Dim(), centroids, nil)
 	searcher.Reset(&r.Rows, nil)
 	searcher.Top(ctx, n, clusters, similarities)

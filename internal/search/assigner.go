@@ -31,7 +31,7 @@ type query struct {
 // NewAssigner copies the centroids, scaling those that are not of unit length.
 func NewAssigner(centroids *csr.Matrix, config Config) (*Assigner, error) {
 	a := &Assigner{index: NewIndex(config)}
-	a.index.shared = true
+	a.index.shared, a.index.KeepCopies = true, true
 	a.queries.New = func() any { return &query{searcher: NewSearcher(a.index)} }
 	if err := a.Update(centroids, nil); err != nil {
 		return nil, err

@@ -11,7 +11,7 @@ import (
 // centroid plus the longest fall; that needs no look at the row. By term, it comes
 // from the table of changes (see kernels.Set.Drift), and is tens of times tighter.
 // The table keeps groups of centroids apart, because different ones rise in
-// different terms: one maximum over all would be about twice as loose.
+// different terms, so one maximum over all is looser.
 
 // ampleLead is how many times the drift by length a lead must be, for that bound to do.
 const ampleLead = 8
@@ -28,9 +28,10 @@ func (s *Searcher) threatenedRows(w *worker, lo, hi int, picked []int32) []int32
 // to active. Its tests are coin tosses, so they move a cursor instead of branching.
 func (s *Searcher) chargeDrift(w *worker, lo, hi int, active []int32) []int32 {
 	leads, offsets, byLength := s.leads[lo:hi], s.rows.Offsets[lo:hi+1], s.changes.byLength
-	var places [chunk]uint8
-	var groups [chunk]uint8
+	var places, groups [chunk]uint8
 	var left, drifts [chunk]float32
+
+	// Charge every row by length, and list those whose lead is not ample for that.
 	n := 0
 	for j, lead := range leads {
 		span := kernels.Span{Start: offsets[j], End: offsets[j+1]}
@@ -39,6 +40,8 @@ func (s *Searcher) chargeDrift(w *worker, lo, hi int, active []int32) []int32 {
 		leads[j] = lead - padded(byLength, span)
 		n += isNegative(leads[j] - ampleLead*byLength)
 	}
+
+	// Charge the listed rows by term instead.
 	must(s.Kernels.Drift(drifts[:], s.changes.table, Entries(s.rows), w.spans[:n], groups[:]))
 	first := len(active)
 	active = active[:first+n]

@@ -23,11 +23,10 @@ type filter struct {
 
 	// Maxima stay true bounds if they are only raised, so a filter outlives
 	// changes to its centroids until they have loosened it too much.
-	// uncovered has, for each centroid, the entries that are yet to be entered.
-	uncovered []layout.Vector
-	stale     []bool  // all of a centroid's entries are
-	pending   bool    // some are
-	looseness float32 // the sum of the lengths of the centroids' falls
+	uncovered []layout.Vector // of each centroid: the entries that are yet to be entered
+	stale     []bool          // of each centroid: it is to be entered whole
+	pending   bool            // some centroid is stale or has uncovered entries
+	looseness float32         // the sum of the lengths of the centroids' falls
 }
 
 const (

@@ -14,6 +14,9 @@ import (
 // built when first needed. Searchers may share it between calls of Set.
 type Index struct {
 	Config
+	// KeepCopies has equal centroids searched too, as a ranking beyond the best needs.
+	KeepCopies bool
+
 	dim       int
 	centroids []layout.Vector
 	updates   int32   // calls of Set
@@ -56,7 +59,7 @@ func (x *Index) Set(dim int, centroids []layout.Vector, changed []int32) {
 		x.leaders = nil
 	}
 	x.dim, x.centroids, x.updates = dim, centroids, x.updates+1
-	if !x.shared && (x.original != nil || all || 4*len(changed) > k) {
+	if !x.KeepCopies && (x.original != nil || all || 4*len(changed) > k) {
 		before := x.original
 		x.original = findCopies(centroids)
 		all = all || !slices.Equal(before, x.original)

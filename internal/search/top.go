@@ -9,7 +9,8 @@ import (
 )
 
 // Top writes each row's n best clusters and similarities, best first, to n
-// places a row. An empty row gets -1 and 0. n is at most the number of centroids.
+// places a row. An empty row gets -1 and 0. n is at most the number of
+// centroids, and above 1 the index must have KeepCopies.
 func (s *Searcher) Top(ctx context.Context, n int, clusters []int32, similarities []float32) {
 	if n == 1 && (len(s.records) > sampleRows || s.plan.choose(s) != Scan) {
 		s.Search(ctx)

@@ -2,8 +2,10 @@ package start
 
 import (
 	"math"
+	"slices"
 
 	"github.com/sivf-go/kmeans/internal/cluster"
+	"github.com/sivf-go/kmeans/internal/csr"
 	"github.com/sivf-go/kmeans/internal/par"
 	"github.com/sivf-go/kmeans/kernels"
 	"github.com/sivf-go/kmeans/layout"
@@ -21,7 +23,10 @@ type merger struct {
 // merged returns the labels of a partition whose clusters are joined until k are left.
 func (m maker) merged(p *cluster.Partition) []int32 {
 	n := len(p.Centroids)
-	g := merger{dots: m.sumDots(p), norms: append([]float64{}, p.Norms...), into: make([]int32, n), partner: make([]int32, n), loss: make([]float64, n)}
+	g := merger{
+		dots: m.sumDots(p), norms: slices.Clone(p.Norms),
+		into: make([]int32, n), partner: make([]int32, n), loss: make([]float64, n),
+	}
 	for c := range int32(n) {
 		g.into[c] = c
 	}
@@ -54,9 +59,13 @@ func (m maker) sumDots(p *cluster.Partition) [][]float32 {
 	var file layout.InvertedFile
 	must(file.Build(p.Terms.Dim(), p.Centroids, nil, m.Threads))
 	dots := make([][]float32, len(p.Centroids))
-	par.For(m.Threads, len(dots), 1, func(_, a, _ int) {
+	sorters := make([]csr.Sorter, m.Threads)
+	par.For(m.Threads, len(dots), 1, func(w, a, _ int) {
+		// A centroid's terms are in an order that depends on the ranks, and so would the sum be.
+		sorted := layout.Vector{Terms: slices.Clone(p.Centroids[a].Terms), Values: slices.Clone(p.Centroids[a].Values)}
+		sorters[w].Sort(sorted.Terms, sorted.Values)
 		dots[a] = layout.NewScores(file.Slots())
-		must(m.config.Kernels.Scan(dots[a], &file, p.Centroids[a], kernels.Whole))
+		must(m.config.Kernels.Scan(dots[a], &file, sorted, kernels.Whole))
 		for b, norm := range p.Norms {
 			dots[a][b] = float32(float64(dots[a][b]) * p.Norms[a] * norm)
 		}
@@ -65,8 +74,7 @@ func (m maker) sumDots(p *cluster.Partition) [][]float32 {
 }
 
 func (g *merger) lossOf(a, b int32) float64 {
-	x, y := g.norms[a], g.norms[b]
-	return x + y - g.joinedNorm(a, b)
+	return g.norms[a] + g.norms[b] - g.joinedNorm(a, b)
 }
 
 func (g *merger) joinedNorm(a, b int32) float64 {
@@ -85,6 +93,7 @@ func (g *merger) findPartner(a int32) {
 	}
 }
 
+// joinCheapest trusts a noted partner only while its loss is still the same.
 func (g *merger) joinCheapest() {
 	for {
 		a := int32(0)
@@ -109,6 +118,7 @@ func (g *merger) joinCheapest() {
 	}
 }
 
+// must stops on an error from layout or kernels, which only a bug here can cause.
 func must(err error) {
 	if err != nil {
 		panic(err)
