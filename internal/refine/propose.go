@@ -20,11 +20,14 @@ const (
 	listShare = 0.4
 	// leastRecall is the share of rows whose own cluster the leaders must find, to be trusted.
 	leastRecall = 0.99
+	// mostExactWork is the most clusters times terms a row for an exact proposal. It
+	// skips nothing, and beyond this costs more than all other steps of a fit together.
+	mostExactWork = 1 << 17
 )
 
 // propose gives every row a new list. The terms' leaders make it cheaply where a
 // few terms decide a similarity. Where they do not, as in dense rows, they miss
-// even the rows' own clusters, and an exact search takes over.
+// even the rows' own clusters, and an exact search takes over if it can be afforded.
 func (r *Refiner) propose(ctx context.Context) {
 	r.fresh = true
 	centroids := slices.Clone(r.Centroids)
@@ -33,9 +36,14 @@ func (r *Refiner) propose(ctx context.Context) {
 			centroids[c] = layout.Vector{}
 		}
 	}
-	if recall := r.proposeLeaders(ctx, centroids); recall < leastRecall {
+	if recall := r.proposeLeaders(ctx, centroids); recall < leastRecall && r.exactIsAffordable() {
 		r.proposeExactly(ctx, centroids)
 	}
+}
+
+func (r *Refiner) exactIsAffordable() bool {
+	_, entries := comm.Place(r.Group, len(r.Rows.Values))
+	return entries/r.Total*int64(len(r.Centroids)) <= mostExactWork
 }
 
 // proposeLeaders returns the share of rows that were proposed their own cluster.

@@ -52,22 +52,31 @@ func (m maker) auto(ctx context.Context) Start {
 	return made
 }
 
-// termsCarry reports whether single terms make better seeds than rows do. They do
-// unless a row comes nearly as close to one of k random rows as it can to a term,
-// which is its largest value. With only a few rows a cluster they always do, since
-// the cover then leaves the outliers to clusters of their own.
+// termsCarry reports whether single terms make better seeds than rows do. With only
+// a few rows a cluster they do, since the cover leaves the outliers to clusters of
+// their own. So they do where sparse rows each have a few terms that stand out, and
+// there are plenty to pick from. Otherwise rows are better if one of k random ones
+// comes nearly as close to a row as any term can, which is its largest value.
 func (m maker) termsCarry(distinct []layout.Vector) bool {
 	if m.UsableRows < 4*int64(m.k) {
 		return true
 	}
+	tried, terms, peaks, peakedness := distinct[m.k:], 0, 0.0, 0.0
+	for _, row := range tried {
+		peak := float64(max(slices.Max(row.Values), -slices.Min(row.Values)))
+		terms, peaks = terms+len(row.Terms), peaks+peak
+		peakedness += float64(peak * peak * float64(len(row.Terms))) // 1 if all values are equal
+	}
+	if peakedness > 2*float64(len(tried)) && m.Terms.Dim() > 4*max(m.k, terms/len(tried)) {
+		return true
+	}
 	var file layout.InvertedFile
 	must(file.Build(m.Terms.Dim(), distinct[:m.k], nil, m.Threads))
-	scores, nearest, peaks := layout.NewScores(file.Slots()), 0.0, 0.0
-	for _, row := range distinct[m.k:] {
+	scores, nearest := layout.NewScores(file.Slots()), 0.0
+	for _, row := range tried {
 		clear(scores)
 		must(m.config.Kernels.Scan(scores, &file, row, kernels.Whole))
 		nearest += float64(scores[m.config.Kernels.Best(scores[:m.k])])
-		peaks += float64(max(slices.Max(row.Values), -slices.Min(row.Values)))
 	}
 	return nearest < 0.6*peaks
 }
