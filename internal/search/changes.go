@@ -48,7 +48,7 @@ func (x *Index) Watch(k int, signed bool) {
 	x.changes = changes{signed: signed, books: make([]notebook, x.Threads), clusters: make([]clusterChange, k)}
 }
 
-// Note tells the index how a centroid is about to change. If it is told that of
+// Note tells the index how a centroid has changed. If it is told that of
 // all that change before the next Set, searches can skip rows. Calls for
 // different workers and clusters may come at once.
 func (x *Index) Note(worker int, cluster int32, how *csr.Change) {

@@ -55,7 +55,9 @@ func (x *Index) Set(dim int, centroids []layout.Vector, changed []int32) {
 	if k != len(x.centroids) {
 		x.moving, x.changedIn, x.strongest = make([]bool, k), make([]int32, k), make([]int32, k)
 	}
-	if all || dim != x.dim {
+	// Without notes, nothing says that the old tables are of any use for all-new centroids.
+	allNew := all || len(changed) == k && x.changes.clusters == nil
+	if allNew || dim != x.dim {
 		x.leaders = nil
 	}
 	x.dim, x.centroids, x.updates = dim, centroids, x.updates+1
@@ -83,7 +85,7 @@ func (x *Index) Set(dim int, centroids []layout.Vector, changed []int32) {
 		}
 	}
 	x.filesOK, x.panelsOK, x.postingsOK, x.moved.built = false, false, false, false
-	x.whole.built = x.whole.built && !all
+	x.whole.built = x.whole.built && !all && !allNew
 	x.closeChanges(all)
 }
 
