@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/sivf-go/kmeans/internal/csr"
+	"github.com/sivf-go/kmeans/internal/mem"
 	"github.com/sivf-go/kmeans/layout"
 )
 
@@ -66,7 +67,7 @@ func (a *adder) addRow(d *Data, i int, scale float64) {
 func (a *adder) collect(centroid layout.Vector, s *sum, norm float64) (gain int64) {
 	a.findPlaces(centroid.Terms)
 	room := len(a.touched) + 1
-	terms, before, totals := resized(a.change.Terms, room), resized(a.change.Before, room), resized(a.totals, room)
+	terms, before, totals := mem.Reuse(a.change.Terms, room), mem.Reuse(a.change.Before, room), mem.Reuse(a.totals, room)
 	for _, h := range a.places {
 		gain += int64(float64(centroid.Values[h]) * float64(a.amounts[centroid.Terms[h]]))
 	}
@@ -105,7 +106,7 @@ func (a *adder) findPlaces(terms []int32) {
 	if a.places = a.places[:0]; len(terms) == 0 {
 		return
 	}
-	marks, places, n := a.marks, resized(a.places, len(a.touched)+1), 0
+	marks, places, n := a.marks, mem.Reuse(a.places, len(a.touched)+1), 0
 	for _, term := range a.touched {
 		marks[term] = 1
 	}
@@ -118,5 +119,3 @@ func (a *adder) findPlaces(terms []int32) {
 	}
 	a.places = places[:n]
 }
-
-func resized[T any](s []T, n int) []T { return slices.Grow(s[:0], n)[:n] }

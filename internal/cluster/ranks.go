@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/sivf-go/kmeans/internal/comm"
+	"github.com/sivf-go/kmeans/internal/mem"
 	"github.com/sivf-go/kmeans/layout"
 )
 
@@ -38,7 +39,7 @@ func (p *Partition) sendDeltas(theirs []int32) map[int32][][]delta {
 	}
 	for w := range p.adders {
 		a := &p.adders[w]
-		a.outbox = slices.Grow(a.outbox[:0], p.Group.Size())[:p.Group.Size()]
+		a.outbox = mem.Reuse(a.outbox, p.Group.Size())
 		for r := range a.outbox {
 			a.outbox[r] = a.outbox[r][:0]
 		}

@@ -5,6 +5,7 @@ import (
 
 	"github.com/sivf-go/kmeans/internal/csr"
 	"github.com/sivf-go/kmeans/internal/exact"
+	"github.com/sivf-go/kmeans/internal/mem"
 	"github.com/sivf-go/kmeans/layout"
 )
 
@@ -77,7 +78,7 @@ func rewrite[R int16 | int32](a *adder, centroid *layout.Vector, residues *[]R, 
 	n := len(centroid.Terms)
 	room := n + len(a.totals) - len(a.places)
 	terms, values, rests := refit(centroid.Terms, room), refit(centroid.Values, room), refit(*residues, room)
-	after := slices.Grow(a.change.After[:0], len(a.totals))[:len(a.totals)]
+	after := mem.Reuse(a.change.After, len(a.totals))
 	for j, total := range a.totals {
 		h := n + j - len(a.places) // New terms go at the end.
 		if j < len(a.places) {

@@ -1,7 +1,10 @@
 // Package mem allocates the large arrays of plain numbers that kernels read.
 package mem
 
-import "unsafe"
+import (
+	"slices"
+	"unsafe"
+)
 
 const (
 	cacheLine = 64
@@ -31,6 +34,9 @@ func Resize[T any](s []T, n int) []T {
 	}
 	return Aligned[T](n + n/8)[:n] // What grew once will grow again.
 }
+
+// Reuse is Resize for scratch that needs no alignment, and may hold pointers.
+func Reuse[T any](s []T, n int) []T { return slices.Grow(s[:0], n)[:n] }
 
 // Bytes returns the memory of s, whose elements must hold no pointers.
 func Bytes[T any](s []T) []byte {

@@ -1,8 +1,6 @@
 package par
 
 import (
-	"slices"
-
 	"github.com/sivf-go/kmeans/internal/mem"
 )
 
@@ -35,13 +33,13 @@ func (s *Sink[T]) Add(bucket int32, item T) {
 func (b *Buckets[T]) Fill(workers, n, buckets int, list func(sink *Sink[T], lo, hi int)) {
 	// Each worker has a counter for every bucket, so few items get few workers.
 	workers = min(workers, 1+n/(buckets+1024))
-	b.sinks = slices.Grow(b.sinks[:0], workers)[:workers]
+	b.sinks = mem.Reuse(b.sinks, workers)
 	run := func(w int) {
 		lo, hi := Share(n, w, workers)
 		list(&b.sinks[w], lo, hi)
 	}
 	Each(workers, func(w int) {
-		b.sinks[w] = Sink[T]{next: slices.Grow(b.sinks[w].next[:0], buckets)[:buckets]}
+		b.sinks[w] = Sink[T]{next: mem.Reuse(b.sinks[w].next, buckets)}
 		clear(b.sinks[w].next)
 		run(w)
 	})
@@ -60,7 +58,7 @@ func (b *Buckets[T]) Fill(workers, n, buckets int, list func(sink *Sink[T], lo, 
 
 // place turns the workers' counts into places, and returns their sum.
 func (b *Buckets[T]) place(buckets int) int {
-	b.starts = slices.Grow(b.starts[:0], buckets+1)[:buckets+1]
+	b.starts = mem.Reuse(b.starts, buckets+1)
 	const grain = 4096
 	For(len(b.sinks), buckets, grain, func(_, lo, hi int) {
 		sizes := b.starts[lo+1 : hi+1]

@@ -48,7 +48,7 @@ func (r *Refiner) exactIsAffordable() bool {
 
 // proposeLeaders returns the share of rows that were proposed their own cluster.
 func (r *Refiner) proposeLeaders(ctx context.Context, centroids []layout.Vector) (recall float64) {
-	must(r.leaders.Build(r.Terms.Dim(), centroids, r.Signed, r.Threads))
+	search.Must(r.leaders.Build(r.Terms.Dim(), centroids, r.Signed, r.Threads))
 	const batch = 256
 	tallies := make([]kernels.Tally, r.Threads)
 	var missed atomic.Int64
@@ -58,7 +58,7 @@ func (r *Refiner) proposeLeaders(ctx context.Context, centroids []layout.Vector)
 		for i := lo; i < hi; i++ {
 			spans[i-lo] = search.Span(&r.Rows, i)
 		}
-		must(r.config.Kernels.Propose(proposals[:], &r.leaders, &tallies[w], search.Entries(&r.Rows), spans[:hi-lo]))
+		search.Must(r.config.Kernels.Propose(proposals[:], &r.leaders, &tallies[w], search.Entries(&r.Rows), spans[:hi-lo]))
 		var misses int64
 		for i := lo; i < hi; i++ {
 			proposal := &proposals[i-lo]
@@ -112,12 +112,5 @@ func (r *Refiner) list(i, most int, proposed []int32, estimates []float32) {
 			list.add(c)
 			least = max(least, min(estimates[j], listShare*estimates[j]))
 		}
-	}
-}
-
-// must stops on an error from layout or kernels, which only a bug here can cause.
-func must(err error) {
-	if err != nil {
-		panic(err)
 	}
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"sync/atomic"
 
+	"github.com/sivf-go/kmeans/internal/mem"
 	"github.com/sivf-go/kmeans/internal/par"
 	"github.com/sivf-go/kmeans/kernels"
 )
@@ -88,7 +89,7 @@ func (s *Searcher) queueFirstBlocks(w *worker, f *filter, lo, hi int) {
 	var proposals [chunk]kernels.Shortlist
 	for part := range slices.Chunk(w.places, chunk) {
 		if s.plan.proposes(s) {
-			must(s.Kernels.Propose(proposals[:], s.leaders, w.tally, Entries(s.rows), s.spans(w.spans[:], part)))
+			Must(s.Kernels.Propose(proposals[:], s.leaders, w.tally, Entries(s.rows), s.spans(w.spans[:], part)))
 		}
 		for at, j := range part {
 			queue(j, s.originalOf(max(proposals[at].Vectors[0], 0)))
@@ -141,7 +142,7 @@ func (s *Searcher) queueSurvivors(w *worker, f *filter, queues [][]int32, first 
 	b := &w.batch
 	s.pack(w, b, f, s.plan.slack)
 	s.markMet(b, f, first)
-	b.least = resized(b.least, len(b.rows))
+	b.least = mem.Reuse(b.least, len(b.rows))
 	for j := range b.least {
 		b.least[j] = math.MaxUint16
 	}

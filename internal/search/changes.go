@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/sivf-go/kmeans/internal/csr"
+	"github.com/sivf-go/kmeans/internal/mem"
 	"github.com/sivf-go/kmeans/internal/par"
 	"github.com/sivf-go/kmeans/layout"
 )
@@ -63,7 +64,7 @@ func (x *Index) Note(worker int, cluster int32, how *csr.Change) {
 	}
 	book := x.openBook(worker)
 	book.sift(how, c.faint)
-	must(book.table.Enter(int(groupOf(cluster)), book.change, c.signed))
+	Must(book.table.Enter(int(groupOf(cluster)), book.change, c.signed))
 
 	unnoted := float64(len(how.Result.Terms)+len(how.Terms)) * float64(c.faint) * float64(c.faint)
 	squares := [2]float64{unnoted, unnoted} // of rises and of falls
@@ -83,7 +84,7 @@ func (x *Index) openBook(worker int) *notebook {
 	if book.table == nil {
 		var err error
 		book.table, err = layout.NewChanges(min(x.Caches.MaximaLines(x.usefulLines()), x.Caches.MaximaLines(math.MaxInt)/2))
-		must(err)
+		Must(err)
 	}
 	if !book.used {
 		book.table.Reset(x.changes.faint)
@@ -132,7 +133,7 @@ func (b *notebook) sift(how *csr.Change, faint float32) {
 // placesAbove returns where the values' magnitudes exceed a floor. It does not
 // branch on that, which would mispredict.
 func (b *notebook) placesAbove(values []float32, floor float32) []int32 {
-	places, n, floorBits := resized(b.places, len(values)+1), 0, math.Float32bits(floor)
+	places, n, floorBits := mem.Reuse(b.places, len(values)+1), 0, math.Float32bits(floor)
 	for h, value := range values {
 		places[n] = int32(h)
 		n += int((floorBits - math.Float32bits(value)&math.MaxInt32) >> 31)
@@ -179,7 +180,7 @@ func (x *Index) closeChanges(all bool) {
 		par.For(x.Threads, x.Threads, 1, func(_, part, _ int) {
 			for w := 1; w < len(c.books); w++ {
 				if c.books[w].used {
-					must(c.table.Merge(c.books[w].table, part, x.Threads))
+					Must(c.table.Merge(c.books[w].table, part, x.Threads))
 				}
 			}
 		})

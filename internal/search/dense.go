@@ -38,9 +38,6 @@ func (x *Index) buildPanels(only []int32) {
 	if x.panelsOK {
 		return
 	}
-	if x.shared {
-		only = nil
-	}
 	x.panels = x.panels[:0]
 	add := func(clusters []int32, segment kernels.Segment) {
 		for block := range slices.Chunk(clusters, layout.Lanes) {
@@ -52,7 +49,7 @@ func (x *Index) buildPanels(only []int32) {
 	add(x.front, kernels.Front)
 	add(x.back, kernels.Back)
 	par.For(x.Threads, len(x.panels), 1, func(_, b, _ int) {
-		must(x.panels[b].panel.Load(x.dim, x.vectors(nil, x.panels[b].clusters), only))
+		Must(x.panels[b].panel.Load(x.dim, x.vectors(nil, x.panels[b].clusters), only))
 	})
 	x.panelsOK = only == nil
 }
@@ -62,8 +59,10 @@ func (s *Searcher) fewForPanel(n, centroids int) bool {
 	return 4*n*s.rowLength() < min(centroids, layout.Lanes)*s.entries/s.listed()
 }
 
+// activeTermsIfFew returns the terms that the panels need, or nil for all. Those
+// of a shared index serve other searchers' rows too.
 func (s *Searcher) activeTermsIfFew() []int32 {
-	if !s.fewForPanel(len(s.active), s.listed()) {
+	if s.shared || !s.fewForPanel(len(s.active), s.listed()) {
 		return nil
 	}
 	places := make([]int32, len(s.active))

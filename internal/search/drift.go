@@ -42,7 +42,7 @@ func (s *Searcher) chargeDrift(w *worker, lo, hi int, active []int32) []int32 {
 	}
 
 	// Charge the listed rows by term instead.
-	must(s.Kernels.Drift(drifts[:], s.changes.table, Entries(s.rows), w.spans[:n], groups[:]))
+	Must(s.Kernels.Drift(drifts[:], s.changes.table, Entries(s.rows), w.spans[:n], groups[:]))
 	first := len(active)
 	active = active[:first+n]
 	for at, j := range places[:n] {

@@ -160,7 +160,7 @@ func (x *Index) fill(ctx context.Context, f *filter, afresh bool) {
 	}
 	for len(f.tiles) < tiles*copies {
 		tile, err := layout.NewMaxima(f.lines)
-		must(err)
+		Must(err)
 		f.tiles = append(f.tiles, tile)
 	}
 	if len(f.tiles) > tiles*copies+1 {
@@ -178,7 +178,7 @@ func (x *Index) fill(ctx context.Context, f *filter, afresh bool) {
 		x.raise(f, f.tiles[job], first+lo, first+hi)
 	})
 	for job := tiles; job < tiles*copies; job++ {
-		must(f.tiles[job%tiles].Merge(f.tiles[job]))
+		Must(f.tiles[job%tiles].Merge(f.tiles[job]))
 	}
 	clear(f.stale)
 	clear(f.uncovered)
@@ -195,7 +195,7 @@ func (x *Index) raise(f *filter, tile *layout.Maxima, lo, hi int) {
 				entries = x.centroids[c]
 			}
 			column := int(f.place[c]) << f.split / layout.Lanes % layout.Blocks
-			must(tile.Raise(column, entries))
+			Must(tile.Raise(column, entries))
 		}
 	}
 }
@@ -242,6 +242,6 @@ func (x *Index) findLeaders(signed bool) {
 	defer x.lock.Unlock()
 	if x.leaders == nil {
 		x.leaders = new(layout.Leaders)
-		must(x.leaders.Build(x.dim, x.centroids, signed, x.Threads))
+		Must(x.leaders.Build(x.dim, x.centroids, signed, x.Threads))
 	}
 }

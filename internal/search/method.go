@@ -61,7 +61,7 @@ func (s *Searcher) meetSegments(ctx context.Context, meet func(w *worker, places
 func (s *Searcher) verify(w *worker, panel *layout.Panel, clusters, places []int32, shared bool) {
 	s.Similarities.Add(int64(len(places) * len(clusters)))
 	for part := range slices.Chunk(places, chunk) {
-		must(s.Kernels.Verify(w.sums[:], panel, Entries(s.rows), s.spans(w.spans[:], part)))
+		Must(s.Kernels.Verify(w.sums[:], panel, Entries(s.rows), s.spans(w.spans[:], part)))
 		for at, j := range part {
 			sums := &w.sums[at]
 			if best, second := keyOf(sums.Best, clusters[sums.Lane]), ordered(sums.Second); shared {

@@ -99,7 +99,7 @@ func (p *skipping) sampleDrift(s *Searcher) (skipped float64, score float32) {
 		}
 	}
 	var drifts [sampleRows]float32
-	must(s.Kernels.Drift(drifts[:], s.changes.table, Entries(s.rows), spans, groups))
+	Must(s.Kernels.Drift(drifts[:], s.changes.table, Entries(s.rows), spans, groups))
 	share := 1 / float32(max(len(rows), 1))
 	p.drift = 0
 	for j, i := range rows {

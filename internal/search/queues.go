@@ -2,9 +2,9 @@ package search
 
 import (
 	"context"
-	"slices"
 	"sync/atomic"
 
+	"github.com/sivf-go/kmeans/internal/mem"
 	"github.com/sivf-go/kmeans/internal/par"
 )
 
@@ -13,7 +13,7 @@ import (
 func (s *Searcher) clearQueues() {
 	n := 2 * blocksFor(len(s.centroids))
 	for _, w := range s.workers {
-		w.queues = slices.Grow(w.queues[:0], n)[:n]
+		w.queues = mem.Reuse(w.queues, n)
 		for b := range w.queues {
 			w.queues[b] = w.queues[b][:0]
 		}
@@ -71,7 +71,7 @@ func (s *Searcher) verifyQueues(ctx context.Context, f *filter, first int, share
 		if s.fewForPanel(len(w.places), len(w.vectors)) {
 			only = s.termsOf(w, w.places)
 		}
-		must(w.panel.Load(s.dim, w.vectors, only))
+		Must(w.panel.Load(s.dim, w.vectors, only))
 		s.verify(w, &w.panel, f.members(block), w.places, shared)
 	})
 }

@@ -3,6 +3,7 @@ package search
 import (
 	"context"
 
+	"github.com/sivf-go/kmeans/internal/mem"
 	"github.com/sivf-go/kmeans/kernels"
 	"github.com/sivf-go/kmeans/layout"
 )
@@ -45,11 +46,11 @@ func (x *Index) buildFiles() {
 			ends = append(ends, start+part*(t+1)/tiles)
 		}
 	}
-	x.files = resized(x.files, len(ends)-1)
+	x.files = mem.Reuse(x.files, len(ends)-1)
 	for t := range x.files {
 		tile, lo, hi := &x.files[t], ends[t], ends[t+1]
 		tile.front, tile.back = x.front[min(lo, n):min(hi, n)], x.back[max(lo-n, 0):max(hi-n, 0)]
-		must(tile.file.Build(x.dim, x.vectors(nil, tile.front), x.vectors(nil, tile.back), x.Threads))
+		Must(tile.file.Build(x.dim, x.vectors(nil, tile.front), x.vectors(nil, tile.back), x.Threads))
 	}
 	x.filesOK = true
 }
@@ -93,6 +94,6 @@ func (s *Searcher) scan(w *worker, tile *invertedTile, row layout.Vector, segmen
 	}
 	scores = scores[:len(tile.clusters(segment))]
 	clear(scores)
-	must(s.Kernels.Scan(w.scores, &tile.file, row, segment))
+	Must(s.Kernels.Scan(w.scores, &tile.file, row, segment))
 	return scores
 }

@@ -42,7 +42,7 @@ func (s *Scorer) Score(ctx context.Context, rows *csr.Unit, dim int, centroids [
 			s.jobs = append(s.jobs, scoreJob{c, part})
 		}
 	}
-	s.dense = resized(s.dense, s.Threads)
+	s.dense = mem.Reuse(s.dense, s.Threads)
 	par.Until(ctx, s.Threads, len(s.jobs), 1+len(s.jobs)/(256*s.Threads), func(w, lo, hi int) {
 		if len(s.dense[w]) != dim {
 			s.dense[w] = mem.Aligned[float32](dim)
@@ -54,7 +54,7 @@ func (s *Scorer) Score(ctx context.Context, rows *csr.Unit, dim int, centroids [
 			centroid := centroids[job.cluster]
 			spread(dense, centroid)
 			for part := range slices.Chunk(job.rows, chunk) {
-				must(s.Kernels.Dot(similarities[:], dense, Entries(rows), locate(spans[:], part)))
+				Must(s.Kernels.Dot(similarities[:], dense, Entries(rows), locate(spans[:], part)))
 				take(job.cluster, part, similarities[:len(part)])
 			}
 			wipe(dense, centroid.Terms)

@@ -87,14 +87,12 @@ func NewConfig(kernel string, algorithm Algorithm, threads int) (Config, error) 
 	return Config{Kernels: set, Algorithm: algorithm, Threads: threads, Caches: layout.DetectCaches()}, algorithm.Check(0)
 }
 
-// must stops on an error from layout or kernels, which only a bug here can cause.
-func must(err error) {
+// Must stops on an error from layout or kernels, which only a bug here can cause.
+func Must(err error) {
 	if err != nil {
 		panic(err)
 	}
 }
-
-func resized[T any](s []T, n int) []T { return slices.Grow(s[:0], n)[:n] }
 
 func blocksFor(centroids int) int { return (centroids + layout.Lanes - 1) / layout.Lanes }
 

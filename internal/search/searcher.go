@@ -111,7 +111,7 @@ func (s *Searcher) Search(ctx context.Context) {
 // pickRows sets active to the rows that pick appends for each range.
 func (s *Searcher) pickRows(pick func(w *worker, lo, hi int, picked []int32) []int32) {
 	n, grain := len(s.records), s.grain(len(s.records), 1<<13)
-	room, counts := resized(s.active, n), make([]int, (n+grain-1)/grain)
+	room, counts := mem.Reuse(s.active, n), make([]int, (n+grain-1)/grain)
 	par.For(s.Threads, n, grain, func(w, lo, hi int) { counts[lo/grain] = len(pick(s.workers[w], lo, hi, room[lo:lo:hi])) })
 	total := 0
 	for part, count := range counts {

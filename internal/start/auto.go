@@ -71,11 +71,11 @@ func (m maker) termsCarry(distinct []layout.Vector) bool {
 		return true
 	}
 	var file layout.InvertedFile
-	must(file.Build(m.Terms.Dim(), distinct[:m.k], nil, m.Threads))
+	search.Must(file.Build(m.Terms.Dim(), distinct[:m.k], nil, m.Threads))
 	scores, nearest := layout.NewScores(file.Slots()), 0.0
 	for _, row := range tried {
 		clear(scores)
-		must(m.config.Kernels.Scan(scores, &file, row, kernels.Whole))
+		search.Must(m.config.Kernels.Scan(scores, &file, row, kernels.Whole))
 		nearest += float64(scores[m.config.Kernels.Best(scores[:m.k])])
 	}
 	return nearest < 0.6*peaks

@@ -80,18 +80,18 @@ func sketch(features []feature) []layout.Vector {
 // covered rows each. It returns the labels, or nil if there are too few distinct rows.
 func (m maker) addLoners(labels []int32, covered []uint16, have int) []int32 {
 	// Each picked term keeps the row that is strongest in it.
-	strongest := make([]int64, have)
+	keepers := make([]int64, have)
 	rank := func(i int) int64 { return int64(covered[i])<<47 | (m.First + int64(i)) }
 	for i, label := range labels {
 		if label >= 0 && m.Usable(i) {
-			strongest[label] = max(strongest[label], rank(i))
+			keepers[label] = max(keepers[label], rank(i))
 		}
 	}
-	for at, theirs := range comm.All(m.Group, strongest) {
-		strongest[at%have] = max(strongest[at%have], theirs)
+	for at, theirs := range comm.All(m.Group, keepers) {
+		keepers[at%have] = max(keepers[at%have], theirs)
 	}
 	rows := m.Lowest(m.k-have, func(i int, _ float64) float64 {
-		if labels[i] >= 0 && strongest[labels[i]] == rank(i) {
+		if labels[i] >= 0 && keepers[labels[i]] == rank(i) {
 			return math.Inf(1)
 		}
 		return float64(covered[i]) + exact.Uniform(m.Random(m.stream(0), i))

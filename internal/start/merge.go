@@ -7,6 +7,7 @@ import (
 	"github.com/sivf-go/kmeans/internal/cluster"
 	"github.com/sivf-go/kmeans/internal/csr"
 	"github.com/sivf-go/kmeans/internal/par"
+	"github.com/sivf-go/kmeans/internal/search"
 	"github.com/sivf-go/kmeans/kernels"
 	"github.com/sivf-go/kmeans/layout"
 )
@@ -57,7 +58,7 @@ func (m maker) merged(p *cluster.Partition) []int32 {
 // sumDots returns the dot product of every two clusters' sums.
 func (m maker) sumDots(p *cluster.Partition) [][]float32 {
 	var file layout.InvertedFile
-	must(file.Build(p.Terms.Dim(), p.Centroids, nil, m.Threads))
+	search.Must(file.Build(p.Terms.Dim(), p.Centroids, nil, m.Threads))
 	dots := make([][]float32, len(p.Centroids))
 	sorters := make([]csr.Sorter, m.Threads)
 	par.For(m.Threads, len(dots), 1, func(w, a, _ int) {
@@ -65,7 +66,7 @@ func (m maker) sumDots(p *cluster.Partition) [][]float32 {
 		sorted := layout.Vector{Terms: slices.Clone(p.Centroids[a].Terms), Values: slices.Clone(p.Centroids[a].Values)}
 		sorters[w].Sort(sorted.Terms, sorted.Values)
 		dots[a] = layout.NewScores(file.Slots())
-		must(m.config.Kernels.Scan(dots[a], &file, sorted, kernels.Whole))
+		search.Must(m.config.Kernels.Scan(dots[a], &file, sorted, kernels.Whole))
 		for b, norm := range p.Norms {
 			dots[a][b] = float32(float64(dots[a][b]) * p.Norms[a] * norm)
 		}
@@ -115,12 +116,5 @@ func (g *merger) joinCheapest() {
 		}
 		g.findPartner(a)
 		return
-	}
-}
-
-// must stops on an error from layout or kernels, which only a bug here can cause.
-func must(err error) {
-	if err != nil {
-		panic(err)
 	}
 }
