@@ -10,11 +10,11 @@ import (
 
 // scan emits the front-segment loop. A term has a head of four uint32: where
 // its list starts, where the front ends, where the list ends, and its dense
-// row plus one. AVX-512 gathers and scatters a sparse list's scores. AVX2 has no
-// scatter, and keeps to scalar code for them.
+// row plus one. AVX-512 gathers and scatters a sparse list's scores, unless
+// scatter is false. AVX2 has no scatter, and keeps to scalar code for them.
 func (s isa) scan() {
 	s.begin("scan", "func(scores *float32, terms *int32, values *float32, n int, heads *uint32, dim, from, to int, "+
-		"slots *int32, weights, dense *float32, stride, lo, hi int)")
+		"slots *int32, weights, dense *float32, stride, lo, hi int, scatter bool)")
 	scores, terms, values, n := param("scores"), param("terms"), param("values"), param("n")
 	slots, weights := param("slots"), param("weights")
 	v := s.vector()
@@ -70,6 +70,9 @@ func (s isa) scan() {
 // scatterVectors adds v times a list's entries, from q on, 16 at a time while as
 // many are left before last. A list has each slot once, so the lanes never conflict.
 func scatterVectors(scores, slots, weights reg.Register, q, last reg.GPVirtual, v reg.VecVirtual) {
+	wanted := Load(Param("scatter"), GP8())
+	TESTB(wanted, wanted)
+	JZ(LabelRef("sparse16done"))
 	Label("sparse16")
 	beyond := GP64()
 	LEAQ(Mem{Base: q, Disp: 16}, beyond)

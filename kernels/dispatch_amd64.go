@@ -5,6 +5,7 @@ package kernels
 import (
 	"unsafe"
 
+	"github.com/klauspost/cpuid/v2"
 	"golang.org/x/sys/cpu"
 
 	"github.com/sivf-go/kmeans/internal/raw"
@@ -23,14 +24,18 @@ func highestLevel() level {
 	return avx2
 }
 
+// scatter says whether the AVX-512 scan uses gathers and scatters. AMD's are
+// microcoded, and slower than a load and a store for each entry.
+var scatter = cpuid.CPU.VendorID != cpuid.AMD
+
 func (s Set) scan(scores []float32, terms []int32, values []float32, f *raw.InvertedFile, e extent) {
 	heads, dim := &f.Heads[0].Start, len(f.Heads)-1
 	slots, weights, dense := unsafe.SliceData(f.Slots), unsafe.SliceData(f.Weights), unsafe.SliceData(f.Dense)
 	switch s.level {
 	case avx512:
-		scanAVX512(&scores[0], &terms[0], &values[0], len(terms), heads, dim, e.from, e.to, slots, weights, dense, f.Stride, e.lo, e.hi)
+		scanAVX512(&scores[0], &terms[0], &values[0], len(terms), heads, dim, e.from, e.to, slots, weights, dense, f.Stride, e.lo, e.hi, scatter)
 	case avx2:
-		scanAVX2(&scores[0], &terms[0], &values[0], len(terms), heads, dim, e.from, e.to, slots, weights, dense, f.Stride, e.lo, e.hi)
+		scanAVX2(&scores[0], &terms[0], &values[0], len(terms), heads, dim, e.from, e.to, slots, weights, dense, f.Stride, e.lo, e.hi, scatter)
 	default:
 		scanGeneric(scores, terms, values, f, e)
 	}

@@ -7,7 +7,7 @@ package kernels
 // scanAVX2 equals scanGeneric.
 //
 //go:noescape
-func scanAVX2(scores *float32, terms *int32, values *float32, n int, heads *uint32, dim int, from int, to int, slots *int32, weights *float32, dense *float32, stride int, lo int, hi int)
+func scanAVX2(scores *float32, terms *int32, values *float32, n int, heads *uint32, dim int, from int, to int, slots *int32, weights *float32, dense *float32, stride int, lo int, hi int, scatter bool)
 
 // bestAVX2 equals bestGeneric.
 //

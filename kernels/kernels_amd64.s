@@ -4,9 +4,9 @@
 
 #include "textflag.h"
 
-// func scanAVX2(scores *float32, terms *int32, values *float32, n int, heads *uint32, dim int, from int, to int, slots *int32, weights *float32, dense *float32, stride int, lo int, hi int)
+// func scanAVX2(scores *float32, terms *int32, values *float32, n int, heads *uint32, dim int, from int, to int, slots *int32, weights *float32, dense *float32, stride int, lo int, hi int, scatter bool)
 // Requires: AVX, CMOV, MMX+
-TEXT ·scanAVX2(SB), NOSPLIT, $520-112
+TEXT ·scanAVX2(SB), NOSPLIT, $520-113
 	MOVQ scores+0(FP), AX
 	MOVQ terms+8(FP), CX
 	MOVQ values+16(FP), DX

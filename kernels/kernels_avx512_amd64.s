@@ -4,9 +4,9 @@
 
 #include "textflag.h"
 
-// func scanAVX512(scores *float32, terms *int32, values *float32, n int, heads *uint32, dim int, from int, to int, slots *int32, weights *float32, dense *float32, stride int, lo int, hi int)
+// func scanAVX512(scores *float32, terms *int32, values *float32, n int, heads *uint32, dim int, from int, to int, slots *int32, weights *float32, dense *float32, stride int, lo int, hi int, scatter bool)
 // Requires: AVX, AVX512DQ, AVX512F, CMOV, MMX+
-TEXT ·scanAVX512(SB), NOSPLIT, $520-112
+TEXT ·scanAVX512(SB), NOSPLIT, $520-113
 	MOVQ scores+0(FP), AX
 	MOVQ terms+8(FP), CX
 	MOVQ values+16(FP), DX
@@ -74,6 +74,9 @@ term:
 	MOVQ         to+56(FP), R11
 	MOVL         (R10)(R8*4), R8
 	MOVL         (R10)(R11*4), R10
+	MOVB         scatter+112(FP), R11
+	TESTB        R11, R11
+	JZ           sparse16done
 
 sparse16:
 	LEAQ        16(R8), R11

@@ -70,7 +70,8 @@ func trials(t *testing.T, body func(t *testing.T, set Set, r *rand.Rand, atEnd b
 
 func TestScanEqualsBruteForce(t *testing.T) {
 	trials(t, func(t *testing.T, set Set, r *rand.Rand, atEnd bool) {
-		front, back, row := randomVectors(r, r.IntN(40)), randomVectors(r, r.IntN(40)), hostileRow(t, r, atEnd)
+		most := []int{40, 400}[r.IntN(2)] // Only many vectors have sparse lists that fill a register.
+		front, back, row := randomVectors(r, r.IntN(most)), randomVectors(r, r.IntN(most)), hostileRow(t, r, atEnd)
 		var file layout.InvertedFile
 		check(t, file.Build(dim, back, front, 2)) // A second build must leave nothing of the first.
 		check(t, file.Build(dim, front, back, 1+r.IntN(4)))

@@ -136,14 +136,24 @@ func (d *Data) Local(row int64) (i int, here bool) {
 
 // Fetch returns copies of rows from whichever ranks hold them.
 func (d *Data) Fetch(rows []int64) []layout.Vector {
+	vectors := make([]layout.Vector, len(rows))
+	par.For(d.Threads, len(rows), 256, func(_, lo, hi int) {
+		for place := lo; place < hi; place++ {
+			if i, here := d.Local(rows[place]); here {
+				terms, values := d.Rows.Row(i)
+				copyVector(&vectors[place], layout.Vector{Terms: terms, Values: values})
+			}
+		}
+	})
+	if d.Group.Size() == 1 {
+		return vectors
+	}
 	var message []int32
-	for place, row := range rows {
-		if i, here := d.Local(row); here {
-			terms, values := d.Rows.Row(i)
-			message = appendVector(append(message, int32(place)), layout.Vector{Terms: terms, Values: values})
+	for place, v := range vectors {
+		if len(v.Terms) > 0 {
+			message = appendVector(append(message, int32(place)), v)
 		}
 	}
-	vectors := make([]layout.Vector, len(rows))
 	for _, message := range comm.Share(d.Group, message) {
 		for len(message) > 0 {
 			message = takeVector(&vectors[message[0]], message[1:])

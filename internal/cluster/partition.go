@@ -42,11 +42,17 @@ type Partition struct {
 // NewPartition returns k empty clusters.
 func NewPartition(d *Data, k int) *Partition {
 	n := d.Rows.Rows()
+	labels := mem.Aligned[int32](n)
+	d.EachRange(func(lo, hi int) {
+		for i := lo; i < hi; i++ {
+			labels[i] = -1
+		}
+	})
 	return &Partition{
-		Data: d, Labels: slices.Repeat([]int32{-1}, n), Centroids: make([]layout.Vector, k),
+		Data: d, Labels: labels, Centroids: make([]layout.Vector, k),
 		Norms: make([]float64, k), Sizes: make([]int64, k),
 		sums: make([]sum, k), changed: make([]bool, k),
-		labelsBefore: make([]int32, n), replaced: map[int32]layout.Vector{}, adders: make([]adder, d.Threads),
+		labelsBefore: mem.Aligned[int32](n), replaced: map[int32]layout.Vector{}, adders: make([]adder, d.Threads),
 	}
 }
 

@@ -18,7 +18,13 @@ func (p *Partition) Export() *csr.Matrix {
 		m.Offsets[c+1] = m.Offsets[c] + int64(len(centroid.Terms))
 	}
 	size := m.Offsets[len(p.Centroids)]
-	m.Indices, m.Values = mem.Aligned[int32](int(size)), mem.Aligned[float32](int(size))
+	par.For(p.Threads, 2, 1, func(_, array, _ int) { // Zeroing them takes as long as a late iteration.
+		if array == 0 {
+			m.Indices = mem.Aligned[int32](int(size))
+		} else {
+			m.Values = mem.Aligned[float32](int(size))
+		}
+	})
 	sorters := make([]csr.Sorter, p.Threads)
 	par.For(p.Threads, len(p.Centroids), 4, func(w, lo, hi int) {
 		for c := lo; c < hi; c++ {

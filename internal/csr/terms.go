@@ -49,6 +49,11 @@ func CountColumns(m *Matrix, threads int) []Count {
 			}
 		}
 	})
+	used := 0
+	for _, n := range tables[0] {
+		used += min(int(n), 1)
+	}
+	counts = make([]Count, 0, used)
 	for col, n := range tables[0] {
 		if n > 0 {
 			counts = append(counts, Count{int32(col), n})
@@ -59,13 +64,13 @@ func CountColumns(m *Matrix, threads int) []Count {
 
 // NewTerms numbers the counted columns. A column may be counted several times.
 func NewTerms(cols int, counts []Count) *Terms {
-	t := &Terms{Columns: []int32{-1}}
+	t := &Terms{Columns: append(make([]int32, 0, min(cols, len(counts))+1), -1)}
 	if tableFits(cols, len(counts)) {
 		t.table = make([]int32, cols)
 	} else {
 		t.sparse = map[int32]int32{}
 	}
-	var order []uint64 // the count's complement above the column
+	order := make([]uint64, 0, cap(t.Columns)) // the count's complement above the column
 	for _, c := range counts {
 		term := int(t.Add(c.Column))
 		if term > len(order) {
@@ -73,7 +78,7 @@ func NewTerms(cols int, counts []Count) *Terms {
 		}
 		order[term-1] -= uint64(c.N) << 32
 	}
-	slices.Sort(order)
+	new(Sorter).SortKeys(order)
 	for i, key := range order {
 		t.Columns[i+1] = int32(uint32(key))
 		t.set(t.Columns[i+1], int32(i+1))

@@ -6,6 +6,7 @@ import (
 
 	"github.com/sivf-go/kmeans/internal/cluster"
 	"github.com/sivf-go/kmeans/internal/exact"
+	"github.com/sivf-go/kmeans/internal/mem"
 	"github.com/sivf-go/kmeans/internal/refine"
 	"github.com/sivf-go/kmeans/layout"
 )
@@ -46,7 +47,7 @@ func newRun(d *cluster.Data, o *Options, restart int) *run {
 	return &run{
 		Partition: cluster.NewPartition(d, o.K), options: o,
 		position: position{Restart: restart, Refining: o.Refine, Progress: refine.Progress{Tol: max(o.Tol, refineTol)}},
-		next:     make([]int32, n), similarities: make([]float32, n),
+		next:     mem.Aligned[int32](n), similarities: mem.Aligned[float32](n),
 	}
 }
 

@@ -6,6 +6,7 @@ import (
 	"math/bits"
 	"slices"
 
+	"github.com/sivf-go/kmeans/internal/mem"
 	"github.com/sivf-go/kmeans/internal/par"
 	"github.com/sivf-go/kmeans/layout"
 )
@@ -210,20 +211,23 @@ func (x *Index) arrange(f *filter) {
 			}
 		}
 	})
-	order := make([]uint64, len(f.clusters)) // Plain integers sort several times as fast as pairs.
+	order := mem.Reuse(x.order, len(f.clusters))
 	for place, c := range f.clusters {
 		order[place] = uint64(x.strongest[c])<<32 | uint64(c)
 	}
-	slices.Sort(order)
+	x.sorter.SortKeys(order)
+	x.order = order
 	if k := len(x.centroids); len(f.place) != k {
 		f.place, f.stale, f.uncovered = make([]int32, k), make([]bool, k), make([]layout.Vector, k)
 	}
 	for place, key := range order {
 		f.clusters[place], f.place[int32(key)] = int32(key), int32(place)
 	}
-	for b := range f.blocks() {
-		slices.Sort(f.members(b))
-	}
+	par.For(x.Threads, f.blocks(), 128, func(_, lo, hi int) {
+		for b := lo; b < hi; b++ {
+			slices.Sort(f.members(b))
+		}
+	})
 }
 
 func heaviest(v layout.Vector) (term int32) {

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/sivf-go/kmeans/internal/csr"
 	"github.com/sivf-go/kmeans/internal/exact"
 	"github.com/sivf-go/kmeans/internal/par"
 	"github.com/sivf-go/kmeans/layout"
@@ -41,6 +42,8 @@ type Index struct {
 	filesOK, panelsOK, postingsOK bool
 	leaders                       *layout.Leaders // only give hints, so they may outlive a Set
 	strongest                     []int32         // each centroid's heaviest term, or -1 if not yet known
+	order                         []uint64        // scratch of arrange
+	sorter                        csr.Sorter
 }
 
 // NewIndex returns an index with no centroids.

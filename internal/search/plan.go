@@ -165,7 +165,9 @@ func (p *planner) scanCosts(s *Searcher) (file, postings float64) {
 		}
 		rows++
 	}
-	return file/rows + float64(k)*costSlot/4, postings / rows
+	file, postings = file/rows+float64(k)*costSlot/4, postings/rows
+	p.scanCost = min(file, postings)
+	return file, postings
 }
 
 // listsAreShort reports whether the postings beat the inverted file.

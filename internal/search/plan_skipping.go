@@ -29,6 +29,7 @@ type skipping struct {
 	refresh bool
 
 	drift     float32 // the mean of the last sample
+	scanCost  float64 // of a row that meets every centroid in the scan, when that was last measured
 	wasted    float64 // the cost of searches since the last refresh, beyond that of skipping them
 	remaining float64 // a guess at the searches still to come
 	failures  int     // searches in a row in which skipping did not pay
@@ -64,19 +65,15 @@ func (p *skipping) skippingPays(s *Searcher) bool {
 	if slackDrifts*p.drift < 2*mostSlack*score {
 		p.slack = min(max(slackDrifts*p.drift, leastSlack*score), mostSlack*score)
 	}
-	length := float64(s.rowLength())
-	searchCost := func(centroids int) float64 { // packing and bounding, and two blocks
-		blocks := 2 * float64(centroids) / float64(s.listed())
-		return float64(1+tilesFor(centroids, s.whole.wantedSplit))*(length*costBound+costTile) + blocks*(length+costPair)
-	}
-	front, drift := searchCost(len(s.front)), length*costDrift
+	front, drift := p.searchCost(s, len(s.front)), float64(s.rowLength())*costDrift
 
-	// A refresh is due once doing without has cost as much, if its leads will last
-	// and the run goes on for long enough.
+	// A refresh is due if its leads will last, and it is either cheap, or doing
+	// without has cost as much and the run goes on for long enough.
 	waste := (1 - skipped) * max(0, front-drift)
-	refreshCost := (1-skipped)*searchCost(s.listed()) + 2*costEntry*float64(s.entries)/float64(len(s.records))
+	refreshCost := (1-skipped)*p.searchCost(s, s.listed()) + 2*costEntry*float64(s.entries)/float64(len(s.records))
 	p.wasted += waste
-	p.refresh = len(s.back) > 0 && 8*p.drift < mostSlack*score && min(p.wasted, p.remaining*waste) > refreshCost
+	cheap := s.used != Scan && tilesFor(s.listed(), 0) == 1 && 2*s.entries < len(s.rows.Values)
+	p.refresh = len(s.back) > 0 && 8*p.drift < mostSlack*score && (cheap || min(p.wasted, p.remaining*waste) > refreshCost)
 	if p.refresh || len(s.back) == 0 {
 		p.wasted = 0
 	}
@@ -85,6 +82,16 @@ func (p *skipping) skippingPays(s *Searcher) bool {
 		p.failures = 0
 	}
 	return pays
+}
+
+// searchCost is that of a row which meets some of the centroids, by the method of the last search.
+func (p *skipping) searchCost(s *Searcher, centroids int) float64 {
+	length, share := float64(s.rowLength()), float64(centroids)/float64(s.listed())
+	if s.used == Scan {
+		return length*costListTerm + share*p.scanCost
+	}
+	const blocks = 2 // are verified, after packing and bounding
+	return float64(1+tilesFor(centroids, s.whole.wantedSplit))*(length*costBound+costTile) + share*blocks*(length+costPair)
 }
 
 // sampleDrift measures the drift on a sample of rows. It returns the share that

@@ -19,6 +19,8 @@ func (postingsMethod) search(ctx context.Context, s *Searcher) bool {
 		if len(w.touches) != len(s.centroids) {
 			w.touches = make([]touch, len(s.centroids))
 		}
+		clusters, _ := s.segment(segment)
+		s.Similarities.Add(int64(len(places) * len(clusters)))
 		for _, j := range places {
 			s.meetPostings(w, j, segment)
 		}

@@ -19,8 +19,14 @@ type Scorer struct {
 	// Pairs has, in each cluster's bucket, the rows to score against it.
 	Pairs par.Buckets[int32]
 
-	dense [][]float32 // of each worker; all zero between jobs
-	jobs  []scoreJob
+	scratch []scoreScratch // of each worker
+	jobs    []scoreJob
+}
+
+type scoreScratch struct {
+	dense        []float32 // all zero between jobs
+	spans        [chunk]kernels.Span
+	similarities [chunk]float32
 }
 
 type scoreJob struct {
@@ -42,19 +48,18 @@ func (s *Scorer) Score(ctx context.Context, rows *csr.Unit, dim int, centroids [
 			s.jobs = append(s.jobs, scoreJob{c, part})
 		}
 	}
-	s.dense = mem.Reuse(s.dense, s.Threads)
+	s.scratch = mem.Reuse(s.scratch, s.Threads)
 	par.Until(ctx, s.Threads, len(s.jobs), 1+len(s.jobs)/(256*s.Threads), func(w, lo, hi int) {
-		if len(s.dense[w]) != dim {
-			s.dense[w] = mem.Aligned[float32](dim)
+		scratch := &s.scratch[w]
+		if len(scratch.dense) != dim {
+			scratch.dense = mem.Aligned[float32](dim)
 		}
-		dense := s.dense[w]
-		var spans [chunk]kernels.Span
-		var similarities [chunk]float32
+		dense, spans, similarities := scratch.dense, scratch.spans[:], scratch.similarities[:]
 		for _, job := range s.jobs[lo:hi] {
 			centroid := centroids[job.cluster]
 			spread(dense, centroid)
 			for part := range slices.Chunk(job.rows, chunk) {
-				Must(s.Kernels.Dot(similarities[:], dense, Entries(rows), locate(spans[:], part)))
+				Must(s.Kernels.Dot(similarities, dense, Entries(rows), locate(spans, part)))
 				take(job.cluster, part, similarities[:len(part)])
 			}
 			wipe(dense, centroid.Terms)
