@@ -30,8 +30,8 @@ test-mpi:
 
 FUZZTIME ?= 30s
 fuzz:
-	$(GO) test -run '^$$' -fuzz FuzzRead -fuzztime $(FUZZTIME) -fuzzminimizetime 100x ./internal/input
-	$(GO) test -run '^$$' -fuzz FuzzArray -fuzztime $(FUZZTIME) -fuzzminimizetime 100x ./internal/input
+	$(GO) test -run '^$$' -fuzz FuzzRead -fuzztime $(FUZZTIME) -fuzzminimizetime 100x ./corpus
+	$(GO) test -run '^$$' -fuzz FuzzArray -fuzztime $(FUZZTIME) -fuzzminimizetime 100x ./corpus
 	$(GO) test -run '^$$' -fuzz FuzzLoad -fuzztime $(FUZZTIME) -fuzzminimizetime 100x ./sivf
 	$(GO) test -run '^$$' -fuzz FuzzCheckpoint -fuzztime $(FUZZTIME) -fuzzminimizetime 100x ./internal/fit
 
@@ -56,9 +56,10 @@ bench:
 	build/sivf-bench compare --out build/bench $(ARGS) $(INPUT)
 
 bench-kernels:
+	@echo "limit-% is a kernel's B/s as a share of the rate at which one core reads the cache in its name."
 	mkdir -p build
 	$(GO) test -run '^$$' -bench . -benchtime 100ms -count 6 ./kernels > build/kernels.txt
-	$(GO) tool -C bench benchstat -col /set -filter '.unit:(sec/op OR B/s OR bandwidth-%)' ../build/kernels.txt
+	$(GO) tool -C bench benchstat -col /set -filter '.unit:(sec/op OR B/s OR limit-%)' ../build/kernels.txt
 
 clean:
 	rm -rf build dist python/build python/*.egg-info

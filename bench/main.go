@@ -6,15 +6,13 @@ import (
 	"os"
 
 	"github.com/spf13/cobra"
-
-	"github.com/sivf-go/kmeans/internal/output"
 )
 
 func main() {
 	root := &cobra.Command{Use: "sivf-bench", Short: "Benchmarks of sivf and its rivals", SilenceUsage: true, SilenceErrors: true}
 	root.AddCommand(compareCommand(), generateCommand(), prepareCommand(), runCommand())
 	if err := root.Execute(); err != nil {
-		fmt.Fprintln(os.Stderr, "sivf-bench:", output.Plain(err.Error()))
+		fmt.Fprintln(os.Stderr, "sivf-bench:", printable(err.Error()))
 		os.Exit(1)
 	}
 }

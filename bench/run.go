@@ -12,11 +12,11 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/sivf-go/kmeans/bench/rivals"
+	"github.com/sivf-go/kmeans/corpus"
 	"github.com/sivf-go/kmeans/internal/fit"
-	"github.com/sivf-go/kmeans/internal/input"
-	"github.com/sivf-go/kmeans/internal/mem"
+	"github.com/sivf-go/kmeans/internal/machine"
 	"github.com/sivf-go/kmeans/internal/search"
-	"github.com/sivf-go/kmeans/internal/source"
+	"github.com/sivf-go/kmeans/internal/store"
 )
 
 // readOnly is the method that stops after reading, for its counts to be taken off the others'.
@@ -50,18 +50,18 @@ func runCommand() *cobra.Command {
 		if o.InitRows, err = readRows(args[2]); err != nil {
 			return err
 		}
-		d, err := input.Read(command.Context(), args[1:2], input.Options{Threads: config.Threads})
+		rows, err := corpus.Read(command.Context(), corpus.Options{Threads: config.Threads, Weighting: "none"}, args[1])
 		if err != nil {
 			return err
 		}
 		var result outcome
 		if began := time.Now(); method != nil {
-			r, err := fit.Fit(command.Context(), d.Matrix, o)
+			r, err := fit.Fit(command.Context(), store.Open(rows).Matrix, o)
 			if err != nil {
 				return err
 			}
 			all := float64(len(r.Labels)) * float64(len(r.Sizes)*len(r.History))
-			result = outcome{time.Since(began).Seconds(), len(r.History), r.Objective, float64(computed.Load()) / all, crc32.ChecksumIEEE(mem.Bytes(r.Labels))}
+			result = outcome{time.Since(began).Seconds(), len(r.History), r.Objective, float64(computed.Load()) / all, crc32.ChecksumIEEE(machine.Bytes(r.Labels))}
 		}
 		return json.NewEncoder(os.Stdout).Encode(result)
 	}
@@ -69,7 +69,7 @@ func runCommand() *cobra.Command {
 }
 
 func readRows(path string) ([]int64, error) {
-	lines, err := source.ReadLines(path, "")
+	lines, err := corpus.Lines(path, "")
 	rows := make([]int64, len(lines))
 	for i, line := range lines {
 		if rows[i], err = strconv.ParseInt(line, 10, 64); err != nil {

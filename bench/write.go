@@ -9,6 +9,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"unicode"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/plotter"
@@ -17,16 +18,15 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 	"gonum.org/v1/plot/vg/vgsvg"
 
-	"github.com/sivf-go/kmeans/internal/atomicfile"
-	"github.com/sivf-go/kmeans/internal/output"
+	"github.com/sivf-go/kmeans/internal/store"
 )
 
 func (c *comparison) write() error {
 	table := c.markdown()
 	fmt.Print(table)
 	err := cmp.Or(
-		atomicfile.Write(filepath.Join(c.out, "results.json"), func(w io.Writer) error { return json.NewEncoder(w).Encode(c.results) }),
-		atomicfile.Write(filepath.Join(c.out, "results.md"), func(w io.Writer) error {
+		store.WriteFile(filepath.Join(c.out, "results.json"), func(w io.Writer) error { return json.NewEncoder(w).Encode(c.results) }),
+		store.WriteFile(filepath.Join(c.out, "results.md"), func(w io.Writer) error {
 			_, err := io.WriteString(w, table)
 			return err
 		}))
@@ -47,7 +47,7 @@ func (c *comparison) write() error {
 // cell keeps text from being read as Markdown or HTML.
 var cell = strings.NewReplacer("|", `\|`, "[", `\[`, "*", `\*`, "`", "\\`", `\`, `\\`).Replace
 
-func plain(text string) string { return cell(html.EscapeString(output.Plain(text))) }
+func plain(text string) string { return cell(html.EscapeString(printable(text))) }
 
 func (r *results) markdown() string {
 	text := &strings.Builder{}
@@ -84,7 +84,7 @@ type axis struct {
 
 func (c *comparison) plot(name string, x axis, label string, value func(record) float64) error {
 	p, legend := plot.New(), plot.NewLegend()
-	p.Title.Text, p.X.Label.Text, p.Y.Label.Text = output.Plain(c.Input)+", "+x.fixed, x.label, label
+	p.Title.Text, p.X.Label.Text, p.Y.Label.Text = printable(c.Input)+", "+x.fixed, x.label, label
 	var methods []string
 	var ticks plot.ConstantTicks
 	lines := map[string]plotter.XYs{}
@@ -111,7 +111,7 @@ func (c *comparison) plot(name string, x axis, label string, value func(record) 
 		colour := plotutil.DarkColors[i%len(plotutil.DarkColors)]
 		line.Color, line.Dashes, points.Color, points.Shape = colour, plotutil.Dashes(i/len(plotutil.DarkColors)), colour, plotutil.Shape(i+i/7)
 		p.Add(line, points)
-		legend.Add(output.Plain(method), line, points)
+		legend.Add(printable(method), line, points)
 	}
 	p.X.Scale, p.Y.Scale, p.X.Tick.Marker, p.Y.Tick.Marker = plot.LogScale{}, plot.LogScale{}, ticks, plot.LogTicks{Prec: -1}
 	p.X.Min, p.X.Max, p.Y.Min, p.Y.Max = p.X.Min/1.1, p.X.Max*1.1, p.Y.Min/1.5, p.Y.Max*1.5
@@ -122,8 +122,18 @@ func (c *comparison) plot(name string, x axis, label string, value func(record) 
 	p.Draw(draw.Crop(canvas, 0, -4*vg.Centimeter, 0, 0))
 	legend.Top, legend.YOffs = true, -vg.Centimeter
 	legend.Draw(canvas)
-	return atomicfile.Write(filepath.Join(c.out, name), func(w io.Writer) error {
+	return store.WriteFile(filepath.Join(c.out, name), func(w io.Writer) error {
 		_, err := picture.WriteTo(w)
 		return err
 	})
+}
+
+// printable keeps a name from breaking a line or steering a terminal.
+func printable(text string) string {
+	return strings.Map(func(r rune) rune {
+		if unicode.IsPrint(r) {
+			return r
+		}
+		return unicode.ReplacementChar
+	}, text)
 }

@@ -16,7 +16,7 @@ import (
 	"sync"
 	"unsafe"
 
-	"github.com/sivf-go/kmeans/internal/atomicfile"
+	"github.com/sivf-go/kmeans/internal/store"
 	"github.com/sivf-go/kmeans/sivf"
 )
 
@@ -132,7 +132,7 @@ func sivf_save(model C.sivf_model, path *C.char) C.int {
 		if path == nil {
 			return errNull
 		}
-		return atomicfile.Write(C.GoString(path), h.model.Save)
+		return store.WriteFile(C.GoString(path), h.model.Save)
 	})
 }
 

@@ -9,29 +9,49 @@ import (
 	"time"
 
 	"github.com/sivf-go/kmeans/internal/csr"
-	"github.com/sivf-go/kmeans/internal/synth"
+	"github.com/sivf-go/kmeans/internal/machine"
 	"github.com/sivf-go/kmeans/layout"
 )
 
 const benchTerms = 100_000
 
-// bandwidth is the bytes a second that one core reads from far beyond its caches.
-var bandwidth = sync.OnceValue(func() (best float64) {
-	memory := bytes.Repeat([]byte{1}, 512<<20)
-	for range 3 {
-		began := time.Now()
-		if bytes.IndexByte(memory, 0) < 0 {
-			best = max(best, float64(len(memory))/time.Since(began).Seconds())
+// limit is a cache that a kernel's data is laid out to stay in. The kernel is held
+// against the rate at which one core can read that cache.
+type limit struct {
+	name string
+	rate func() float64 // in bytes a second
+}
+
+var (
+	fromL1 = limit{"L1", readingRate(layout.DetectCaches().L1 / 2)}
+	fromL2 = limit{"L2", readingRate(layout.DetectCaches().L2 / 2)}
+)
+
+// readingRate measures, once, how fast a buffer of the given size is read over and
+// over. Comparing two halves is the standard library's fastest way to read.
+func readingRate(size int) func() float64 {
+	return sync.OnceValue(func() (best float64) {
+		const bytesToRead = 1 << 30
+		buffer := machine.Aligned[byte](size)
+		for at := range buffer {
+			buffer[at] = 1 // Untouched pages would all be the same one.
 		}
-	}
-	return best
-})
+		for range 5 {
+			began, read := time.Now(), 0
+			for read < bytesToRead && bytes.Equal(buffer[:size/2], buffer[size/2:]) {
+				read += size
+			}
+			best = max(best, float64(read)/time.Since(began).Seconds())
+		}
+		return best
+	})
+}
 
 // zipfVectors are unit vectors with the lengths and list lengths of real text:
 // about 30 draws for a row, and 1,000 for a centroid.
 func zipfVectors(n, draws int) (vectors []layout.Vector, all *csr.Matrix) {
 	var unit csr.Unit
-	unit.Scale(synth.Corpus{Terms: benchTerms, Length: draws, Topics: n, Seed: uint64(draws)}.Matrix(n), true, 1)
+	unit.Scale(csr.Synthetic{Terms: benchTerms, Length: draws, Topics: n, Seed: uint64(draws)}.Matrix(n), true, 1)
 	for i := range n {
 		terms, values := unit.Row(i)
 		vectors = append(vectors, layout.Vector{Terms: terms, Values: values})
@@ -39,16 +59,16 @@ func zipfVectors(n, draws int) (vectors []layout.Vector, all *csr.Matrix) {
 	return vectors, &unit.Matrix
 }
 
-// perSet times body, which moves the given bytes. Above 100% of memory
-// bandwidth, a kernel is being fed by the caches.
-func perSet(b *testing.B, name string, moved int, body func(Set)) {
+// perSet times body, which reads the given bytes of rows and tables, and reports that
+// as a share of a limit.
+func perSet(b *testing.B, name string, held limit, moved int, body func(Set)) {
 	for _, set := range Available() {
-		b.Run(name+"/set="+set.String(), func(b *testing.B) {
+		b.Run(name+"/limit="+held.name+"/set="+set.String(), func(b *testing.B) {
 			b.SetBytes(int64(moved))
 			for b.Loop() {
 				body(set)
 			}
-			b.ReportMetric(100*float64(moved*b.N)/b.Elapsed().Seconds()/bandwidth(), "bandwidth-%")
+			b.ReportMetric(100*float64(moved*b.N)/b.Elapsed().Seconds()/held.rate(), "limit-%")
 		})
 	}
 }
@@ -68,7 +88,7 @@ func BenchmarkScan(b *testing.B) {
 		for _, term := range all.Indices {
 			moved += min(8*lengths[term], 4*k) // the smaller of the two ways to store a list
 		}
-		perSet(b, fmt.Sprint("k=", k), moved, func(set Set) {
+		perSet(b, fmt.Sprint("k=", k), fromL2, moved, func(set Set) {
 			for _, row := range rows {
 				_ = set.Scan(scores, &file, row, Front)
 			}
@@ -80,7 +100,7 @@ func BenchmarkBest(b *testing.B) {
 	for _, k := range []int{200, 2000} {
 		scores := layout.NewScores(k)
 		scores[k/2] = 1
-		perSet(b, fmt.Sprint("k=", k), 4*k, func(set Set) { set.Best(scores) })
+		perSet(b, fmt.Sprint("k=", k), fromL1, 4*k, func(set Set) { set.Best(scores) })
 	}
 }
 
@@ -101,7 +121,7 @@ func BenchmarkDot(b *testing.B) {
 		_, all := zipfVectors(256, draws)
 		rows, spans := spansOf(all)
 		out := make([]float32, len(spans))
-		perSet(b, fmt.Sprint("draws=", draws), (8+4)*len(all.Values), func(set Set) { _ = set.Dot(out, dense, rows, spans) })
+		perSet(b, fmt.Sprint("draws=", draws), fromL2, (8+4)*len(all.Values), func(set Set) { _ = set.Dot(out, dense, rows, spans) })
 	}
 }
 
@@ -112,7 +132,7 @@ func BenchmarkDrift(b *testing.B) {
 	check(b, err)
 	table.Reset(1e-4)
 	out, groups := make([]float32, len(spans)), make([]uint8, len(spans))
-	perSet(b, "draws=35", (8+64)*len(all.Values), func(set Set) { _ = set.Drift(out, table, rows, spans, groups) })
+	perSet(b, "draws=35", fromL2, (8+64)*len(all.Values), func(set Set) { _ = set.Drift(out, table, rows, spans, groups) })
 }
 
 func BenchmarkPropose(b *testing.B) {
@@ -123,7 +143,7 @@ func BenchmarkPropose(b *testing.B) {
 		_, all := zipfVectors(1024, draws)
 		rows, spans := spansOf(all)
 		out, tally := make([]Shortlist, len(spans)), new(Tally)
-		perSet(b, fmt.Sprint("draws=", draws), (8+64)*len(all.Values), func(set Set) { _ = set.Propose(out, &table, tally, rows, spans) })
+		perSet(b, fmt.Sprint("draws=", draws), fromL2, (8+64)*len(all.Values), func(set Set) { _ = set.Propose(out, &table, tally, rows, spans) })
 	}
 }
 
@@ -135,7 +155,7 @@ func BenchmarkVerify(b *testing.B) {
 		_, all := zipfVectors(256, draws)
 		rows, spans := spansOf(all)
 		out := make([]Sums, len(spans))
-		perSet(b, fmt.Sprint("draws=", draws), (8+64)*len(all.Values), func(set Set) {
+		perSet(b, fmt.Sprint("draws=", draws), fromL2, (8+64)*len(all.Values), func(set Set) {
 			_ = set.Verify(out, &panel, rows, spans)
 		})
 	}
@@ -151,7 +171,7 @@ func pack(set Set, batch *Batch, lines int, rows []layout.Vector) {
 func BenchmarkPack(b *testing.B) {
 	rows, all := zipfVectors(4096, 35)
 	var batch Batch
-	perSet(b, "draws=35", 8*len(all.Values), func(set Set) { pack(set, &batch, 1<<15, rows) })
+	perSet(b, "draws=35", fromL2, 8*len(all.Values), func(set Set) { pack(set, &batch, 1<<15, rows) })
 }
 
 func BenchmarkBound(b *testing.B) {
@@ -166,5 +186,5 @@ func BenchmarkBound(b *testing.B) {
 	var batch Batch
 	pack(Set{}, &batch, lines, rows)
 	masks, margins, limits := make([]uint64, len(rows)), make([]uint16, len(rows)), slices.Repeat([]int16{10_000}, len(rows))
-	perSet(b, "draws=35", (3+64)*len(all.Values), func(set Set) { _ = set.Bound(masks, margins, table, &batch, limits) })
+	perSet(b, "draws=35", fromL2, (3+64)*len(all.Values), func(set Set) { _ = set.Bound(masks, margins, table, &batch, limits) })
 }

@@ -110,6 +110,20 @@ func TestBestIsTheFirstLargest(t *testing.T) {
 	})
 }
 
+func TestBestSlotIsNeverPadding(t *testing.T) {
+	vector := func(value float32) layout.Vector { return layout.Vector{Terms: []int32{0}, Values: []float32{value}} }
+	var file layout.InvertedFile
+	check(t, file.Build(1, []layout.Vector{vector(0.9), vector(0.5)}, []layout.Vector{vector(0.7), vector(0.2), vector(0.2)}, 1))
+	for _, set := range Available() {
+		scores := layout.NewScores(file.Slots())
+		check(t, set.Scan(scores, &file, vector(-1), Whole))
+		got := []int{set.BestSlot(scores, &file, Whole), set.BestSlot(scores, &file, Front), set.BestSlot(scores, &file, Back), set.BestSlot(nil, &file, Whole)}
+		if want := []int{file.BackSlot() + 1, 1, file.BackSlot() + 1, -1}; !slices.Equal(got, want) {
+			t.Errorf("%s: got %v, want %v", set, got, want)
+		}
+	}
+}
+
 func TestVerifyEqualsBruteForce(t *testing.T) {
 	trials(t, func(t *testing.T, set Set, r *rand.Rand, atEnd bool) {
 		vectors, rows := randomVectors(r, 1+r.IntN(16)), hostileRow(t, r, atEnd)

@@ -27,7 +27,7 @@ const (
 type extent struct{ from, to, lo, hi int }
 
 // Scan adds to scores[slot] the row's similarity to each vector in the segment.
-// scores needs file.Slots() elements.
+// scores needs file.Slots() elements. [Set.BestSlot] then finds the best vector.
 func (s Set) Scan(scores []float32, file *layout.InvertedFile, row layout.Vector, segment Segment) error {
 	if file == nil || len(scores) < file.Slots() || len(row.Terms) != len(row.Values) || segment < Whole || segment > Back {
 		return errArgument
@@ -51,7 +51,26 @@ func (s Set) Scan(scores []float32, file *layout.InvertedFile, row layout.Vector
 	return nil
 }
 
-// Best returns the first place of the largest score, or -1 if there is none.
+// BestSlot returns the first slot with the largest score among the segment's
+// vectors. It returns -1 if there is none, or the scores are too few for the file.
+func (s Set) BestSlot(scores []float32, file *layout.InvertedFile, segment Segment) int {
+	if file == nil || len(scores) < file.Slots() {
+		return -1
+	}
+	f, best := (*raw.InvertedFile)(unsafe.Pointer(file)), -1
+	if segment == Whole || segment == Front {
+		best = s.Best(scores[:f.Vectors[0]])
+	}
+	if (segment == Whole || segment == Back) && f.Vectors[1] > 0 {
+		if slot := f.Back + s.Best(scores[f.Back:][:f.Vectors[1]]); best < 0 || scores[slot] > scores[best] {
+			best = slot
+		}
+	}
+	return best
+}
+
+// Best returns the first place of the largest score, or -1 if there is none. For a
+// scan's buffer use [Set.BestSlot]: the zeros of its padding would beat negative scores.
 func (s Set) Best(scores []float32) int {
 	if len(scores) == 0 {
 		return -1

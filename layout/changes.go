@@ -4,7 +4,7 @@ import (
 	"errors"
 	"math"
 
-	"github.com/sivf-go/kmeans/internal/mem"
+	"github.com/sivf-go/kmeans/internal/machine"
 	"github.com/sivf-go/kmeans/internal/raw"
 )
 
@@ -22,7 +22,7 @@ func NewChanges(lines int) (*Changes, error) {
 	if err := checkLines(lines); err != nil {
 		return nil, err
 	}
-	return &Changes{raw.Changes{Lines: mem.Aligned[[Lanes]uint32](lines)}}, nil
+	return &Changes{raw.Changes{Lines: machine.Aligned[[Lanes]uint32](lines)}}, nil
 }
 
 // Reset sets every rise and fall to the magnitude of least, so that changes up

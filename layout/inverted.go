@@ -5,8 +5,7 @@ import (
 	"math"
 	"sync/atomic"
 
-	"github.com/sivf-go/kmeans/internal/mem"
-	"github.com/sivf-go/kmeans/internal/par"
+	"github.com/sivf-go/kmeans/internal/machine"
 	"github.com/sivf-go/kmeans/internal/raw"
 )
 
@@ -22,7 +21,8 @@ type InvertedFile struct {
 	counts [][]uint32       // per part and term; kept between builds
 }
 
-// Slots is the length of the score buffer that the file needs.
+// Slots is the length of the score buffer that the file needs. The front and the
+// back are each padded to a multiple of [Lanes], with slots that have no vector.
 func (f *InvertedFile) Slots() int { return f.raw.Stride }
 
 // BackSlot is the slot of the first back vector. Front vectors start at 0.
@@ -30,7 +30,7 @@ func (f *InvertedFile) BackSlot() int { return f.raw.Back }
 
 // NewScores returns a zeroed score buffer (the paper's ρ) that shares no cache
 // line with another, so that each worker can have its own.
-func NewScores(slots int) []float32 { return mem.Aligned[float32](max(slots, 0)) }
+func NewScores(slots int) []float32 { return machine.Aligned[float32](max(slots, 0)) }
 
 // part is a run of vectors that one goroutine indexes.
 type part struct {
@@ -53,6 +53,7 @@ func (f *InvertedFile) build(dim int, front, back []Vector, threads int) error {
 		return errors.New("layout: the dimension must be between 0 and 2^31-1")
 	}
 	r := &f.raw
+	r.Vectors = [2]int{len(front), len(back)}
 	r.Back = padded(len(front))
 	r.Stride = r.Back + padded(len(back))
 	parts := split(nil, front, 0, dim, threads)
@@ -64,7 +65,7 @@ func (f *InvertedFile) build(dim int, front, back []Vector, threads int) error {
 	if !f.place(frontParts, dim, threads) {
 		return errors.New("layout: more than 2^32 entries in one inverted file")
 	}
-	par.For(threads, len(parts), 1, func(_, p, _ int) {
+	machine.For(threads, len(parts), 1, func(_, p, _ int) {
 		next := f.counts[p]
 		for i, vector := range parts[p].vectors {
 			slot := parts[p].slot + i
@@ -93,7 +94,7 @@ func split(parts []part, vectors []Vector, slot, dim, threads int) []part {
 	}
 	n := min(threads, len(vectors), 1+entries/(dim+1))
 	for p := range n {
-		lo, hi := par.Share(len(vectors), p, n)
+		lo, hi := machine.Share(len(vectors), p, n)
 		parts = append(parts, part{vectors[lo:hi], slot + lo})
 	}
 	return parts
@@ -106,8 +107,8 @@ func (f *InvertedFile) count(parts []part, dim, threads int) bool {
 	}
 	f.counts = f.counts[:len(parts)]
 	var bad atomic.Bool
-	par.For(threads, len(parts), 1, func(_, p, _ int) {
-		counts := mem.Resize(f.counts[p], dim)
+	machine.For(threads, len(parts), 1, func(_, p, _ int) {
+		counts := machine.Resize(f.counts[p], dim)
 		clear(counts)
 		f.counts[p] = counts
 		for _, vector := range parts[p].vectors {
@@ -130,14 +131,14 @@ func (f *InvertedFile) count(parts []part, dim, threads int) bool {
 // position at which its part writes. It reports whether the positions fit.
 func (f *InvertedFile) place(frontParts, dim, threads int) bool {
 	r := &f.raw
-	r.Heads = mem.Resize(r.Heads, dim+1)
+	r.Heads = machine.Resize(r.Heads, dim+1)
 	r.Heads[dim] = raw.Head{}
 	denseFrom := uint32(max(2, r.Stride/denseShare))
 	type position struct{ entry, row int }
 	starts := make([]position, threads+1)
-	par.Each(threads, func(w int) {
+	machine.Each(threads, func(w int) {
 		var used position
-		lo, hi := par.Share(dim, w, threads)
+		lo, hi := machine.Share(dim, w, threads)
 		for term := lo; term < hi; term++ {
 			var total uint32
 			for _, counts := range f.counts {
@@ -159,12 +160,12 @@ func (f *InvertedFile) place(frontParts, dim, threads int) bool {
 	if uint64(all.entry) >= denseMark || uint64(all.row) > math.MaxUint32-denseMark {
 		return false
 	}
-	r.Slots, r.Weights = mem.Resize(r.Slots, all.entry), mem.Resize(r.Weights, all.entry)
-	r.Dense = mem.Resize(r.Dense, all.row*r.Stride)
-	par.Each(threads, func(w int) {
+	r.Slots, r.Weights = machine.Resize(r.Slots, all.entry), machine.Resize(r.Weights, all.entry)
+	r.Dense = machine.Resize(r.Dense, all.row*r.Stride)
+	machine.Each(threads, func(w int) {
 		clear(r.Dense[starts[w].row*r.Stride : starts[w+1].row*r.Stride])
 		at, row := uint32(starts[w].entry), uint32(starts[w].row)
-		lo, hi := par.Share(dim, w, threads)
+		lo, hi := machine.Share(dim, w, threads)
 		for term := lo; term < hi; term++ {
 			if r.Heads[term].End >= denseFrom {
 				for _, counts := range f.counts {

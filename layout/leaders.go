@@ -6,8 +6,7 @@ import (
 	"math/bits"
 	"sync/atomic"
 
-	"github.com/sivf-go/kmeans/internal/mem"
-	"github.com/sivf-go/kmeans/internal/par"
+	"github.com/sivf-go/kmeans/internal/machine"
 	"github.com/sivf-go/kmeans/internal/raw"
 )
 
@@ -33,10 +32,10 @@ func (l *Leaders) Build(dim int, vectors []Vector, signed bool, threads int) err
 	if signed {
 		r.Negative = dim + 1
 	}
-	r.Lines = mem.Resize(r.Lines, r.Negative+dim+1)
-	par.For(threads, len(r.Lines), 1<<14, func(_, lo, hi int) { clear(r.Lines[lo:hi]) })
+	r.Lines = machine.Resize(r.Lines, r.Negative+dim+1)
+	machine.For(threads, len(r.Lines), 1<<14, func(_, lo, hi int) { clear(r.Lines[lo:hi]) })
 	var bad atomic.Bool
-	par.For(threads, len(vectors), 1+len(vectors)/(64*threads), func(_, lo, hi int) {
+	machine.For(threads, len(vectors), 1+len(vectors)/(64*threads), func(_, lo, hi int) {
 		for number := lo; number < hi; number++ {
 			if !l.enter(uint32(number), vectors[number]) {
 				bad.Store(true)

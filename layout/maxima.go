@@ -4,7 +4,7 @@ import (
 	"encoding/binary"
 	"errors"
 
-	"github.com/sivf-go/kmeans/internal/mem"
+	"github.com/sivf-go/kmeans/internal/machine"
 	"github.com/sivf-go/kmeans/internal/raw"
 )
 
@@ -32,7 +32,7 @@ func NewMaxima(lines int) (*Maxima, error) {
 	if err := checkLines(lines); err != nil {
 		return nil, err
 	}
-	return &Maxima{raw.Maxima{Lines: mem.Aligned[[Blocks]uint8](lines)}}, nil
+	return &Maxima{raw.Maxima{Lines: machine.Aligned[[Blocks]uint8](lines)}}, nil
 }
 
 func checkLines(lines int) error {

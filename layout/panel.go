@@ -4,7 +4,7 @@ import (
 	"errors"
 	"math"
 
-	"github.com/sivf-go/kmeans/internal/mem"
+	"github.com/sivf-go/kmeans/internal/machine"
 	"github.com/sivf-go/kmeans/internal/raw"
 )
 
@@ -48,7 +48,7 @@ func (p *Panel) Load(dim int, vectors []Vector, only []int32) error {
 func (p *Panel) reset(dim, used int) {
 	r := &p.raw
 	if len(r.Index) != dim+1 {
-		*p = Panel{raw: raw.Panel{Index: mem.Aligned[uint32](dim + 1), Lines: mem.Aligned[[Lanes]float32](1)}, terms: []int32{0}}
+		*p = Panel{raw: raw.Panel{Index: machine.Aligned[uint32](dim + 1), Lines: machine.Aligned[[Lanes]float32](1)}, terms: []int32{0}}
 	}
 	for _, term := range p.terms {
 		r.Index[term] = 0
@@ -69,7 +69,7 @@ func (p *Panel) reserve(n int) {
 	if need <= len(p.raw.Lines) {
 		return
 	}
-	lines := mem.Aligned[[Lanes]float32](need + need/2)
+	lines := machine.Aligned[[Lanes]float32](need + need/2)
 	copy(lines, p.raw.Lines[:len(p.terms)])
 	p.raw.Lines = lines
 	p.terms = append(make([]int32, 0, len(lines)), p.terms...)

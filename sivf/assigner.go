@@ -5,14 +5,19 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/sivf-go/kmeans/internal/csr"
 	"github.com/sivf-go/kmeans/internal/search"
 )
 
 // Assigner finds rows' best centroids, exactly. It is safe for concurrent use,
 // and allocates nothing per row of a [*Matrix].
-type Assigner struct{ inner *search.Assigner }
+type Assigner struct {
+	inner *search.Assigner
+	model *Model // that it came from, or nil
+}
 
 // NewAssigner copies the centroids, one a row, and scales them to unit length.
+// For a model's centroids, use [Model.Assigner].
 func NewAssigner(centroids Rows, engine Engine) (*Assigner, error) {
 	config, err := engine.config()
 	if err != nil {
@@ -26,13 +31,18 @@ func NewAssigner(centroids Rows, engine Engine) (*Assigner, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Assigner{inner}, nil
+	return &Assigner{inner: inner}, nil
 }
 
 // Update takes new centroids, of which only the changed ones differ from the
 // last. If changed is nil all may differ, and so may their number. It waits for
 // queries in progress. After an error the assigner is as it was.
+//
+// Of a [*Matrix] or [CSR] it reads only the changed rows, so its time follows them.
 func (a *Assigner) Update(centroids Rows, changed []int) error {
+	if all, ok := centroids.(compressed); ok && changed != nil {
+		centroids = all.only(changed)
+	}
 	m, _, err := convert(centroids)
 	if err != nil {
 		return err
@@ -53,9 +63,21 @@ func (a *Assigner) Update(centroids Rows, changed []int) error {
 // first, so both slices need n elements a row. An empty row gets -1 and 0.
 // Large batches with n = 1 are the fastest per row.
 func (a *Assigner) Assign(ctx context.Context, rows Rows, n int, clusters []int32, similarities []float32) error {
-	m, copied, err := convert(rows)
+	m, copied, err := a.prepare(rows)
 	if err != nil {
 		return err
 	}
 	return a.inner.Top(ctx, m, copied, n, clusters, similarities)
+}
+
+// prepare returns rows in the columns of the centroids, and whether that is a copy.
+func (a *Assigner) prepare(rows Rows) (m *csr.Matrix, copied bool, err error) {
+	if a.model == nil {
+		return convert(rows)
+	}
+	m, copied, err = a.model.project(rows)
+	if space := &a.model.stored().Space; err == nil && space.IDs != nil {
+		return space.Publish(m), true, nil
+	}
+	return m, copied, err
 }

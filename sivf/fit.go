@@ -1,71 +1,12 @@
-// Package sivf is exact spherical k-means for large sparse data.
-//
-// [Fit] runs the whole algorithm. An [Assigner] is the assignment step alone,
-// for a loop of your own.
-//
-// The same rows, options and seed give the same labels and centroids, bit for
-// bit, for every kernel, algorithm, thread count and processor. Rows are scaled
-// to unit length; each goes to the centroid with the highest dot product, and
-// ties to the lowest cluster. No function changes the caller's data.
 package sivf
 
 import (
 	"context"
-	"fmt"
 
 	"github.com/sivf-go/kmeans/internal/fit"
-	"github.com/sivf-go/kmeans/internal/model"
-	"github.com/sivf-go/kmeans/internal/search"
-	"github.com/sivf-go/kmeans/internal/start"
+	"github.com/sivf-go/kmeans/internal/ranks"
+	"github.com/sivf-go/kmeans/internal/store"
 )
-
-// Engine chooses how to compute, and never changes a result. The zero value is
-// the fastest.
-type Engine struct {
-	Threads   int    // 0 for every core
-	Kernel    string // "auto", "generic", "avx2" or "avx512"
-	Algorithm string // "auto", "sivf", "block" or "dense"
-}
-
-func (e Engine) config() (search.Config, error) {
-	return search.NewConfig(e.Kernel, search.Algorithm(e.Algorithm), e.Threads)
-}
-
-// Start is a random way to begin.
-type Start string
-
-// The random starts.
-const (
-	AutoStart       Start = "auto"  // the default: chosen from the data's shape, or RandomRows with NoRefine
-	Cover           Start = "cover" // clusters of the rows that are strong in one term
-	RandomRows      Start = "rows"
-	RandomPartition Start = "partition"
-	KMeansPlusPlus  Start = "kmeans++"
-)
-
-// Options configure Fit. Only K is needed.
-type Options struct {
-	K int // may be 0 with a given start
-
-	Start    Start
-	Seed     uint64
-	Restarts int // random starts to try, keeping the best; 0 means 1
-
-	// One of these replaces the random start.
-	InitRows      []int
-	InitLabels    []int32
-	InitCentroids Rows
-
-	Weights   []float64 // of each row; nil for equal ones
-	MaxIter   int       // assignment steps, at most; 0 means 1,000
-	Tol       float64   // stop when a step raises the objective by no more than this share
-	KeepEmpty bool      // keep an emptied cluster's centroid instead of refilling it
-	NoRefine  bool      // leave out Hartigan's rule, and run plain k-means
-
-	Engine
-	// Progress is called after each iteration, on the goroutine that called Fit.
-	Progress func(Iteration)
-}
 
 // Iteration describes one assignment step.
 type Iteration struct {
@@ -74,11 +15,10 @@ type Iteration struct {
 	Refining  bool
 	Moved     int64
 	Objective float64
-	Seconds   float64
-}
-
-func iterationOf(step fit.Iteration) Iteration {
-	return Iteration{step.Restart, step.Number, step.Refining, step.Moved, step.Objective, step.Seconds}
+	Seconds   float64 // with the update that follows it
+	Changed   int     // the centroids that had changed before it
+	Method    string  // the algorithm that it used, or "shortlist" for a round of refinement
+	BytesSent int64   // to other ranks
 }
 
 // Result is a clustering.
@@ -92,48 +32,61 @@ type Result struct {
 	Warnings     []string
 }
 
-// Fit clusters the rows. If ctx ends first, it returns ctx's error together
-// with the last finished iteration's result, or with nil if there is none.
+// Fit clusters the rows. If they are a corpus, the model learns its words,
+// weighting and typical documents.
+//
+// If ctx ends first, Fit returns ctx's error together with the last finished
+// iteration's result, or with nil if there is none.
 func Fit(ctx context.Context, rows Rows, options Options) (*Result, error) {
-	o, err := options.internal()
-	if err != nil {
+	group := ranks.New(options.Ranks)
+	var o fit.Options
+	d, copied, err := datasetFor(rows)
+	if err == nil {
+		o, err = options.internal(d)
+	}
+	if err = ranks.Agree(group, err); err != nil {
 		return nil, err
 	}
-	m, copied, err := convert(rows)
-	if err != nil {
-		return nil, err
-	}
-	o.InPlace = copied
-	r, err := fit.Fit(ctx, m, o)
+	o.InPlace, o.Group = copied || options.InPlace && !d.Borrowed, group
+	r, err := fit.Fit(ctx, d.Matrix, o)
 	if r == nil {
 		return nil, err
 	}
+	stored := &store.Model{Centroids: r.Centroids, Space: *d.Space, Summary: summaryOf(r)}
+	if isCorpus := datasetOf(rows) != nil; isCorpus {
+		stored.Summary.Input, stored.Summary.Rows, stored.Summary.Typical = d.Input, d.Rows, typical(group, d, r)
+	} else {
+		_, stored.Summary.Rows = ranks.Place(group, len(r.Labels))
+	}
 	result := &Result{
-		Model: &Model{stored: model.FromResult(r, int64(len(r.Labels)))}, Labels: r.Labels, Similarities: r.Similarities,
+		Model: modelOf(stored), Labels: r.Labels, Similarities: r.Similarities,
 		Objective: r.Objective, Converged: r.Converged, Warnings: r.Warnings,
 	}
 	for _, step := range r.History {
-		result.History = append(result.History, iterationOf(step))
+		result.History = append(result.History, Iteration(step))
 	}
 	return result, err
 }
 
-func (o *Options) internal() (f fit.Options, err error) {
-	f = fit.Options{
-		K: o.K, Start: start.Kind(o.Start), Seed: o.Seed, Restarts: o.Restarts, InitLabels: o.InitLabels,
-		Weights: o.Weights, MaxIter: o.MaxIter, Tol: o.Tol, KeepEmpty: o.KeepEmpty, Refine: !o.NoRefine,
+// datasetFor returns a corpus's dataset, or else a plain one of the rows, and
+// whether its matrix is a copy.
+func datasetFor(rows Rows) (d *store.Dataset, copied bool, err error) {
+	if d := datasetOf(rows); d != nil {
+		return d, false, nil
 	}
-	for _, row := range o.InitRows {
-		f.InitRows = append(f.InitRows, int64(row))
+	m, copied, err := convert(rows)
+	if err != nil {
+		return nil, false, err
 	}
-	if o.InitCentroids != nil {
-		if f.InitCentroids, _, err = convert(o.InitCentroids); err != nil {
-			return f, fmt.Errorf("starting centroids: %w", err)
-		}
+	return &store.Dataset{Matrix: m, Space: plainSpace(m.Cols)}, copied, nil
+}
+
+func plainSpace(cols int) *store.Space { return &store.Space{Cols: cols, Width: uint64(cols)} }
+
+func summaryOf(r *fit.Result) store.Summary {
+	summary := store.Summary{Objective: r.Objective, Converged: r.Converged, Sizes: r.Sizes}
+	for _, step := range r.History {
+		summary.History = append(summary.History, store.Step{Moved: step.Moved, Objective: step.Objective, Refining: step.Refining})
 	}
-	if o.Progress != nil {
-		f.Progress = func(step fit.Iteration) { o.Progress(iterationOf(step)) }
-	}
-	f.Search, err = o.config()
-	return f, err
+	return summary
 }

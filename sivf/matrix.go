@@ -4,13 +4,16 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/sivf-go/kmeans/internal/csr"
+	"github.com/sivf-go/kmeans/internal/store"
 )
 
 // Rows is a sparse matrix with a row for each thing to cluster. [Matrix] and
-// [CSR] are Rows, and so are the types of github.com/james-bowman/sparse;
-// [Dense] adapts gonum's. Entries may come in any order, and repeats add up.
+// [CSR] are Rows, and so are a corpus.Corpus and the types of
+// github.com/james-bowman/sparse; [Dense] adapts gonum's. Entries may come in any
+// order, and repeats add up.
 type Rows interface {
 	Dims() (rows, cols int)
 	DoNonZero(visit func(row, col int, value float64))
@@ -42,6 +45,13 @@ func CSR[O, I integer, V ~float32 | ~float64](cols int, offsets []O, indices []I
 	return typed[O, I, V]{cols, offsets, indices, values}
 }
 
+// compressed is what CSR returns, whatever its types.
+type compressed interface {
+	Rows
+	convert() (*csr.Matrix, error)
+	only(rows []int) Rows
+}
+
 type typed[O, I integer, V ~float32 | ~float64] struct {
 	cols    int
 	offsets []O
@@ -57,6 +67,24 @@ func (t typed[O, I, V]) DoNonZero(visit func(row, col int, value float64)) {
 			visit(i-1, int(t.indices[h]), float64(t.values[h]))
 		}
 	}
+}
+
+// only returns a copy in which all but some rows are empty. If their offsets are
+// wrong it returns t, for convert to say so.
+func (t typed[O, I, V]) only(rows []int) Rows {
+	part := typed[O, I, V]{cols: t.cols, offsets: make([]O, len(t.offsets))}
+	rows = slices.Sorted(slices.Values(rows))
+	for i := range len(t.offsets) - 1 {
+		if _, wanted := slices.BinarySearch(rows, i); wanted {
+			lo, hi := uint64(t.offsets[i]), uint64(t.offsets[i+1])
+			if lo > hi || hi > uint64(min(len(t.indices), len(t.values))) {
+				return t
+			}
+			part.indices, part.values = append(part.indices, t.indices[lo:hi]...), append(part.values, t.values[lo:hi]...)
+		}
+		part.offsets[i+1] = O(len(part.values))
+	}
+	return part
 }
 
 func (t typed[O, I, V]) convert() (*csr.Matrix, error) {
@@ -119,6 +147,14 @@ func (d dense) DoNonZero(visit func(row, col int, value float64)) {
 	}
 }
 
+// datasetOf returns what a corpus holds, and nil for other rows.
+func datasetOf(rows Rows) *store.Dataset {
+	if corpus, ok := rows.(store.Holder[store.Dataset]); ok {
+		return store.Open(corpus)
+	}
+	return nil
+}
+
 // convert returns rows as a matrix, and whether that is a copy.
 func convert(rows Rows) (m *csr.Matrix, copied bool, err error) {
 	switch rows := rows.(type) {
@@ -127,7 +163,13 @@ func convert(rows Rows) (m *csr.Matrix, copied bool, err error) {
 		if rows != nil {
 			return (*csr.Matrix)(rows), false, nil
 		}
-	case interface{ convert() (*csr.Matrix, error) }:
+	case store.Holder[store.Dataset]:
+		if d := store.Open(rows); d != nil && d.Space.IDs == nil {
+			return d.Matrix, false, nil
+		} else if d != nil {
+			return d.Space.Publish(d.Matrix), true, nil
+		}
+	case compressed:
 		m, err = rows.convert()
 		return m, true, err
 	default:

@@ -1,26 +1,32 @@
 package sivf
 
 import (
-	"context"
 	"errors"
+	"fmt"
 	"io"
-	"math"
 	"slices"
+	"strings"
 	"sync"
 
 	"github.com/sivf-go/kmeans/internal/csr"
-	"github.com/sivf-go/kmeans/internal/model"
 	"github.com/sivf-go/kmeans/internal/search"
+	"github.com/sivf-go/kmeans/internal/store"
 )
 
 // Model is fitted centroids. It is safe for concurrent use.
 type Model struct {
-	stored *model.Model
+	handle
 
 	lock     sync.Mutex
 	assigner *search.Assigner // of the last engine that was asked for
 	engine   Engine
 }
+
+type handle = store.Handle[store.Model]
+
+func modelOf(stored *store.Model) *Model { return &Model{handle: store.Hold(stored)} }
+
+func (m *Model) stored() *store.Model { return store.Open(m) }
 
 // NewModel returns a model of the given centroids, one a row.
 func NewModel(centroids Rows) (*Model, error) {
@@ -38,81 +44,111 @@ func NewModel(centroids Rows) (*Model, error) {
 	for c := range m.Rows() {
 		own.Append(m.Row(c))
 	}
-	return &Model{stored: &model.Model{
-		Centroids: own, Space: model.Space{Width: uint64(m.Cols)}, Summary: model.Summary{Sizes: make([]int64, m.Rows())},
-	}}, nil
+	return modelOf(&store.Model{Centroids: own, Space: *plainSpace(m.Cols), Summary: store.Summary{Sizes: make([]int64, m.Rows())}}), nil
 }
 
 // Load reads a model that Save or the sivf command wrote.
 func Load(in io.Reader) (*Model, error) {
-	stored, err := model.Read(in)
+	stored, err := store.ReadModel(in)
 	if err != nil {
 		return nil, err
 	}
-	if stored.Space.Width >= math.MaxInt32 {
-		return nil, errors.New("the model has feature ids from 2^31 up, which only the sivf command takes")
-	}
-	return &Model{stored: stored}, nil
+	return modelOf(stored), nil
 }
 
 // Save writes the model in the format of the sivf command.
-func (m *Model) Save(out io.Writer) error { return m.stored.Write(out) }
+func (m *Model) Save(out io.Writer) error { return m.stored().Write(out) }
 
-// Dims returns the numbers of clusters and of columns.
-func (m *Model) Dims() (k, cols int) { return m.stored.Centroids.Rows(), int(m.stored.Space.Width) }
+// Dims returns the numbers of clusters and of the columns of [Model.Centroids].
+func (m *Model) Dims() (k, cols int) {
+	return m.stored().Centroids.Rows(), m.stored().Space.PublicCols()
+}
 
 // Centroids returns a copy of the centroids, one a row.
-func (m *Model) Centroids() *Matrix {
-	c := m.stored.Centroids
-	centroids := &Matrix{int(m.stored.Space.Width), slices.Clone(c.Offsets), make([]int32, len(c.Indices)), slices.Clone(c.Values)}
-	for h, col := range c.Indices {
-		centroids.Indices[h] = int32(m.stored.Space.ID(col))
+//
+// If the model was fitted with tf-idf, as on text, they are in weighted terms, and
+// [NewAssigner] would compare them with unweighted rows. Use [Model.Assigner].
+func (m *Model) Centroids() *Matrix { return (*Matrix)(m.stored().Space.Publish(m.stored().Centroids)) }
+
+// FeatureIDs returns nil unless the model's input had feature ids from 2^31-2 up,
+// as hashing makes them. A [Matrix] cannot hold those, so the columns of
+// [Model.Centroids] are then the features in use, and this gives the id of each.
+// Predict still takes rows by their ids: from a corpus, or in [CSR] with uint64 indices.
+func (m *Model) FeatureIDs() (ids []uint64) {
+	space := &m.stored().Space
+	for col := 0; space.Wide() && col < space.Cols; col++ {
+		ids = append(ids, space.ID(int32(col)))
 	}
-	return centroids
+	return ids
 }
 
-// Vocabulary returns the word of each column if the command fitted the model on
-// text, and otherwise nil.
-func (m *Model) Vocabulary() []string {
-	if !m.stored.Space.Text {
+// Vocabulary returns the word of each column, or nil if the model has no words.
+func (m *Model) Vocabulary() []string { return m.stored().Space.Vocabulary() }
+
+// WithVocabulary returns a model like m that has a word for each column, for
+// [Model.TopTerms] and the command's report. A model of text cannot take other words.
+func (m *Model) WithVocabulary(words []string) (*Model, error) {
+	named := *m.stored()
+	if named.Space.Text {
+		return nil, errors.New("the model's words are those of the text that it was fitted on")
+	}
+	if cols := named.Space.PublicCols(); len(words) != cols {
+		return nil, fmt.Errorf("%d words for %d columns", len(words), cols)
+	}
+	if col := slices.IndexFunc(words, func(word string) bool { return strings.Contains(word, "\n") }); col >= 0 {
+		return nil, fmt.Errorf("the word of column %d has a line break", col)
+	}
+	named.Space.Words = nil
+	for col := range int32(named.Space.Cols) {
+		named.Space.Words = append(named.Space.Words, words[named.Space.PublicColumn(col)])
+	}
+	return modelOf(&named), nil
+}
+
+// Sizes returns how many rows the fit put in each cluster.
+func (m *Model) Sizes() []int64 { return slices.Clone(m.stored().Summary.Sizes) }
+
+// TopTerms names the n largest values of a cluster's centroid, largest first, by
+// their words or else their column numbers. It returns nil if there is no such cluster.
+func (m *Model) TopTerms(cluster, n int) []string {
+	if k, _ := m.Dims(); cluster < 0 || cluster >= k || n < 1 {
 		return nil
 	}
-	return slices.Clone(m.stored.Space.Words)
+	return m.stored().TopTerms(cluster, n)
 }
 
-// Predict returns each row's cluster and its similarity to it; -1 and 0 for an
-// empty row. A model from the command applies its tf-idf, so give it raw counts.
-func (m *Model) Predict(ctx context.Context, rows Rows, engine Engine) (labels []int32, similarities []float32, err error) {
-	matrix, copied, err := convert(rows)
-	if err != nil {
-		return nil, nil, err
-	}
-	assigner, err := m.assignerFor(engine)
-	if err != nil {
-		return nil, nil, err
-	}
-	if space := &m.stored.Space; space.IDs != nil || space.IDF != nil {
-		if err := matrix.Check(); err != nil {
-			return nil, nil, err
-		}
-		matrix, copied = m.stored.Project(matrix), true
-	}
-	labels, similarities = make([]int32, matrix.Rows()), make([]float32, matrix.Rows())
-	if err := assigner.Top(ctx, matrix, copied, 1, labels, similarities); err != nil {
-		return nil, nil, err
-	}
-	return labels, similarities, nil
+// Summary is what a model remembers of its fit.
+type Summary struct {
+	Input     string // the name of a corpus's first file
+	Rows      int64
+	Terms     int // the columns that were kept
+	Objective float64
+	Converged bool
+	History   []Iteration // with their Number, Refining, Moved and Objective
+	Typical   [][]Example // of each cluster, best first; nil unless the rows were a corpus
 }
 
-func (m *Model) assignerFor(engine Engine) (*search.Assigner, error) {
-	m.lock.Lock()
-	defer m.lock.Unlock()
-	if m.assigner == nil || engine != m.engine {
-		made, err := NewAssigner((*Matrix)(m.stored.Centroids), engine)
-		if err != nil {
-			return nil, err
-		}
-		m.assigner, m.engine = made.inner, engine
+// Example is a row that is close to its centroid.
+type Example struct {
+	Row        int64 // in the input, from 0
+	Similarity float32
+	ID         string // "" if the input has no ids
+	Excerpt    string // "" unless the corpus kept excerpts
+}
+
+// Summary describes the fit that made the model.
+func (m *Model) Summary() Summary {
+	s := &m.stored().Summary
+	summary := Summary{Input: s.Input, Rows: s.Rows, Terms: m.stored().Space.Cols, Objective: s.Objective, Converged: s.Converged}
+	for i, step := range s.History {
+		summary.History = append(summary.History, Iteration{Number: i + 1, Refining: step.Refining, Moved: step.Moved, Objective: step.Objective})
 	}
-	return m.assigner, nil
+	for _, stored := range s.Typical {
+		var list []Example
+		for _, e := range stored {
+			list = append(list, Example(e))
+		}
+		summary.Typical = append(summary.Typical, list)
+	}
+	return summary
 }

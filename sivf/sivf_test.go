@@ -2,21 +2,24 @@ package sivf_test
 
 import (
 	"bytes"
+	"context"
+	"errors"
 	"math"
 	"os"
+	"path/filepath"
 	"reflect"
 	"slices"
 	"strings"
 	"testing"
 
-	"github.com/sivf-go/kmeans/internal/par"
-	"github.com/sivf-go/kmeans/internal/synth"
-	"github.com/sivf-go/kmeans/internal/wire"
+	"github.com/sivf-go/kmeans/internal/csr"
+	"github.com/sivf-go/kmeans/internal/machine"
+	"github.com/sivf-go/kmeans/internal/store"
 	"github.com/sivf-go/kmeans/sivf"
 )
 
-func corpus(n int) *sivf.Matrix {
-	return (*sivf.Matrix)(synth.Corpus{Terms: 500, Length: 10, Topics: 20}.Matrix(n))
+func synthetic(n int) *sivf.Matrix {
+	return (*sivf.Matrix)(csr.Synthetic{Terms: 500, Length: 10, Topics: 20}.Matrix(n))
 }
 
 func check(tb testing.TB, err error) {
@@ -45,7 +48,7 @@ func (h halves) DoNonZero(visit func(i, j int, v float64)) {
 }
 
 func TestEveryFormOfInputGivesTheSameResult(t *testing.T) {
-	m, g := corpus(200), make(grid, 200)
+	m, g := synthetic(200), make(grid, 200)
 	for i := range g {
 		g[i] = make([]float64, m.Cols)
 	}
@@ -64,7 +67,7 @@ func TestEveryFormOfInputGivesTheSameResult(t *testing.T) {
 			t.Errorf("form %d gives another result", i)
 		}
 	}
-	if !reflect.DeepEqual(m, corpus(200)) {
+	if !reflect.DeepEqual(m, synthetic(200)) {
 		t.Error("the caller's matrix changed")
 	}
 }
@@ -100,14 +103,34 @@ func TestBadInputIsAClearError(t *testing.T) {
 	}
 }
 
+func TestFitResumesFromItsCheckpointFile(t *testing.T) {
+	m, o := synthetic(2000), sivf.Options{K: 30}
+	want, err := sivf.Fit(t.Context(), m, o)
+	check(t, err)
+	ctx, cancel := context.WithCancel(t.Context())
+	var steps []int
+	o.Checkpoint, o.Progress = filepath.Join(t.TempDir(), "c"), func(step sivf.Iteration) {
+		if steps = append(steps, step.Number); step.Number == 2 {
+			cancel()
+		}
+	}
+	if _, err := sivf.Fit(ctx, m, o); !errors.Is(err, context.Canceled) {
+		t.Fatal(err)
+	}
+	got, err := sivf.Fit(t.Context(), m, o)
+	if check(t, err); !slices.Equal(got.Similarities, want.Similarities) || !slices.Equal(steps[:3], []int{1, 2, 3}) {
+		t.Errorf("the result differs, or the steps were %v", steps)
+	}
+}
+
 func TestAssignerServesGoroutinesAtOnce(t *testing.T) {
-	m := corpus(3000)
+	m := synthetic(3000)
 	want, err := sivf.Fit(t.Context(), m, sivf.Options{K: 150, MaxIter: 3})
 	check(t, err)
 	centroids := want.Model.Centroids()
 	a, err := sivf.NewAssigner(centroids, sivf.Engine{})
 	check(t, err)
-	par.Each(6, func(w int) {
+	machine.Each(6, func(w int) {
 		for _, n := range []int{1, 3000, 40, 3000} {
 			rows, labels := *m, make([]int32, n)
 			rows.Offsets = rows.Offsets[:n+1]
@@ -122,10 +145,10 @@ func TestAssignerServesGoroutinesAtOnce(t *testing.T) {
 }
 
 func TestAssignerAllocatesNothingPerRow(t *testing.T) {
-	a, err := sivf.NewAssigner(corpus(150), sivf.Engine{Threads: 1})
+	a, err := sivf.NewAssigner(synthetic(150), sivf.Engine{Threads: 1})
 	check(t, err)
 	for _, c := range []struct{ rows, top, most int }{{1, 1, 0}, {1, 5, 0}, {5000, 1, 50}, {5000, 5, 50}} {
-		m, labels, similarities := corpus(c.rows), make([]int32, c.rows*c.top), make([]float32, c.rows*c.top)
+		m, labels, similarities := synthetic(c.rows), make([]int32, c.rows*c.top), make([]float32, c.rows*c.top)
 		least := math.Inf(1)
 		for range 8 { // The race detector makes pools drop their content at random.
 			least = min(least, testing.AllocsPerRun(1, func() { check(t, a.Assign(t.Context(), m, c.top, labels, similarities)) }))
@@ -168,7 +191,7 @@ func FuzzLoad(f *testing.F) {
 	check(f, err)
 	f.Add(data[:len(data)-4])
 	f.Fuzz(func(t *testing.T, body []byte) {
-		if m, err := sivf.Load(bytes.NewReader(wire.Seal(body))); err == nil {
+		if m, err := sivf.Load(bytes.NewReader(store.Seal(body))); err == nil {
 			_, _, err = m.Predict(t.Context(), m.Centroids(), sivf.Engine{})
 			check(t, err)
 		}

@@ -4,7 +4,7 @@ import (
 	"context"
 	"slices"
 
-	"github.com/sivf-go/kmeans/internal/mem"
+	"github.com/sivf-go/kmeans/internal/machine"
 )
 
 // drake keeps a lower bound for each of a row's next nearest centroids, in
@@ -22,7 +22,7 @@ type neighbour struct {
 func (d *drake) Search(ctx context.Context) {
 	b := min(d.k/tenth+1, d.k-1)
 	if d.nearest == nil {
-		d.nearest = mem.Aligned[neighbour](b * len(d.best))
+		d.nearest = machine.Aligned[neighbour](b * len(d.best))
 	}
 	farthest, scratch := slices.Max(d.drift), make([][]choice, d.config.Threads)
 	d.eachRow(ctx, func(w, row int) int {

@@ -6,7 +6,7 @@ import (
 
 	"github.com/sivf-go/kmeans/internal/csr"
 	"github.com/sivf-go/kmeans/internal/fit"
-	"github.com/sivf-go/kmeans/internal/mem"
+	"github.com/sivf-go/kmeans/internal/machine"
 	"github.com/sivf-go/kmeans/internal/start"
 	"github.com/sivf-go/kmeans/layout"
 )
@@ -40,7 +40,7 @@ func (g *grouped) Set(dim int, centroids []layout.Vector, changed []int32) {
 			g.groupOf = r.Labels
 		}
 	}
-	g.groups, g.bounds = make([][]int32, n), mem.Aligned[float32](n*len(g.best))
+	g.groups, g.bounds = make([][]int32, n), machine.Aligned[float32](n*len(g.best))
 	for c, group := range g.groupOf {
 		g.groupOf[c] = max(group, 0)
 		g.groups[g.groupOf[c]] = append(g.groups[g.groupOf[c]], int32(c))

@@ -5,8 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/sivf-go/kmeans/internal/mem"
-	"github.com/sivf-go/kmeans/internal/par"
+	"github.com/sivf-go/kmeans/internal/machine"
 	"github.com/sivf-go/kmeans/layout"
 )
 
@@ -22,10 +21,10 @@ type dense struct {
 
 func (d *dense) Set(dim int, centroids []layout.Vector, changed []int32) {
 	if d.note(centroids, changed); d.values == nil {
-		d.dim, d.values, d.terms = dim, mem.Aligned[float32](d.k*dim), make([][]int32, d.k)
+		d.dim, d.values, d.terms = dim, machine.Aligned[float32](d.k*dim), make([][]int32, d.k)
 	}
 	d.drift = make([]float32, d.k)
-	par.For(d.config.Threads, len(changed), 1, func(_, at, _ int) {
+	machine.For(d.config.Threads, len(changed), 1, func(_, at, _ int) {
 		c := changed[at]
 		full, squares := d.values[int(c)*dim:][:dim], 0.0
 		for h, term := range centroids[c].Terms {

@@ -8,7 +8,7 @@ import (
 
 	"github.com/sivf-go/kmeans/internal/csr"
 	"github.com/sivf-go/kmeans/internal/fit"
-	"github.com/sivf-go/kmeans/internal/par"
+	"github.com/sivf-go/kmeans/internal/machine"
 	"github.com/sivf-go/kmeans/internal/search"
 	"github.com/sivf-go/kmeans/layout"
 )
@@ -99,7 +99,7 @@ func (b *base) invariant(row int) bool {
 // eachRow runs body on the rows that are not empty; it returns how many
 // similarities it computed.
 func (b *base) eachRow(ctx context.Context, body func(worker, row int) int) {
-	par.Until(ctx, b.config.Threads, len(b.best), 64, func(w, lo, hi int) {
+	machine.Until(ctx, b.config.Threads, len(b.best), 64, func(w, lo, hi int) {
 		computed := 0
 		for i := lo; i < hi; i++ {
 			if b.rows.Peaks[i] > 0 {

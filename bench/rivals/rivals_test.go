@@ -4,15 +4,15 @@ import (
 	"reflect"
 	"testing"
 
+	"github.com/sivf-go/kmeans/internal/csr"
 	"github.com/sivf-go/kmeans/internal/fit"
 	"github.com/sivf-go/kmeans/internal/search"
-	"github.com/sivf-go/kmeans/internal/synth"
 )
 
 func TestAllMethodsEqualLloyd(t *testing.T) {
 	for seed := range uint64(24) {
 		// Few terms let the triangle inequality bite, and short rows make ties.
-		corpus := synth.Corpus{Terms: []int{8, 60, 900}[seed%3], Length: 2 + int(seed%5)*3, Topics: 25, Signed: seed%4 == 3, Seed: seed}
+		corpus := csr.Synthetic{Terms: []int{8, 60, 900}[seed%3], Length: 2 + int(seed%5)*3, Topics: 25, Signed: seed%4 == 3, Seed: seed}
 		m := corpus.Matrix(500)
 		m.Append(nil, nil)
 		var want *fit.Result

@@ -1,29 +1,42 @@
 package main
 
 import (
+	"cmp"
+	"context"
 	"errors"
+	"fmt"
+	"io"
 	"os"
 	"slices"
+	"strings"
+	"time"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
-	"github.com/sivf-go/kmeans/internal/comm"
-	"github.com/sivf-go/kmeans/internal/fit"
-	"github.com/sivf-go/kmeans/internal/job"
-	"github.com/sivf-go/kmeans/internal/mpi"
-	"github.com/sivf-go/kmeans/internal/start"
+	"github.com/sivf-go/kmeans/cmd/sivf/internal/mpi"
+	"github.com/sivf-go/kmeans/cmd/sivf/internal/output"
+	"github.com/sivf-go/kmeans/corpus"
+	"github.com/sivf-go/kmeans/internal/ranks"
+	"github.com/sivf-go/kmeans/sivf"
 )
 
-type fitFlags struct {
-	job.Fit
-	read                 readFlags
-	search               searchFlags
-	empty                string
-	noRefine, noExcerpts bool
+// fitJob is the fit command.
+type fitJob struct {
+	inputs  []string
+	read    corpus.Options
+	options sivf.Options
+	start   startFiles
+
+	rows                    rowFiles
+	model, centroids, stats string
+
+	empty                        string
+	refine, noRefine, noExcerpts bool
 }
 
 func fitCommand() *cobra.Command {
-	f := &fitFlags{empty: "relocate"}
+	j := &fitJob{empty: "relocate"}
 	command := &cobra.Command{
 		Use:   "fit INPUT... -k K",
 		Short: "Cluster text or a sparse matrix",
@@ -31,68 +44,136 @@ func fitCommand() *cobra.Command {
 			"INPUT is a file, a folder of documents, or - for standard input; several are shards of one input.\n" +
 			"An output file of - is standard output.",
 		Args: arguments(1, -1),
-		RunE: f.run,
+		RunE: func(command *cobra.Command, args []string) error {
+			if err := j.settle(command.Flags(), args); err != nil {
+				return err
+			}
+			return failed(mpi.Run(func(group *ranks.Group) error { return j.run(command.Context(), group) }))
+		},
 	}
-	flags, o := command.Flags(), &f.Options
+	flags, o := command.Flags(), &j.options
 	flags.IntVarP(&o.K, "clusters", "k", 0, "number of clusters")
-	registerRowFiles(flags, &f.Rows)
-	flags.StringVar(&f.Model, "model", "", "save the model to `file`, for predict and report")
-	flags.BoolVar(&f.noExcerpts, "no-excerpts", false, "keep the starts of typical documents out of the model")
-	flags.StringVar(&f.Centroids, "centroids", "", "write the centroids to `file`, as .mtx, .npz or .svm")
-	flags.StringVar(&f.Stats, "stats", "", "write sizes, times and each iteration's figures to `file`, as JSON")
-	flags.StringVar(&f.Checkpoint, "checkpoint", "", "save progress in `file`, and resume from it if it exists")
-	choose(flags, &o.Start, "init", "random start (default auto, which is rows with --no-refine)", start.Kinds...)
-	flags.StringVar(&f.InitRows, "init-rows", "", "start from the zero-based rows in `file`, one a line")
-	flags.StringVar(&f.InitLabels, "init-labels", "", "start from the labels in `file`")
-	flags.StringVar(&f.InitModel, "init-model", "", "start from the centroids of the model in `file`")
+	j.rows.register(flags)
+	flags.StringVar(&j.model, "model", "", "save the model to `file`, for predict and report")
+	flags.BoolVar(&j.noExcerpts, "no-excerpts", false, "keep the starts of typical documents out of the model")
+	flags.StringVar(&j.centroids, "centroids", "", "write the centroids to `file`, as .mtx, .npz or .svm")
+	flags.StringVar(&j.stats, "stats", "", "write sizes, times and each iteration's figures to `file`, as JSON")
+	flags.StringVar(&o.Checkpoint, "checkpoint", "", "save progress in `file`, and resume from it if it exists")
+	choose(flags, &o.Start, "init", "random start (default auto, which is rows with --no-refine)",
+		sivf.AutoStart, sivf.Cover, sivf.RandomRows, sivf.RandomPartition, sivf.KMeansPlusPlus)
+	flags.StringVar(&j.start.rows, "init-rows", "", "start from the zero-based rows in `file`, one a line")
+	flags.StringVar(&j.start.labels, "init-labels", "", "start from the labels in `file`")
+	flags.StringVar(&j.start.model, "init-model", "", "start from the centroids of the model in `file`")
 	flags.Uint64Var(&o.Seed, "seed", 0, "seed of all random choices")
 	flags.IntVar(&o.Restarts, "restarts", 1, "random starts to try, keeping the best")
-	flags.BoolVar(&o.Refine, "refine", true, "improve clusters by Hartigan's rule; off by default with --init-rows")
-	flags.BoolVar(&f.noRefine, "no-refine", false, "run plain k-means, as the paper does")
-	flags.IntVar(&o.MaxIter, "max-iter", fit.DefaultMaxIter, "assignment steps, at most")
+	flags.BoolVar(&j.refine, "refine", true, "improve clusters by Hartigan's rule; off by default with --init-rows")
+	flags.BoolVar(&j.noRefine, "no-refine", false, "run plain k-means, as the paper does")
+	flags.IntVar(&o.MaxIter, "max-iter", 1000, "assignment steps, at most")
 	flags.Float64Var(&o.Tol, "tol", 0, "stop when a step raises the objective by no more than this share")
-	choose(flags, &f.empty, "empty", "refill an emptied cluster, or keep its centroid", "relocate", "keep")
-	flags.StringVar(&f.Weights, "weights", "", "`file` with a weight for each row")
-	f.read.registerSpace(flags, "auto")
-	f.read.register(flags)
-	f.search.register(flags)
+	choose(flags, &j.empty, "empty", "refill an emptied cluster, or keep its centroid", "relocate", "keep")
+	flags.StringVar(&j.start.weights, "weights", "", "`file` with a weight for each row")
+	registerTerms(flags, &j.read, "auto")
+	registerReading(flags, &j.read)
+	registerEngine(flags, &o.Engine)
 	command.MarkFlagsMutuallyExclusive("refine", "no-refine")
 	command.MarkFlagsMutuallyExclusive("init", "init-rows", "init-labels", "init-model")
 	return command
 }
 
-func (f *fitFlags) run(command *cobra.Command, args []string) (err error) {
-	o, given := &f.Options, f.InitRows+f.InitLabels+f.InitModel != ""
+// settle checks the flags, and sets the options that follow from several.
+func (j *fitJob) settle(flags *pflag.FlagSet, inputs []string) error {
+	o := &j.options
 	switch {
-	case o.K < 1 && (!given || command.Flags().Changed("clusters")):
+	case o.K < 1 && (!j.start.givesStart() || flags.Changed("clusters")):
 		return errors.New("give the number of clusters, at least 1, with -k")
 	case o.MaxIter < 1 || o.Restarts < 1:
 		return errors.New("--max-iter and --restarts must be at least 1")
-	case o.Restarts > 1 && given:
+	case o.Restarts > 1 && j.start.givesStart():
 		return errors.New("--restarts needs a random start")
 	case !(o.Tol >= 0 && o.Tol <= 1):
 		return errors.New("--tol must be from 0 to 1")
-	case f.Checkpoint == "-":
+	case o.Checkpoint == "-":
 		return errors.New("--checkpoint needs a file")
 	}
-	o.Refine = o.Refine && !f.noRefine && (f.InitRows == "" || command.Flags().Changed("refine"))
-	o.KeepEmpty, f.Inputs, f.read.Excerpts = f.empty == "keep", args, f.Model != "" && !f.noExcerpts
-	if f.Read, err = f.read.options(); err != nil {
+	plainByDefault := j.start.rows != "" && !flags.Changed("refine")
+	o.NoRefine, o.KeepEmpty, o.InPlace = j.noRefine || !j.refine || plainByDefault, j.empty == "keep", true
+	j.inputs, j.read.Excerpts = inputs, j.model != "" && !j.noExcerpts
+	return checkOptions(j.read, &o.Engine)
+}
+
+func (j *fitJob) outputs() []string {
+	return []string{j.rows.labels, j.rows.assignments, j.model, j.centroids, j.stats, j.options.Checkpoint}
+}
+
+// run does the job on this rank.
+func (j *fitJob) run(ctx context.Context, group *ranks.Group) (err error) {
+	if group.Rank() == 0 {
+		reads := append([]string{j.start.rows, j.start.labels, j.start.weights, j.read.Vocabulary, j.read.StopWords}, j.inputs...)
+		_, err = corpus.OutputFormat(j.centroids)
+		err = cmp.Or(checkFiles(reads, j.outputs()...), err)
+		j.options.Progress = showIteration
+		showProgress("reading")
+	}
+	if err = ranks.Agree(group, err); err != nil {
 		return err
 	}
-	if o.Search, err = f.search.config(f.Read.Threads); err != nil {
+	j.read.Ranks, j.options.Ranks = group, group
+	began := time.Now()
+	rows, err := corpus.Read(ctx, j.read, j.inputs...)
+	if err != nil {
 		return err
 	}
-	if f.Summary = os.Stdout; slices.Contains([]string{f.Rows.Labels, f.Rows.Assignments, f.Model, f.Centroids, f.Stats}, "-") {
-		f.Summary = os.Stderr
+	if err := ranks.Agree(group, cmp.Or(j.start.read(rows, &j.options), checkNotEmpty(rows.Info(), j.inputs))); err != nil {
+		return err
 	}
-	f.Summary = afterProgress{f.Summary}
-	f.Started = func() { saving.Store(true) }
-	return failed(mpi.Run(func(group *comm.Group) error {
-		if group.Rank() == 0 {
-			showProgress("reading")
-			o.Progress = showIteration
-		}
-		return f.Run(command.Context(), group)
-	}))
+	readingEnded := time.Now()
+	saving.Store(true)
+	result, err := sivf.Fit(ctx, rows, j.options)
+	if result == nil {
+		return err
+	}
+	s := statsOf(rows.Info(), result, j.options.Engine, group)
+	s.ReadSeconds, s.Seconds = readingEnded.Sub(began).Seconds(), time.Since(readingEnded).Seconds()
+	return cmp.Or(ranks.Agree(group, j.write(rows, result, s, group)), err)
+}
+
+func checkNotEmpty(input corpus.Info, paths []string) error {
+	why := "no row has a non-zero value"
+	switch {
+	case input.Entries > 0:
+		return nil
+	case input.Rows == 0:
+		why = "the input has no rows"
+	case input.Text:
+		why = "no word is left after --stop-words, --min-df and --max-df"
+	}
+	return fmt.Errorf("%s: nothing to cluster: %s", strings.Join(paths, ", "), why)
+}
+
+// write gathers the result on rank 0, which writes the files. One that fails
+// does not keep the others from being written.
+func (j *fitJob) write(rows *corpus.Corpus, result *sivf.Result, s *stats, group *ranks.Group) error {
+	labelled := labelledRows{rows, rows.Info(), result.Labels, result.Similarities}
+	if j.rows.labels != "" || j.rows.assignments != "" {
+		labelled = labelled.gather(group)
+	}
+	if group.Rank() > 0 {
+		return nil
+	}
+	for _, warning := range result.Warnings {
+		warn(warning)
+	}
+	err := errors.Join(
+		j.rows.write(1, func(w *rowWriter) error { return w.write(labelled) }),
+		writeIf(j.model, result.Model.Save),
+		matrixFiles{matrix: j.centroids}.write(corpus.Centroids(result.Model)),
+		writeIf(j.stats, func(out io.Writer) error { return writeJSON(out, s) }),
+	)
+	terminal := os.Stdout
+	if slices.Contains(j.outputs(), "-") {
+		terminal = os.Stderr
+	}
+	clearProgress()
+	_, failure := terminal.WriteString(output.Summary(result.Model, s.Seconds))
+	return errors.Join(err, failure)
 }

@@ -16,8 +16,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/sivf-go/kmeans/internal/atomicfile"
-	"github.com/sivf-go/kmeans/internal/output"
+	"github.com/sivf-go/kmeans/cmd/sivf/internal/output"
+	"github.com/sivf-go/kmeans/internal/store"
 )
 
 const (
@@ -83,7 +83,7 @@ func interruptible() context.Context {
 		if cancel(); saving.Load() {
 			<-signals
 		}
-		atomicfile.Abandon()
+		store.AbandonWrites()
 		say("interrupted")
 		os.Exit(exitInterrupted)
 	}()

@@ -10,8 +10,9 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/sivf-go/kmeans/corpus"
 	"github.com/sivf-go/kmeans/internal/csr"
-	"github.com/sivf-go/kmeans/internal/synth"
+	"github.com/sivf-go/kmeans/sivf"
 )
 
 // The test binary is the command too, when this variable is set.
@@ -91,7 +92,7 @@ func documents(n int) string {
 	var text strings.Builder
 	var row []csr.Entry[int32]
 	for i := range n {
-		row = synth.Corpus{Terms: 3000, Length: 14, Topics: 40}.Row(i, row)
+		row = csr.Synthetic{Terms: 3000, Length: 14, Topics: 40}.Row(i, row)
 		for h := 0; h < len(row) && i%97 != 5; h++ {
 			fmt.Fprintf(&text, "w%d ", row[h].Index)
 		}
@@ -120,6 +121,19 @@ func TestFitThenPredict(t *testing.T) {
 		f.run("sivf convert d.txt " + name)
 		f.expect(f.run("sivf fit "+name+" -k 70 --weighting tfidf --labels - --threads 3 --kernel generic --algorithm=sivf"), labels)
 	}
+}
+
+func TestGoProgramsGetTheCommandsModel(t *testing.T) {
+	f := newFolder(t)
+	f.write("d.txt", documents(900))
+	f.run("sivf fit d.txt -k 70 --model m")
+	rows, err := corpus.Read(t.Context(), corpus.Options{Excerpts: true}, filepath.Join(f.path, "d.txt"))
+	f.check(err)
+	result, err := sivf.Fit(t.Context(), rows, sivf.Options{K: 70})
+	f.check(err)
+	var model strings.Builder
+	f.check(result.Model.Save(&model))
+	f.expect(model.String(), f.read("m"))
 }
 
 func TestAModelKeepsItsIndexBaseAndHashedIDs(t *testing.T) {

@@ -11,11 +11,9 @@ import (
 	"strings"
 	"syscall"
 	"testing"
-
-	"github.com/sivf-go/kmeans/internal/fit"
 )
 
-func ranks(n int) string {
+func mpirun(n int) string {
 	line := "mpirun --bind-to none --oversubscribe --mca pml ob1 --mca btl self,tcp --mca btl_tcp_if_include lo " +
 		"--mca oob_tcp_if_include lo --timeout 200 -x " + asCommand
 	if os.Geteuid() == 0 {
@@ -54,12 +52,12 @@ func TestMPIGivesThePlainBuildsBits(t *testing.T) {
 		want := f.run("./plain " + line)[:20] + f.read("l") + f.read("a") + f.read("m")
 		for _, n := range counts {
 			f.write("m", "")
-			if got := f.run(ranks(n) + line)[:20] + f.read("l") + f.read("a") + f.read("m"); got != want {
+			if got := f.run(mpirun(n) + line)[:20] + f.read("l") + f.read("a") + f.read("m"); got != want {
 				t.Errorf("%s: %d ranks differ from the plain build", arguments, n)
 			}
 		}
 	}
-	if _, messages, status := f.try(strings.Replace(ranks(2), " sivf ", " ./plain ", 1)+"fit d.txt -k 2", ""); status == 0 || !strings.Contains(messages, "-tags mpi") {
+	if _, messages, status := f.try(strings.Replace(mpirun(2), " sivf ", " ./plain ", 1)+"fit d.txt -k 2", ""); status == 0 || !strings.Contains(messages, "-tags mpi") {
 		t.Errorf("the plain build ran under mpirun: %s", messages)
 	}
 }
@@ -69,9 +67,9 @@ func TestMPITrafficFollowsTheClustersThatChanged(t *testing.T) {
 	f.write("d.txt", documents(3000))
 	var stats struct {
 		Sent    int64 `json:"bytes_sent"`
-		History []fit.Iteration
+		History []stepStats
 	}
-	f.check(json.Unmarshal([]byte(f.run(ranks(2)+"fit d.txt -k 300 --no-refine --threads 1 --stats -")), &stats))
+	f.check(json.Unmarshal([]byte(f.run(mpirun(2)+"fit d.txt -k 300 --no-refine --threads 1 --stats -")), &stats))
 	first, late := stats.History[0].BytesSent, stats.History[len(stats.History)-2].BytesSent
 	if late == 0 || 10*late > first || stats.Sent < first {
 		t.Errorf("sent %d bytes in the first iteration, %d in a late one and %d in all", first, late, stats.Sent)
@@ -81,7 +79,7 @@ func TestMPITrafficFollowsTheClustersThatChanged(t *testing.T) {
 func TestMPIBadInputOnOneRankEndsAll(t *testing.T) {
 	f := newFolder(t)
 	f.write("d.svm", strings.Repeat("0 1:1 2:1\n", 900)+"0 1:oops\n")
-	if _, messages, status := f.try(ranks(3)+"fit d.svm -k 2", ""); status != 1 || strings.Count(messages, `d.svm:901: index 1: "oops"`) != 1 {
+	if _, messages, status := f.try(mpirun(3)+"fit d.svm -k 2", ""); status != 1 || strings.Count(messages, `d.svm:901: index 1: "oops"`) != 1 {
 		t.Errorf("status %d: %s", status, messages)
 	}
 }
@@ -91,7 +89,7 @@ func TestMPIResumesOnOtherRanksAfterOneIsKilled(t *testing.T) {
 	f.write("d.txt", documents(20_000))
 	const line = "fit d.txt -k 200 --restarts 2 --threads 1 --model "
 	f.run("sivf " + line + "want")
-	c := f.command(ranks(3) + line + "got --checkpoint c")
+	c := f.command(mpirun(3) + line + "got --checkpoint c")
 	done := f.untilSaved(c)
 	rank, err := strconv.Atoi(strings.TrimSpace(f.run(fmt.Sprint("pgrep -n -P ", c.Process.Pid))))
 	f.check(err)
@@ -99,7 +97,7 @@ func TestMPIResumesOnOtherRanksAfterOneIsKilled(t *testing.T) {
 	if status := <-done; status == 0 || f.read("got") != "" {
 		t.Fatal("the job outlived a rank")
 	}
-	if f.run(ranks(2) + line + "got --checkpoint c"); f.read("got") != f.read("want") {
+	if f.run(mpirun(2) + line + "got --checkpoint c"); f.read("got") != f.read("want") {
 		t.Error("the resumed model differs")
 	}
 }

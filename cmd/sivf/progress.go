@@ -2,13 +2,12 @@ package main
 
 import (
 	"fmt"
-	"io"
 	"os"
 	"sync/atomic"
 
 	"golang.org/x/term"
 
-	"github.com/sivf-go/kmeans/internal/fit"
+	"github.com/sivf-go/kmeans/sivf"
 )
 
 // onScreen is set while a line of progress is showing.
@@ -31,7 +30,7 @@ func clearProgress() {
 	}
 }
 
-func showIteration(step fit.Iteration) {
+func showIteration(step sivf.Iteration) {
 	text := fmt.Sprintf("iteration %d: %d rows moved, objective %.2f", step.Number, step.Moved, step.Objective)
 	if step.Refining {
 		text += " (refining)"
@@ -40,12 +39,4 @@ func showIteration(step fit.Iteration) {
 		text = fmt.Sprintf("start %d, %s", step.Restart+1, text)
 	}
 	showProgress(text)
-}
-
-// afterProgress clears the line of progress before it writes.
-type afterProgress struct{ io.Writer }
-
-func (w afterProgress) Write(p []byte) (int, error) {
-	clearProgress()
-	return w.Writer.Write(p)
 }

@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/sivf-go/kmeans/internal/csr"
-	"github.com/sivf-go/kmeans/internal/mem"
+	"github.com/sivf-go/kmeans/internal/machine"
 	"github.com/sivf-go/kmeans/layout"
 )
 
@@ -67,7 +67,7 @@ func (a *adder) addRow(d *Data, i int, scale float64) {
 func (a *adder) collect(centroid layout.Vector, s *sum, norm float64) (gain int64) {
 	a.findPlaces(centroid.Terms)
 	room := len(a.touched) + 1
-	terms, before, totals := mem.Reuse(a.change.Terms, room), mem.Reuse(a.change.Before, room), mem.Reuse(a.totals, room)
+	terms, before, totals := machine.Reuse(a.change.Terms, room), machine.Reuse(a.change.Before, room), machine.Reuse(a.totals, room)
 	for _, h := range a.places {
 		gain += int64(float64(centroid.Values[h]) * float64(a.amounts[centroid.Terms[h]]))
 	}
@@ -77,7 +77,7 @@ func (a *adder) collect(centroid layout.Vector, s *sum, norm float64) (gain int6
 	for j, h := range a.places {
 		term, old := centroid.Terms[h], whole(centroid.Values[h], norm)+s.residue(h)
 		terms[j], before[j], totals[j], a.amounts[term] = term, centroid.Values[h], old+a.amounts[term], 0
-		s.squares.Remove(old)
+		s.squares.remove(old)
 	}
 	n := len(a.places)
 	take := func(term int32) { // without a branch, which would mispredict
@@ -97,7 +97,7 @@ func (a *adder) collect(centroid layout.Vector, s *sum, norm float64) (gain int6
 	}
 	clear(before[len(a.places):n])
 	a.change.Terms, a.change.Before, a.totals = terms[:n], before[:n], totals[:n]
-	s.squares.Add(a.totals)
+	s.squares.add(a.totals)
 	return gain
 }
 
@@ -106,7 +106,7 @@ func (a *adder) findPlaces(terms []int32) {
 	if a.places = a.places[:0]; len(terms) == 0 {
 		return
 	}
-	marks, places, n := a.marks, mem.Reuse(a.places, len(a.touched)+1), 0
+	marks, places, n := a.marks, machine.Reuse(a.places, len(a.touched)+1), 0
 	for _, term := range a.touched {
 		marks[term] = 1
 	}

@@ -14,10 +14,9 @@ import (
 	"slices"
 	"sync/atomic"
 
-	"github.com/sivf-go/kmeans/internal/comm"
 	"github.com/sivf-go/kmeans/internal/csr"
-	"github.com/sivf-go/kmeans/internal/exact"
-	"github.com/sivf-go/kmeans/internal/par"
+	"github.com/sivf-go/kmeans/internal/machine"
+	"github.com/sivf-go/kmeans/internal/ranks"
 	"github.com/sivf-go/kmeans/layout"
 )
 
@@ -31,7 +30,7 @@ type Data struct {
 	Mass         float64 // the sum of Weight on all ranks
 	Signed       bool    // some rank has a negative value
 	Threads      int
-	Group        *comm.Group
+	Group        *ranks.Group
 
 	cols    int
 	weights []float64 // over the heaviest; nil if all are equal
@@ -42,12 +41,12 @@ type Data struct {
 
 // NewData scales the rows of a checked matrix, and numbers its terms. weights
 // may be nil. With inPlace it takes over the matrix's memory.
-func NewData(m *csr.Matrix, weights []float64, inPlace bool, threads int, group *comm.Group) *Data {
+func NewData(m *csr.Matrix, weights []float64, inPlace bool, threads int, group *ranks.Group) *Data {
 	d := &Data{cols: m.Cols, Heaviest: 1, Threads: threads, Group: group}
 	d.Rows.Scale(m, inPlace, threads)
-	if comm.Any(group, weights != nil) {
+	if ranks.Any(group, weights != nil) {
 		d.weights = slices.Clone(weights)
-		d.Heaviest = slices.Max(comm.All(group, []float64{slices.Max(append([]float64{0}, weights...))}))
+		d.Heaviest = slices.Max(ranks.All(group, []float64{slices.Max(append([]float64{0}, weights...))}))
 		for i, w := range d.weights {
 			if w > 0 {
 				d.weights[i] = w / d.Heaviest
@@ -55,15 +54,15 @@ func NewData(m *csr.Matrix, weights []float64, inPlace bool, threads int, group 
 		}
 	}
 	d.countRows()
-	d.Signed = comm.Any(group, d.Rows.Signed)
-	d.Terms = csr.NewTerms(d.cols, comm.All(group, csr.CountColumns(&d.Rows.Matrix, threads)))
+	d.Signed = ranks.Any(group, d.Rows.Signed)
+	d.Terms = csr.NewTerms(d.cols, ranks.All(group, csr.CountColumns(&d.Rows.Matrix, threads)))
 	d.Terms.Rename(&d.Rows.Matrix, threads)
 	return d
 }
 
 // countRows fills in the figures that span the ranks.
 func (d *Data) countRows() {
-	d.First, d.Total = comm.Place(d.Group, d.Rows.Rows())
+	d.First, d.Total = ranks.Place(d.Group, d.Rows.Rows())
 	d.one = math.Ldexp(1, min(32, 54-bits.Len64(uint64(d.Total))))
 	var mass int64
 	d.UsableRows, mass = d.Sum(func(lo, hi int) (usable, mass int64) {
@@ -79,7 +78,7 @@ func (d *Data) countRows() {
 
 // EachRange calls body for ranges of this rank's rows, on all threads.
 func (d *Data) EachRange(body func(lo, hi int)) {
-	par.For(d.Threads, d.Rows.Rows(), 1<<12, func(_, lo, hi int) { body(lo, hi) })
+	machine.For(d.Threads, d.Rows.Rows(), 1<<12, func(_, lo, hi int) { body(lo, hi) })
 }
 
 // Sum is EachRange that adds up two results of body over the ranges and ranks.
@@ -90,7 +89,7 @@ func (d *Data) Sum(body func(lo, hi int) (a, b int64)) (a, b int64) {
 		sumA.Add(a)
 		sumB.Add(b)
 	})
-	sums := comm.Sum(d.Group, []int64{sumA.Load(), sumB.Load()})
+	sums := ranks.Sum(d.Group, []int64{sumA.Load(), sumB.Load()})
 	return sums[0], sums[1]
 }
 
@@ -118,7 +117,7 @@ func (d *Data) Usable(i int) bool { return d.Rows.Peaks[i] > 0 && d.Weight(i) > 
 func (d *Data) Hash(i int) (hash uint64) {
 	terms, values := d.Rows.Row(i)
 	for h, term := range terms {
-		hash = exact.Mix(hash, uint64(d.Terms.Columns[term])<<32|uint64(math.Float32bits(values[h])))
+		hash = machine.Mix(hash, uint64(d.Terms.Columns[term])<<32|uint64(math.Float32bits(values[h])))
 	}
 	return hash
 }
@@ -126,7 +125,7 @@ func (d *Data) Hash(i int) (hash uint64) {
 // Random is a hash of a row's number across ranks, so that a draw depends on
 // neither threads nor ranks.
 func (d *Data) Random(stream uint64, i int) uint64 {
-	return exact.Mix(stream, uint64(d.First)+uint64(i))
+	return machine.Mix(stream, uint64(d.First)+uint64(i))
 }
 
 // Local returns the place on this rank of a row numbered across ranks.
@@ -137,11 +136,10 @@ func (d *Data) Local(row int64) (i int, here bool) {
 // Fetch returns copies of rows from whichever ranks hold them.
 func (d *Data) Fetch(rows []int64) []layout.Vector {
 	vectors := make([]layout.Vector, len(rows))
-	par.For(d.Threads, len(rows), 256, func(_, lo, hi int) {
+	machine.For(d.Threads, len(rows), 256, func(_, lo, hi int) {
 		for place := lo; place < hi; place++ {
 			if i, here := d.Local(rows[place]); here {
-				terms, values := d.Rows.Row(i)
-				copyVector(&vectors[place], layout.Vector{Terms: terms, Values: values})
+				copyVector(&vectors[place], d.Rows.Vector(i))
 			}
 		}
 	})
@@ -154,7 +152,7 @@ func (d *Data) Fetch(rows []int64) []layout.Vector {
 			message = appendVector(append(message, int32(place)), v)
 		}
 	}
-	for _, message := range comm.Share(d.Group, message) {
+	for _, message := range ranks.Share(d.Group, message) {
 		for len(message) > 0 {
 			message = takeVector(&vectors[message[0]], message[1:])
 		}

@@ -4,10 +4,9 @@ import (
 	"slices"
 	"sync/atomic"
 
-	"github.com/sivf-go/kmeans/internal/comm"
 	"github.com/sivf-go/kmeans/internal/csr"
-	"github.com/sivf-go/kmeans/internal/mem"
-	"github.com/sivf-go/kmeans/internal/par"
+	"github.com/sivf-go/kmeans/internal/machine"
+	"github.com/sivf-go/kmeans/internal/ranks"
 	"github.com/sivf-go/kmeans/layout"
 )
 
@@ -33,8 +32,8 @@ type Partition struct {
 	replaced     map[int32]layout.Vector
 
 	adders  []adder
-	moves   par.Buckets[int32] // by cluster: a row that joins, or the complement of one that leaves
-	gain    atomic.Int64       // of the moves, against the old centroids
+	moves   machine.Buckets[int32] // by cluster: a row that joins, or the complement of one that leaves
+	gain    atomic.Int64           // of the moves, against the old centroids
 	differ  csr.Differ
 	message []int32
 }
@@ -42,7 +41,7 @@ type Partition struct {
 // NewPartition returns k empty clusters.
 func NewPartition(d *Data, k int) *Partition {
 	n := d.Rows.Rows()
-	labels := mem.Aligned[int32](n)
+	labels := machine.Aligned[int32](n)
 	d.EachRange(func(lo, hi int) {
 		for i := lo; i < hi; i++ {
 			labels[i] = -1
@@ -52,7 +51,7 @@ func NewPartition(d *Data, k int) *Partition {
 		Data: d, Labels: labels, Centroids: make([]layout.Vector, k),
 		Norms: make([]float64, k), Sizes: make([]int64, k),
 		sums: make([]sum, k), changed: make([]bool, k),
-		labelsBefore: mem.Aligned[int32](n), replaced: map[int32]layout.Vector{}, adders: make([]adder, d.Threads),
+		labelsBefore: machine.Aligned[int32](n), replaced: map[int32]layout.Vector{}, adders: make([]adder, d.Threads),
 	}
 }
 
@@ -76,7 +75,7 @@ func (p *Partition) ChangeAll() {
 
 // Freeze frees the memory that only moving rows needs.
 func (p *Partition) Freeze() {
-	p.OnChange, p.sums, p.adders, p.labelsBefore, p.moves = nil, nil, nil, nil, par.Buckets[int32]{}
+	p.OnChange, p.sums, p.adders, p.labelsBefore, p.moves = nil, nil, nil, nil, machine.Buckets[int32]{}
 }
 
 func (p *Partition) owner(c int32) int { return int(c) % p.Group.Size() }
@@ -90,7 +89,7 @@ func (p *Partition) MoveTo(labels []int32) (objective float64) {
 	before := p.Objective()
 	p.gain.Store(0)
 	p.moveTo(labels)
-	return before + p.Real(comm.Sum(p.Group, []int64{p.gain.Load()})[0])
+	return before + p.Real(ranks.Sum(p.Group, []int64{p.gain.Load()})[0])
 }
 
 func (p *Partition) moveTo(labels []int32) {
@@ -98,7 +97,7 @@ func (p *Partition) moveTo(labels []int32) {
 	touched := p.moves.Used()
 	rounds := p.rounds(touched)
 	for round := range rounds {
-		_, hi := par.Share(len(p.Centroids), round, rounds)
+		_, hi := machine.Share(len(p.Centroids), round, rounds)
 		n, _ := slices.BinarySearch(touched, int32(hi))
 		p.update(touched[:n])
 		touched = touched[n:]
@@ -138,7 +137,7 @@ func (p *Partition) update(touched []int32) {
 
 // groupMoves sorts the moves by cluster, and takes over the labels.
 func (p *Partition) groupMoves(labels []int32) {
-	p.moves.Fill(p.Threads, len(labels), len(p.Centroids), func(sink *par.Sink[int32], lo, hi int) {
+	p.moves.Fill(p.Threads, len(labels), len(p.Centroids), func(sink *machine.Sink[int32], lo, hi int) {
 		before := p.Labels[lo:hi]
 		for j, to := range labels[lo:hi] {
 			from, i := before[j], lo+j
@@ -158,10 +157,10 @@ func (p *Partition) groupMoves(labels []int32) {
 
 // each calls body with an adder that holds this rank's changes to the cluster.
 func (p *Partition) each(list []int32, body func(a *adder, c int32)) {
-	par.For(p.Threads, len(list), len(list)/(64*p.Threads)+1, func(w, lo, hi int) {
+	machine.For(p.Threads, len(list), len(list)/(64*p.Threads)+1, func(w, lo, hi int) {
 		a := &p.adders[w]
 		if a.amounts == nil {
-			a.worker, a.amounts, a.marks = w, mem.Aligned[int64](p.Terms.Dim()), make([]uint8, p.Terms.Dim())
+			a.worker, a.amounts, a.marks = w, machine.Aligned[int64](p.Terms.Dim()), make([]uint8, p.Terms.Dim())
 		}
 		for _, c := range list[lo:hi] {
 			a.touched = a.touched[:0]
@@ -181,7 +180,7 @@ func (p *Partition) each(list []int32, body func(a *adder, c int32)) {
 // replace copies a centroid over a cluster's, on one goroutine.
 func (p *Partition) replace(c int32, with layout.Vector) {
 	if p.OnChange != nil {
-		p.OnChange(0, c, p.differ.Compare(p.Terms.Dim(), csr.Row(p.Centroids[c]), csr.Row(with)))
+		p.OnChange(0, c, p.differ.Compare(p.Terms.Dim(), p.Centroids[c], with))
 	}
 	copyVector(&p.Centroids[c], with)
 }

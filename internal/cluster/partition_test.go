@@ -8,7 +8,6 @@ import (
 	"testing"
 
 	"github.com/sivf-go/kmeans/internal/csr"
-	"github.com/sivf-go/kmeans/internal/synth"
 	"github.com/sivf-go/kmeans/layout"
 )
 
@@ -22,7 +21,7 @@ func denseOf(dim int, v layout.Vector) []float32 {
 
 // checkChange holds a change against the dense vector from before it.
 func checkChange(t *testing.T, before []float32, change *csr.Change) {
-	after, listed := denseOf(len(before), layout.Vector(change.Result)), map[int32]bool{}
+	after, listed := denseOf(len(before), layout.Vector(change.Scaled)), map[int32]bool{}
 	for j, term := range change.Terms {
 		if listed[term] = true; change.Before[j] != before[term] || change.After[j] != after[term] {
 			t.Errorf("term %d went from %v to %v, not from %v to %v", term, before[term], after[term], change.Before[j], change.After[j])
@@ -39,7 +38,7 @@ func checkChange(t *testing.T, before []float32, change *csr.Change) {
 func TestCentroidsDependOnTheLabelsAlone(t *testing.T) {
 	const n, k = 900, 6
 	for seed := range uint64(4) {
-		d := NewData(synth.Corpus{Terms: 200, Length: 8, Topics: 2, Signed: seed%2 == 1, Seed: seed}.Matrix(n), nil, false, 3, nil)
+		d := NewData(csr.Synthetic{Terms: 200, Length: 8, Topics: 2, Signed: seed%2 == 1, Seed: seed}.Matrix(n), nil, false, 3, nil)
 		p, labels, random := NewPartition(d, k), make([]int32, n), rand.New(rand.NewPCG(seed, 0))
 		var before [k][]float32
 		p.OnChange = func(_ int, c int32, change *csr.Change) {
@@ -74,7 +73,7 @@ func TestASampleStandsForTheWeightOfAllRows(t *testing.T) {
 		weights[i] = []float64{0, 1, 2, 1}[i%4]
 	}
 	weights[1] = 5000
-	d := NewData(synth.Corpus{Terms: 50, Length: 3}.Matrix(n), weights, false, 2, nil)
+	d := NewData(csr.Synthetic{Terms: 50, Length: 3}.Matrix(n), weights, false, 2, nil)
 	small, few := d.Sample(1000, 1)
 	_, more := d.Sample(4000, 1)
 	missing := slices.ContainsFunc(few, func(i int32) bool { return !slices.Contains(more, i) || weights[i] == 0 })

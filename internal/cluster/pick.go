@@ -5,8 +5,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/sivf-go/kmeans/internal/comm"
-	"github.com/sivf-go/kmeans/internal/par"
+	"github.com/sivf-go/kmeans/internal/machine"
+	"github.com/sivf-go/kmeans/internal/ranks"
 )
 
 // candidate is a row in a contest across ranks.
@@ -22,10 +22,10 @@ type candidate struct {
 func (d *Data) Lowest(n int, key func(i int, bar float64) float64) []int64 {
 	workers := min(d.Threads, 1+d.Rows.Rows()/(8*n+1024))
 	lists := make([][]candidate, workers)
-	par.Each(workers, func(w int) {
+	machine.Each(workers, func(w int) {
 		var list []candidate
 		bar := math.Inf(1)
-		for i, hi := par.Share(d.Rows.Rows(), w, workers); i < hi; i++ {
+		for i, hi := machine.Share(d.Rows.Rows(), w, workers); i < hi; i++ {
 			if !d.Usable(i) {
 				continue
 			}
@@ -41,7 +41,7 @@ func (d *Data) Lowest(n int, key func(i int, bar float64) float64) []int64 {
 		lists[w] = firstDistinct(list, n)
 	})
 	var rows []int64
-	for _, c := range firstDistinct(comm.All(d.Group, firstDistinct(slices.Concat(lists...), n)), n) {
+	for _, c := range firstDistinct(ranks.All(d.Group, firstDistinct(slices.Concat(lists...), n)), n) {
 		rows = append(rows, c.row)
 	}
 	return rows

@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/sivf-go/kmeans/internal/comm"
-	"github.com/sivf-go/kmeans/internal/mem"
+	"github.com/sivf-go/kmeans/internal/machine"
+	"github.com/sivf-go/kmeans/internal/ranks"
 	"github.com/sivf-go/kmeans/layout"
 )
 
@@ -28,7 +28,7 @@ func (p *Partition) rounds(touched []int32) int {
 	for _, c := range touched {
 		entries += len(p.Centroids[c].Terms)
 	}
-	return min(slices.Max(comm.All(p.Group, []int{entries}))/RoundEntries+1, len(p.Centroids))
+	return min(slices.Max(ranks.All(p.Group, []int{entries}))/RoundEntries+1, len(p.Centroids))
 }
 
 // sendDeltas sends the changes to other ranks' clusters to their owners, and
@@ -39,7 +39,7 @@ func (p *Partition) sendDeltas(theirs []int32) map[int32][][]delta {
 	}
 	for w := range p.adders {
 		a := &p.adders[w]
-		a.outbox = mem.Reuse(a.outbox, p.Group.Size())
+		a.outbox = machine.Reuse(a.outbox, p.Group.Size())
 		for r := range a.outbox {
 			a.outbox[r] = a.outbox[r][:0]
 		}
@@ -62,7 +62,7 @@ func (p *Partition) sendDeltas(theirs []int32) map[int32][][]delta {
 		}
 	}
 	received := map[int32][][]delta{}
-	for _, deltas := range comm.Exchange(p.Group, out) {
+	for _, deltas := range ranks.Exchange(p.Group, out) {
 		for len(deltas) > 0 {
 			c, n := deltas[0].cluster, 1
 			for n < len(deltas) && deltas[n].cluster == c {
@@ -87,7 +87,7 @@ func (p *Partition) shareCentroids(mine []int32) {
 	}
 	p.message = message
 	join := func(halves []int32) uint64 { return uint64(uint32(halves[0])) | uint64(halves[1])<<32 }
-	for r, message := range comm.Share(p.Group, message) {
+	for r, message := range ranks.Share(p.Group, message) {
 		for r != p.Group.Rank() && len(message) > 0 {
 			c := message[0]
 			p.setAside(c)

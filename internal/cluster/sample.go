@@ -2,9 +2,7 @@ package cluster
 
 import (
 	"github.com/sivf-go/kmeans/internal/csr"
-	"github.com/sivf-go/kmeans/internal/exact"
-	"github.com/sivf-go/kmeans/internal/mem"
-	"github.com/sivf-go/kmeans/internal/par"
+	"github.com/sivf-go/kmeans/internal/machine"
 )
 
 // Draw returns this rank's part of about n usable rows, ascending, each drawn
@@ -12,10 +10,10 @@ import (
 // more. weigh gives the weight that a drawn row needs to stand for those left out.
 func (d *Data) Draw(n float64, stream uint64) (rows []int32, weigh func(i int32) float64) {
 	rate := n / d.Mass
-	var drawn par.Buckets[int32]
-	drawn.Fill(d.Threads, d.Rows.Rows(), 1, func(sink *par.Sink[int32], lo, hi int) {
+	var drawn machine.Buckets[int32]
+	drawn.Fill(d.Threads, d.Rows.Rows(), 1, func(sink *machine.Sink[int32], lo, hi int) {
 		for i := lo; i < hi; i++ {
-			if odds := rate * d.Weight(i); d.Usable(i) && (odds >= 1 || exact.Uniform(d.Random(stream, i)) < odds) {
+			if odds := rate * d.Weight(i); d.Usable(i) && (odds >= 1 || machine.Uniform(d.Random(stream, i)) < odds) {
 				sink.Add(0, int32(i))
 			}
 		}
@@ -35,8 +33,8 @@ func (d *Data) Sample(n float64, stream uint64) (*Data, []int32) {
 		}
 	}
 	size := int(offsets[len(rows)])
-	m := csr.Matrix{Cols: d.Rows.Cols, Offsets: offsets, Indices: mem.Aligned[int32](size), Values: mem.Aligned[float32](size)}
-	par.For(d.Threads, len(rows), 1024, func(_, lo, hi int) {
+	m := csr.Matrix{Cols: d.Rows.Cols, Offsets: offsets, Indices: machine.Aligned[int32](size), Values: machine.Aligned[float32](size)}
+	machine.For(d.Threads, len(rows), 1024, func(_, lo, hi int) {
 		for j := lo; j < hi; j++ {
 			terms, values := d.Rows.Row(int(rows[j]))
 			copy(m.Indices[offsets[j]:], terms)

@@ -3,16 +3,14 @@ package cluster
 import (
 	"slices"
 
-	"github.com/sivf-go/kmeans/internal/csr"
-	"github.com/sivf-go/kmeans/internal/exact"
-	"github.com/sivf-go/kmeans/internal/mem"
+	"github.com/sivf-go/kmeans/internal/machine"
 	"github.com/sivf-go/kmeans/layout"
 )
 
 // sum is a cluster's integer sum, stored as what each term differs by from the
 // centroid's value times the norm. That takes a quarter or half of the room.
 type sum struct {
-	squares exact.Squares
+	squares squares
 	// The residues lie beside the centroid's terms, in one of these.
 	narrow []int16
 	wide   []int32 // enough for any norm below 2^54
@@ -28,7 +26,7 @@ func (p *Partition) apply(a *adder, c int32) {
 	a.amounts[0] = 0
 	s, centroid, oldNorm := &p.sums[c], &p.Centroids[c], p.Norms[c]*p.one
 	p.gain.Add(a.collect(*centroid, s, oldNorm))
-	norm := s.squares.Norm()
+	norm := s.squares.norm()
 	if p.Norms[c] = norm / p.one; norm == 0 {
 		*s = sum{}
 		return
@@ -49,7 +47,7 @@ func (p *Partition) apply(a *adder, c int32) {
 		rewrite(a, centroid, &s.narrow, oldNorm, norm)
 	}
 	if p.OnChange != nil {
-		a.change.Scale, a.change.Result = float32(oldNorm/norm), csr.Row(*centroid)
+		a.change.Scale, a.change.Scaled = float32(oldNorm/norm), *centroid
 		p.OnChange(a.worker, c, &a.change)
 	}
 }
@@ -78,7 +76,7 @@ func rewrite[R int16 | int32](a *adder, centroid *layout.Vector, residues *[]R, 
 	n := len(centroid.Terms)
 	room := n + len(a.totals) - len(a.places)
 	terms, values, rests := refit(centroid.Terms, room), refit(centroid.Values, room), refit(*residues, room)
-	after := mem.Reuse(a.change.After, len(a.totals))
+	after := machine.Reuse(a.change.After, len(a.totals))
 	for j, total := range a.totals {
 		h := n + j - len(a.places) // New terms go at the end.
 		if j < len(a.places) {

@@ -6,8 +6,7 @@ import (
 	"unsafe"
 
 	"github.com/sivf-go/kmeans/internal/csr"
-	"github.com/sivf-go/kmeans/internal/mem"
-	"github.com/sivf-go/kmeans/internal/par"
+	"github.com/sivf-go/kmeans/internal/machine"
 	"github.com/sivf-go/kmeans/layout"
 )
 
@@ -18,15 +17,15 @@ func (p *Partition) Export() *csr.Matrix {
 		m.Offsets[c+1] = m.Offsets[c] + int64(len(centroid.Terms))
 	}
 	size := m.Offsets[len(p.Centroids)]
-	par.For(p.Threads, 2, 1, func(_, array, _ int) { // Zeroing them takes as long as a late iteration.
+	machine.For(p.Threads, 2, 1, func(_, array, _ int) { // Zeroing them takes as long as a late iteration.
 		if array == 0 {
-			m.Indices = mem.Aligned[int32](int(size))
+			m.Indices = machine.Aligned[int32](int(size))
 		} else {
-			m.Values = mem.Aligned[float32](int(size))
+			m.Values = machine.Aligned[float32](int(size))
 		}
 	})
 	sorters := make([]csr.Sorter, p.Threads)
-	par.For(p.Threads, len(p.Centroids), 4, func(w, lo, hi int) {
+	machine.For(p.Threads, len(p.Centroids), 4, func(w, lo, hi int) {
 		for c := lo; c < hi; c++ {
 			cols, values := m.Row(c)
 			for h, term := range p.Centroids[c].Terms {

@@ -9,7 +9,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/sivf-go/kmeans/internal/par"
+	"github.com/sivf-go/kmeans/internal/machine"
+	"github.com/sivf-go/kmeans/layout"
 )
 
 // Matrix is in compressed sparse row form: row i is Indices and Values from
@@ -61,6 +62,19 @@ func (m *Matrix) Check() error { return m.CheckOn(1) }
 
 // CheckOn is Check on several threads.
 func (m *Matrix) CheckOn(threads int) error {
+	if err := m.CheckShape(); err != nil {
+		return err
+	}
+	if threads <= 1 {
+		return m.CheckRows(0, m.Rows())
+	}
+	faults := make([]error, threads)
+	machine.Each(threads, func(w int) { faults[w] = m.CheckRows(machine.Share(m.Rows(), w, threads)) })
+	return cmp.Or(faults...)
+}
+
+// CheckShape is the part of Check that reads no entry. A matrix that passes can be asked for any Row.
+func (m *Matrix) CheckShape() error {
 	switch {
 	case m.Cols < 0 || m.Cols >= math.MaxInt32 || m.Rows() >= math.MaxInt32:
 		return fmt.Errorf("a matrix of %d rows and %d columns: each must be below 2^31-1", m.Rows(), m.Cols)
@@ -69,30 +83,35 @@ func (m *Matrix) CheckOn(threads int) error {
 	case len(m.Offsets) == 0 && len(m.Values) > 0:
 		return errors.New("values but no row offsets")
 	}
-	if threads <= 1 {
-		return m.checkRows(0, m.Rows())
-	}
-	faults := make([]error, threads)
-	par.Each(threads, func(w int) { faults[w] = m.checkRows(par.Share(m.Rows(), w, threads)) })
-	return cmp.Or(faults...)
-}
-
-func (m *Matrix) checkRows(first, end int) error {
-	for i := first; i < end; i++ {
+	for i := range m.Rows() {
 		if lo, hi := m.Offsets[i], m.Offsets[i+1]; lo < 0 || hi < lo || hi > int64(len(m.Values)) {
 			return fmt.Errorf("row %d: offsets %d to %d do not lie in order within the %d values", i, lo, hi, len(m.Values))
 		}
+	}
+	return nil
+}
+
+// CheckRows is the rest of Check, for the rows from first to before end.
+func (m *Matrix) CheckRows(first, end int) error {
+	const notFinite = 0xff << 24 // the bits of a float32 from here up, without its sign
+	for i := first; i < end; i++ {
 		indices, values := m.Row(i)
 		for h, col := range indices {
 			if uint(col) >= uint(m.Cols) {
 				return fmt.Errorf("row %d: column %d is outside the %d columns", i, col, m.Cols)
 			}
-			if v := values[h]; math.Float32bits(v)<<1 >= 0xff<<24 {
+			if v := values[h]; math.Float32bits(v)<<1 >= notFinite {
 				return fmt.Errorf("row %d, column %d: the value is %v; values must be finite", i, col, v)
 			}
 		}
 	}
 	return nil
+}
+
+// Vector returns row i, in the matrix's own memory.
+func (m *Matrix) Vector(i int) layout.Vector {
+	indices, values := m.Row(i)
+	return layout.Vector{Terms: indices, Values: values}
 }
 
 // Entry is an element of a row, with room to sum repeats.
@@ -132,4 +151,22 @@ func tidy[K cmp.Ordered](row []Entry[K]) []Entry[K] {
 		}
 	}
 	return out
+}
+
+// Select returns a tidied copy of a checked matrix in other columns. column gives
+// the new number of each, or false for one to leave out.
+func (m *Matrix) Select(cols int, column func(old int32) (int, bool)) *Matrix {
+	selected := &Matrix{Cols: cols}
+	var row []Entry[int32]
+	for i := range m.Rows() {
+		indices, values := m.Row(i)
+		row = row[:0]
+		for h, old := range indices {
+			if col, ok := column(old); ok {
+				row = append(row, Entry[int32]{int32(col), float64(values[h])})
+			}
+		}
+		selected.AppendEntries(Tidy(row))
+	}
+	return selected
 }

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/sivf-go/kmeans/internal/mem"
+	"github.com/sivf-go/kmeans/internal/machine"
 )
 
 // Sorter sorts rows and keys, reusing its memory.
@@ -12,7 +12,7 @@ type Sorter struct{ keys, spare []uint64 }
 
 // Sort orders a row's entries by their indices, which are distinct and not negative.
 func (s *Sorter) Sort(indices []int32, values []float32) {
-	s.keys = mem.Reuse(s.keys, len(indices))
+	s.keys = machine.Reuse(s.keys, len(indices))
 	for h, index := range indices {
 		s.keys[h] = uint64(index)<<32 | uint64(math.Float32bits(values[h]))
 	}
@@ -35,7 +35,7 @@ func (s *Sorter) sortFromBit(keys []uint64, lowest int) {
 	for _, key := range keys {
 		varying |= key ^ keys[0]
 	}
-	s.spare = mem.Reuse(s.spare, len(keys))
+	s.spare = machine.Reuse(s.spare, len(keys))
 	from, to := keys, s.spare
 	for shift := lowest; shift < 64; shift += 8 {
 		if uint8(varying>>shift) != 0 {

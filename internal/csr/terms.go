@@ -3,7 +3,7 @@ package csr
 import (
 	"slices"
 
-	"github.com/sivf-go/kmeans/internal/par"
+	"github.com/sivf-go/kmeans/internal/machine"
 )
 
 // Terms numbers the columns in use from 1, frequent ones first, so that the hot
@@ -34,15 +34,15 @@ func CountColumns(m *Matrix, threads int) []Count {
 		return counts
 	}
 	tables := make([][]int32, max(1, min(threads, len(m.Indices)/(4*m.Cols+1))))
-	par.Each(len(tables), func(w int) {
+	machine.Each(len(tables), func(w int) {
 		table := make([]int32, m.Cols)
-		lo, hi := par.Share(len(m.Indices), w, len(tables))
+		lo, hi := machine.Share(len(m.Indices), w, len(tables))
 		for _, col := range m.Indices[lo:hi] {
 			table[col]++
 		}
 		tables[w] = table
 	})
-	par.For(len(tables), m.Cols, 1<<14, func(_, lo, hi int) {
+	machine.For(len(tables), m.Cols, 1<<14, func(_, lo, hi int) {
 		for _, table := range tables[1:] {
 			for col := lo; col < hi; col++ {
 				tables[0][col] += table[col]
@@ -121,7 +121,7 @@ func (t *Terms) Rename(m *Matrix, threads int) {
 	if threads == 1 {
 		t.rename(m.Indices)
 	} else {
-		par.For(threads, len(m.Indices), 1<<16, func(_, lo, hi int) { t.rename(m.Indices[lo:hi]) })
+		machine.For(threads, len(m.Indices), 1<<16, func(_, lo, hi int) { t.rename(m.Indices[lo:hi]) })
 	}
 	m.Cols = t.Dim()
 }

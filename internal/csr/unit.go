@@ -3,8 +3,7 @@ package csr
 import (
 	"math"
 
-	"github.com/sivf-go/kmeans/internal/mem"
-	"github.com/sivf-go/kmeans/internal/par"
+	"github.com/sivf-go/kmeans/internal/machine"
 )
 
 // Unit is a matrix whose rows have unit length, or no entry. Rows are in the
@@ -37,16 +36,16 @@ func (u *Unit) Scale(m *Matrix, inPlace bool, threads int) {
 		u.Matrix = Matrix{m.Cols, m.Offsets, m.Indices[base:end], m.Values[base:end]}
 	} else {
 		size := int(end - base)
-		u.Matrix = Matrix{m.Cols, mem.Resize(u.Offsets, n+1), mem.Resize(u.Indices, size), mem.Resize(u.Values, size)}
+		u.Matrix = Matrix{m.Cols, machine.Resize(u.Offsets, n+1), machine.Resize(u.Indices, size), machine.Resize(u.Values, size)}
 	}
-	u.Peaks, u.lengths = mem.Resize(u.Peaks, n), mem.Resize(u.lengths, n)
+	u.Peaks, u.lengths = machine.Resize(u.Peaks, n), machine.Resize(u.lengths, n)
 	if len(u.scratch) < threads {
 		u.scratch = make([]scratch, threads)
 	}
 	if threads == 1 { // A closure would cost single-row queries an allocation.
 		u.scaleRows(m, 0, 0, n)
 	} else {
-		par.For(threads, n, 1024, func(worker, lo, hi int) { u.scaleRows(m, worker, lo, hi) })
+		machine.For(threads, n, 1024, func(worker, lo, hi int) { u.scaleRows(m, worker, lo, hi) })
 	}
 	u.Signed = false
 	for w := range u.scratch {

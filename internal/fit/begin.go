@@ -5,14 +5,14 @@ import (
 	"fmt"
 
 	"github.com/sivf-go/kmeans/internal/cluster"
-	"github.com/sivf-go/kmeans/internal/comm"
 	"github.com/sivf-go/kmeans/internal/csr"
+	"github.com/sivf-go/kmeans/internal/ranks"
 	"github.com/sivf-go/kmeans/internal/start"
 )
 
 // prepare checks and converts the input, and settles o.K.
 func prepare(m *csr.Matrix, o *Options) (*cluster.Data, error) {
-	if err := comm.Agree(o.Group, o.checkData(m)); err != nil {
+	if err := ranks.Agree(o.Group, o.checkData(m)); err != nil {
 		return nil, err
 	}
 	d := cluster.NewData(m, o.Weights, o.InPlace, o.Search.Threads, o.Group)
@@ -37,7 +37,7 @@ func (r *run) begin(ctx context.Context) error {
 		unit.Scale(o.InitCentroids, false, r.Threads)
 		r.Terms.Rename(&unit.Matrix, r.Threads)
 		for c := range r.Centroids {
-			r.Centroids[c].Terms, r.Centroids[c].Values = unit.Row(c)
+			r.Centroids[c] = unit.Vector(c)
 		}
 	case o.InitRows != nil:
 		r.Centroids = r.Fetch(o.InitRows)
@@ -52,7 +52,7 @@ func (r *run) begin(ctx context.Context) error {
 		made := start.Make(ctx, o.Start, r.Data, o.K, r.seed(), o.Search)
 		if r.sketch = made.Sketch; made.Centroids != nil {
 			r.Centroids = made.Centroids
-		} else if r.sketch == nil || !comm.Any(r.Group, ctx.Err() != nil) {
+		} else if r.sketch == nil || !ranks.Any(r.Group, ctx.Err() != nil) {
 			r.adopt(made.Labels)
 		}
 		if made.Close {
@@ -71,7 +71,7 @@ func (r *run) beginWithGivenLabels() error {
 			err = fmt.Errorf("row %d has the starting label %d; only an empty row may have a negative one", r.First+int64(i), label)
 		}
 	}
-	if err = comm.Agree(r.Group, err); err == nil {
+	if err = ranks.Agree(r.Group, err); err == nil {
 		r.adopt(r.next)
 	}
 	return err

@@ -6,15 +6,17 @@ import (
 	"fmt"
 	"hash/fnv"
 	"io"
+	"io/fs"
 	"math"
+	"os"
 	"strings"
 	"time"
 
 	"github.com/sivf-go/kmeans/internal/cluster"
-	"github.com/sivf-go/kmeans/internal/comm"
-	"github.com/sivf-go/kmeans/internal/exact"
+	"github.com/sivf-go/kmeans/internal/machine"
+	"github.com/sivf-go/kmeans/internal/ranks"
 	"github.com/sivf-go/kmeans/internal/refine"
-	"github.com/sivf-go/kmeans/internal/wire"
+	"github.com/sivf-go/kmeans/internal/store"
 )
 
 // Store keeps a checkpoint. Only rank 0 uses it.
@@ -26,7 +28,24 @@ type Store interface {
 	Save(write func(io.Writer) error) error
 }
 
-var checkpointFormat = wire.Format{Name: "checkpoint", Magic: "SIVFCKPT", Version: 2}
+// File is a Store at a path.
+type File string
+
+func (f File) String() string { return string(f) }
+
+// Load reads the file, if it exists.
+func (f File) Load() ([]byte, error) {
+	data, err := os.ReadFile(string(f))
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil, store.CheckWritable(string(f))
+	}
+	return data, err
+}
+
+// Save replaces the file.
+func (f File) Save(write func(io.Writer) error) error { return store.WriteFile(string(f), write) }
+
+var checkpointFormat = store.Format{Name: "checkpoint", Magic: "SIVFCKPT", Version: 2}
 
 // restFactor times a save's duration passes before the next: 2.5% overhead.
 const restFactor = 40
@@ -58,9 +77,9 @@ func newSaver(d *cluster.Data, o *Options) *saver {
 	}
 	rows, labels := d.Sum(func(lo, hi int) (rows, labels int64) {
 		for i := lo; i < hi; i++ {
-			rows += int64(d.Random(exact.Mix(d.Hash(i), math.Float64bits(float64(d.Weight(i)*d.Heaviest))), i))
+			rows += int64(d.Random(machine.Mix(d.Hash(i), math.Float64bits(float64(d.Weight(i)*d.Heaviest))), i))
 			if o.InitLabels != nil {
-				labels += int64(d.Random(exact.Mix(0, uint64(o.InitLabels[i])), i))
+				labels += int64(d.Random(machine.Mix(0, uint64(o.InitLabels[i])), i))
 			}
 		}
 		return rows, labels
@@ -80,7 +99,7 @@ func newSaver(d *cluster.Data, o *Options) *saver {
 func (s *saver) off() bool { return s.options.Checkpoint == nil }
 
 func (s *saver) saveIfDue(r *run) error {
-	if s.off() || !comm.Any(r.Group, r.Group.Rank() == 0 && !time.Now().Before(s.due)) {
+	if s.off() || !ranks.Any(r.Group, r.Group.Rank() == 0 && !time.Now().Before(s.due)) {
 		return nil
 	}
 	return s.save(r)
@@ -95,20 +114,20 @@ func (s *saver) save(r *run) (err error) {
 	if r.refiner != nil {
 		lists = r.refiner.Lists()
 	}
-	labels, lists := comm.Gather(r.Group, r.Labels), comm.Gather(r.Group, lists)
+	labels, lists := ranks.Gather(r.Group, r.Labels), ranks.Gather(r.Group, lists)
 	if r.Group.Rank() == 0 {
 		s.position = r.position
 		err = s.options.Checkpoint.Save(func(out io.Writer) error {
 			w := checkpointFormat.NewWriter(out)
-			wire.PutJSON(w, &s.header)
-			wire.Put(w, labels)
-			wire.Put(w, r.Kept())
-			wire.Put(w, lists)
+			store.PutJSON(w, &s.header)
+			store.Put(w, labels)
+			store.Put(w, r.Kept())
+			store.Put(w, lists)
 			return w.Close()
 		})
 	}
 	s.due = time.Now().Add(restFactor * time.Since(began))
-	return comm.Agree(r.Group, err)
+	return ranks.Agree(r.Group, err)
 }
 
 // resume returns the run in the checkpoint, or nil if there is none.
@@ -121,10 +140,10 @@ func (s *saver) resume() (*run, error) {
 	if s.data.Group.Rank() == 0 {
 		file, err = s.options.Checkpoint.Load()
 	}
-	if err = comm.Agree(s.data.Group, err); err != nil || !comm.Any(s.data.Group, file != nil) {
+	if err = ranks.Agree(s.data.Group, err); err != nil || !ranks.Any(s.data.Group, file != nil) {
 		return nil, err
 	}
-	r, err := s.decode(comm.All(s.data.Group, file))
+	r, err := s.decode(ranks.All(s.data.Group, file))
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w; delete it to start afresh", s.options.Checkpoint, err)
 	}
@@ -137,13 +156,13 @@ func (s *saver) decode(file []byte) (*run, error) {
 		return nil, err
 	}
 	var h header
-	wire.GetJSON(in, &h)
-	labels, kept := wire.Get[int32](in), wire.Get[int32](in)
+	store.GetJSON(in, &h)
+	labels, kept := store.Get[int32](in), store.Get[int32](in)
 	var lists []int32
 	if in.Version == 1 {
 		s.migrate(&h)
 	} else {
-		lists = wire.Get[int32](in)
+		lists = store.Get[int32](in)
 	}
 	switch err := in.Close(); {
 	case err != nil:
@@ -155,7 +174,7 @@ func (s *saver) decode(file []byte) (*run, error) {
 	}
 	r := newRun(s.data, s.options, h.Restart)
 	r.position = h.position
-	if comm.Any(r.Group, !r.restore(labels[r.First:][:len(r.Labels)], kept, lists)) {
+	if ranks.Any(r.Group, !r.restore(labels[r.First:][:len(r.Labels)], kept, lists)) {
 		return nil, errors.New("the checkpoint is damaged: its clusters do not fit the data")
 	}
 	s.header, s.restart = h, h.Restart

@@ -10,7 +10,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/sivf-go/kmeans/internal/wire"
+	"github.com/sivf-go/kmeans/internal/store"
 )
 
 type memoryStore struct{ data []byte }
@@ -106,7 +106,7 @@ func FuzzCheckpoint(f *testing.F) {
 		f.Add(data[:len(data)-4])
 	}
 	f.Fuzz(func(t *testing.T, body []byte) {
-		o := Options{K: 12, Refine: true, Search: engine(1), Checkpoint: &memoryStore{wire.Seal(body)}}
+		o := Options{K: 12, Refine: true, Search: engine(1), Checkpoint: &memoryStore{store.Seal(body)}}
 		if r, err := Fit(t.Context(), sample(200), o); err == nil {
 			checkPredicts(t, sample(200), r)
 		}

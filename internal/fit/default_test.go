@@ -7,12 +7,10 @@ import (
 	"sync/atomic"
 	"testing"
 
-	"github.com/sivf-go/kmeans/internal/synth"
-	"github.com/sivf-go/kmeans/kernels"
-
 	"github.com/sivf-go/kmeans/internal/csr"
-	"github.com/sivf-go/kmeans/internal/exact"
+	"github.com/sivf-go/kmeans/internal/machine"
 	"github.com/sivf-go/kmeans/internal/search"
+	"github.com/sivf-go/kmeans/kernels"
 )
 
 type shape struct {
@@ -32,18 +30,18 @@ func repeated(n int, row func(i int) []csr.Entry[int32]) *csr.Matrix {
 func shapes() map[string]shape {
 	dense := repeated(900, func(i int) (row []csr.Entry[int32]) {
 		for term := range uint64(24) {
-			value := exact.Uniform(exact.Mix(uint64(i%40), term)) + exact.Uniform(exact.Mix(uint64(i+99), term))/2
+			value := machine.Uniform(machine.Mix(uint64(i%40), term)) + machine.Uniform(machine.Mix(uint64(i+99), term))/2
 			row = append(row, csr.Entry[int32]{Index: int32(term), Value: value})
 		}
 		return row
 	})
 	return map[string]shape{
-		"topical":         {synth.Corpus{Terms: 3000, Length: 12, Topics: 300}.Matrix(3000), 260},
-		"growing samples": {synth.Corpus{Terms: 500, Length: 5, Topics: 9}.Matrix(17_000), 2},
-		"signed":          {synth.Corpus{Terms: 900, Length: 10, Topics: 40, Signed: true}.Matrix(1200), 30},
+		"topical":         {csr.Synthetic{Terms: 3000, Length: 12, Topics: 300}.Matrix(3000), 260},
+		"growing samples": {csr.Synthetic{Terms: 500, Length: 5, Topics: 9}.Matrix(17_000), 2},
+		"signed":          {csr.Synthetic{Terms: 900, Length: 10, Topics: 40, Signed: true}.Matrix(1200), 30},
 		"dense":           {dense, 60},
-		"few terms":       {synth.Corpus{Terms: 12, Length: 5}.Matrix(300), 100},
-		"k near the rows": {synth.Corpus{Terms: 3000, Length: 12, Topics: 30}.Matrix(200), 190},
+		"few terms":       {csr.Synthetic{Terms: 12, Length: 5}.Matrix(300), 100},
+		"k near the rows": {csr.Synthetic{Terms: 3000, Length: 12, Topics: 30}.Matrix(200), 190},
 		"identical":       {repeated(700, func(int) []csr.Entry[int32] { return []csr.Entry[int32]{{Index: 1, Value: 1}, {Index: 4, Value: -2}} }), 200},
 		"no shared term":  {repeated(700, func(i int) []csr.Entry[int32] { return []csr.Entry[int32]{{Index: int32(2 * i), Value: 1}} }), 300},
 	}

@@ -5,8 +5,8 @@ import (
 	"math"
 	"sync/atomic"
 
-	"github.com/sivf-go/kmeans/internal/comm"
-	"github.com/sivf-go/kmeans/internal/par"
+	"github.com/sivf-go/kmeans/internal/machine"
+	"github.com/sivf-go/kmeans/internal/ranks"
 	"github.com/sivf-go/kmeans/internal/search"
 )
 
@@ -18,14 +18,14 @@ func (r *run) assign(ctx context.Context, s *step) ending {
 	changed := r.TakeChanged()
 	r.method.Set(r.Terms.Dim(), r.Centroids, changed)
 	r.method.Search(ctx)
-	if comm.Any(r.Group, ctx.Err() != nil) {
+	if ranks.Any(r.Group, ctx.Err() != nil) {
 		return cancelled
 	}
 	s.Changed = len(changed)
 	var searched []int32
 	if watcher, ok := r.method.(watcher); ok {
 		report := watcher.Report()
-		s.Method, r.outdated, searched = string(report.Used), comm.Any(r.Group, report.Skipped), report.Searched
+		s.Method, r.outdated, searched = string(report.Used), ranks.Any(r.Group, report.Skipped), report.Searched
 	}
 	s.Moved = r.takeWinners(searched)
 	return goingOn
@@ -39,7 +39,7 @@ func (r *run) takeWinners(searched []int32) (moved int64) {
 		n = len(searched)
 	}
 	var mine atomic.Int64
-	par.For(r.Threads, n, 1<<13, func(_, lo, hi int) {
+	machine.For(r.Threads, n, 1<<13, func(_, lo, hi int) {
 		var count int64
 		for j := lo; j < hi; j++ {
 			i := j
@@ -52,7 +52,7 @@ func (r *run) takeWinners(searched []int32) (moved int64) {
 		}
 		mine.Add(count)
 	})
-	_, moved = comm.Place(r.Group, int(mine.Load()))
+	_, moved = ranks.Place(r.Group, int(mine.Load()))
 	return moved
 }
 

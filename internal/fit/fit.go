@@ -8,8 +8,8 @@ import (
 	"runtime"
 
 	"github.com/sivf-go/kmeans/internal/cluster"
-	"github.com/sivf-go/kmeans/internal/comm"
 	"github.com/sivf-go/kmeans/internal/csr"
+	"github.com/sivf-go/kmeans/internal/ranks"
 	"github.com/sivf-go/kmeans/internal/start"
 )
 
@@ -27,7 +27,7 @@ func Fit(ctx context.Context, m *csr.Matrix, o Options) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	if comm.Any(o.Group, ctx.Err() != nil) {
+	if ranks.Any(o.Group, ctx.Err() != nil) {
 		return nil, cmp.Or(ctx.Err(), context.Canceled)
 	}
 	saver := newSaver(d, &o)
@@ -89,7 +89,7 @@ func (r *run) result(converged bool) *Result {
 			result.Sizes[label]++
 		}
 	}
-	r.Sizes = comm.Sum(r.Group, result.Sizes)
+	r.Sizes = ranks.Sum(r.Group, result.Sizes)
 	if empty := r.Empty(); empty > 0 {
 		warning := fmt.Sprintf("%d of the %d clusters are empty", empty, len(result.Sizes))
 		if converged && !r.options.KeepEmpty {

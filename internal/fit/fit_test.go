@@ -10,7 +10,7 @@ import (
 	"testing"
 
 	"github.com/sivf-go/kmeans/internal/csr"
-	"github.com/sivf-go/kmeans/internal/exact"
+	"github.com/sivf-go/kmeans/internal/machine"
 	"github.com/sivf-go/kmeans/internal/search"
 	"github.com/sivf-go/kmeans/internal/start"
 )
@@ -21,7 +21,7 @@ func sample(n int) *csr.Matrix {
 	for i := range uint64(n) {
 		var row []csr.Entry[int32]
 		for h := range i % 13 {
-			bits := exact.Mix(i, h)
+			bits := machine.Mix(i, h)
 			row = append(row, csr.Entry[int32]{Index: int32(bits%(1+bits>>8%100) + h%2*(i%30)*10), Value: float64(1 + bits>>32%4)})
 		}
 		m.AppendEntries(row)
@@ -86,12 +86,12 @@ func hashOfFits(t *testing.T, keep func(Options) bool) (hash uint64) {
 		}
 		r := mustFit(t, sample(600), o)
 		for i, label := range r.Labels {
-			hash = exact.Mix(hash, uint64(label)<<32|uint64(math.Float32bits(r.Similarities[i])))
+			hash = machine.Mix(hash, uint64(label)<<32|uint64(math.Float32bits(r.Similarities[i])))
 		}
 		for _, value := range r.Centroids.Values {
-			hash = exact.Mix(hash, uint64(math.Float32bits(value)))
+			hash = machine.Mix(hash, uint64(math.Float32bits(value)))
 		}
-		hash = exact.Mix(hash, math.Float64bits(r.Objective)^math.Float64bits(exact.Log(r.Objective)))
+		hash = machine.Mix(hash, math.Float64bits(r.Objective)^math.Float64bits(machine.Log(r.Objective)))
 	}
 	return hash
 }

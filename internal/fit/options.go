@@ -11,8 +11,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/sivf-go/kmeans/internal/comm"
 	"github.com/sivf-go/kmeans/internal/csr"
+	"github.com/sivf-go/kmeans/internal/ranks"
 	"github.com/sivf-go/kmeans/internal/search"
 	"github.com/sivf-go/kmeans/internal/start"
 	"github.com/sivf-go/kmeans/layout"
@@ -59,22 +59,22 @@ type Options struct {
 
 	Search     search.Config
 	Method     Method // nil for a search.Searcher
-	Group      *comm.Group
+	Group      *ranks.Group
 	Checkpoint Store
 	Progress   func(Iteration)
 }
 
-// Iteration describes one assignment step.
+// Iteration describes one assignment step. Checkpoints hold it as JSON.
 type Iteration struct {
 	Restart   int     `json:"restart"`
 	Number    int     `json:"iteration"`
 	Refining  bool    `json:"refining"`
 	Moved     int64   `json:"moved"`
-	Changed   int     `json:"moving_clusters"` // centroids that had changed before it
 	Objective float64 `json:"objective"`
-	Seconds   float64 `json:"seconds"` // with the update that follows it
+	Seconds   float64 `json:"seconds"`
+	Changed   int     `json:"moving_clusters"`
 	Method    string  `json:"method"`
-	BytesSent int64   `json:"bytes_sent,omitempty"` // by this rank
+	BytesSent int64   `json:"bytes_sent,omitempty"`
 }
 
 // Result is a clustering. Labels are each row's best centroid.
@@ -151,7 +151,7 @@ func (o *Options) settleK(usable int64) error {
 	case o.InitCentroids != nil:
 		given = o.InitCentroids.Rows()
 	case o.InitLabels != nil:
-		highest := slices.Max(comm.All(o.Group, []int32{slices.Max(append([]int32{-1}, o.InitLabels...))}))
+		highest := slices.Max(ranks.All(o.Group, []int32{slices.Max(append([]int32{-1}, o.InitLabels...))}))
 		given = max(o.K, int(highest)+1)
 	}
 	if o.K != 0 && o.K != given {

@@ -4,9 +4,9 @@ import (
 	"testing"
 
 	"github.com/sivf-go/kmeans/internal/cluster"
-	"github.com/sivf-go/kmeans/internal/comm"
 	"github.com/sivf-go/kmeans/internal/csr"
-	"github.com/sivf-go/kmeans/internal/par"
+	"github.com/sivf-go/kmeans/internal/machine"
+	"github.com/sivf-go/kmeans/internal/ranks"
 )
 
 func TestRanksGiveTheSameBits(t *testing.T) {
@@ -26,8 +26,8 @@ func TestRanksAgreeOnEveryPathOfTheDefaultStart(t *testing.T) {
 
 func TestRanksResumeFromOneRanksCheckpoint(t *testing.T) {
 	m, o := sample(600), Options{K: 25, Refine: true}
-	want, store := mustFit(t, m, o), &memoryStore{}
-	o.Checkpoint = store
+	want := mustFit(t, m, o)
+	o.Checkpoint = &memoryStore{}
 	if _, err := interrupted(t, m, o, 2); err == nil {
 		t.Fatal("the fit ended before it was interrupted")
 	}
@@ -46,6 +46,25 @@ func checkRanks(t *testing.T, m *csr.Matrix, o Options, ways ...[]int) {
 	}
 }
 
+// piped has a channel from each rank to each.
+type piped struct {
+	rank, size int
+	pipes      []chan []byte
+}
+
+func (p piped) Rank() int { return p.rank }
+func (p piped) Size() int { return p.size }
+
+func (p piped) Exchange(out [][]byte) (in [][]byte) {
+	for r, message := range out {
+		p.pipes[p.rank*p.size+r] <- append([]byte{0}, message...)[1:] // out of alignment
+	}
+	for r := range out {
+		in = append(in, <-p.pipes[r*p.size+p.rank])
+	}
+	return in
+}
+
 // fitOnRanks gives each rank the rows from one cut to the next, and joins their results.
 func fitOnRanks(t *testing.T, m *csr.Matrix, o Options, cuts []int) *Result {
 	size := len(cuts) - 1
@@ -53,17 +72,9 @@ func fitOnRanks(t *testing.T, m *csr.Matrix, o Options, cuts []int) *Result {
 	for i := range pipes {
 		pipes[i] = make(chan []byte, 2)
 	}
-	par.Each(size, func(rank int) {
+	machine.Each(size, func(rank int) {
 		lo, hi, mine := cuts[rank], cuts[rank+1], o
-		mine.Search, mine.Group = engine(1+rank%2), comm.New(rank, size, func(out [][]byte) (in [][]byte) {
-			for r, message := range out {
-				pipes[rank*size+r] <- append(make([]byte, 0, len(message)+16), message...)
-			}
-			for r := range out {
-				in = append(in, <-pipes[r*size+rank])
-			}
-			return in
-		})
+		mine.Search, mine.Group = engine(1+rank%2), ranks.New(piped{rank, size, pipes})
 		if o.Weights != nil {
 			mine.Weights = o.Weights[lo:hi]
 		}

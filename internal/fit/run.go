@@ -5,8 +5,7 @@ import (
 	"time"
 
 	"github.com/sivf-go/kmeans/internal/cluster"
-	"github.com/sivf-go/kmeans/internal/exact"
-	"github.com/sivf-go/kmeans/internal/mem"
+	"github.com/sivf-go/kmeans/internal/machine"
 	"github.com/sivf-go/kmeans/internal/refine"
 	"github.com/sivf-go/kmeans/layout"
 )
@@ -47,12 +46,12 @@ func newRun(d *cluster.Data, o *Options, restart int) *run {
 	return &run{
 		Partition: cluster.NewPartition(d, o.K), options: o,
 		position: position{Restart: restart, Refining: o.Refine, Progress: refine.Progress{Tol: max(o.Tol, refineTol)}},
-		next:     mem.Aligned[int32](n), similarities: mem.Aligned[float32](n),
+		next:     machine.Aligned[int32](n), similarities: machine.Aligned[float32](n),
 	}
 }
 
 // seed is the root of all randomness in this restart.
-func (r *run) seed() uint64 { return exact.Mix(exact.Mix(0, r.options.Seed), uint64(r.Restart)) }
+func (r *run) seed() uint64 { return machine.Mix(machine.Mix(0, r.options.Seed), uint64(r.Restart)) }
 
 // ending says whether a run goes on after a step.
 type ending int
@@ -111,7 +110,7 @@ func (r *run) refine(ctx context.Context, s *step) ending {
 	if r.method, r.OnChange = nil, nil; r.refiner == nil {
 		r.refiner = refine.New(r.Partition, r.options.Search, &r.Progress, !r.options.KeepEmpty)
 	}
-	outcome, ok := r.refiner.Round(ctx, exact.Mix(r.seed(), uint64(s.Number)))
+	outcome, ok := r.refiner.Round(ctx, machine.Mix(r.seed(), uint64(s.Number)))
 	if !ok {
 		return cancelled
 	}

@@ -18,6 +18,7 @@ type InvertedFile struct {
 	Slots   []int32
 	Weights []float32
 	Dense   []float32 // rows of Stride
+	Vectors [2]int    // in the front, and in the back
 	Back    int       // first slot after the front; a multiple of Lanes
 	Stride  int       // all slots; a multiple of Lanes
 }

@@ -5,8 +5,8 @@ import (
 	"slices"
 	"sync/atomic"
 
-	"github.com/sivf-go/kmeans/internal/comm"
-	"github.com/sivf-go/kmeans/internal/par"
+	"github.com/sivf-go/kmeans/internal/machine"
+	"github.com/sivf-go/kmeans/internal/ranks"
 	"github.com/sivf-go/kmeans/internal/search"
 	"github.com/sivf-go/kmeans/kernels"
 	"github.com/sivf-go/kmeans/layout"
@@ -42,7 +42,7 @@ func (r *Refiner) propose(ctx context.Context) {
 }
 
 func (r *Refiner) exactIsAffordable() bool {
-	_, entries := comm.Place(r.Group, len(r.Rows.Values))
+	_, entries := ranks.Place(r.Group, len(r.Rows.Values))
 	return entries/r.Total*int64(len(r.Centroids)) <= mostExactWork
 }
 
@@ -52,7 +52,7 @@ func (r *Refiner) proposeLeaders(ctx context.Context, centroids []layout.Vector)
 	const batch = 256
 	tallies := make([]kernels.Tally, r.Threads)
 	var missed atomic.Int64
-	par.Until(ctx, r.Threads, len(r.lists), batch, func(w, lo, hi int) {
+	machine.Until(ctx, r.Threads, len(r.lists), batch, func(w, lo, hi int) {
 		var spans [batch]kernels.Span
 		var proposals [batch]kernels.Shortlist
 		for i := lo; i < hi; i++ {
@@ -73,7 +73,7 @@ func (r *Refiner) proposeLeaders(ctx context.Context, centroids []layout.Vector)
 	for _, size := range r.Sizes {
 		labelled += size
 	}
-	_, misses := comm.Place(r.Group, int(missed.Load()))
+	_, misses := ranks.Place(r.Group, int(missed.Load()))
 	return 1 - float64(misses)/float64(max(labelled, 1))
 }
 

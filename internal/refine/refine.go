@@ -21,10 +21,8 @@ import (
 	"slices"
 
 	"github.com/sivf-go/kmeans/internal/cluster"
-	"github.com/sivf-go/kmeans/internal/comm"
-	"github.com/sivf-go/kmeans/internal/exact"
-	"github.com/sivf-go/kmeans/internal/mem"
-	"github.com/sivf-go/kmeans/internal/par"
+	"github.com/sivf-go/kmeans/internal/machine"
+	"github.com/sivf-go/kmeans/internal/ranks"
 	"github.com/sivf-go/kmeans/internal/search"
 	"github.com/sivf-go/kmeans/kernels"
 	"github.com/sivf-go/kmeans/layout"
@@ -72,7 +70,7 @@ type Refiner struct {
 func New(p *cluster.Partition, config search.Config, progress *Progress, refill bool) *Refiner {
 	return &Refiner{
 		Partition: p, Progress: progress, config: config, refill: refill, scorer: search.Scorer{Config: config},
-		lists: mem.Aligned[shortlist](len(p.Labels)), fresh: true, next: make([]int32, len(p.Labels)),
+		lists: machine.Aligned[shortlist](len(p.Labels)), fresh: true, next: make([]int32, len(p.Labels)),
 	}
 }
 
@@ -91,7 +89,7 @@ func (r *Refiner) Round(ctx context.Context, stream uint64) (Outcome, bool) {
 		r.propose(ctx)
 	}
 	r.score(ctx, changed)
-	if comm.Any(r.Group, ctx.Err() != nil) {
+	if ranks.Any(r.Group, ctx.Err() != nil) {
 		return Outcome{}, false
 	}
 	var refills []int64
@@ -137,7 +135,7 @@ func (r *Refiner) score(ctx context.Context, changed []int32) {
 	for _, c := range changed {
 		stale[c] = true
 	}
-	r.scorer.Pairs.Fill(r.Threads, len(r.lists), len(r.Centroids), func(sink *par.Sink[int32], lo, hi int) {
+	r.scorer.Pairs.Fill(r.Threads, len(r.lists), len(r.Centroids), func(sink *machine.Sink[int32], lo, hi int) {
 		for i := lo; i < hi; i++ {
 			for _, c := range r.lists[i].clusters[:r.lists[i].n] {
 				if stale[c] {
@@ -175,7 +173,7 @@ func (r *Refiner) choose(stream uint64) (wanted, moved int64) {
 			}
 			own := r.Labels[i]
 			if best := r.bestMove(i); best != own {
-				if wanted++; own < 0 || exact.Uniform(r.Random(stream, i)) < share {
+				if wanted++; own < 0 || machine.Uniform(r.Random(stream, i)) < share {
 					r.next[i] = best
 					moved++
 				}

@@ -8,7 +8,6 @@ import (
 	"github.com/sivf-go/kmeans/internal/cluster"
 	"github.com/sivf-go/kmeans/internal/csr"
 	"github.com/sivf-go/kmeans/internal/search"
-	"github.com/sivf-go/kmeans/internal/synth"
 )
 
 func refinerOf(t *testing.T, m *csr.Matrix, k int, labels []int32) *Refiner {
@@ -51,7 +50,7 @@ func TestListedSimilaritiesEqualBruteForceInEveryRound(t *testing.T) {
 	for i := range labels {
 		labels[i] = int32(i%(k-5)) - 1 // Some rows have no cluster, and some clusters no row.
 	}
-	r := refinerOf(t, synth.Corpus{Terms: 900, Length: 9, Topics: 90, Signed: true}.Matrix(n), k, labels)
+	r := refinerOf(t, csr.Synthetic{Terms: 900, Length: 9, Topics: 90, Signed: true}.Matrix(n), k, labels)
 	for round, last := uint64(0), false; !last; round++ {
 		before, dense := r.Objective(), make([][]float32, k)
 		for c, centroid := range r.Centroids {

@@ -1,13 +1,13 @@
 package search
 
 import (
+	"cmp"
 	"context"
 	"fmt"
-	"math"
 	"sync"
 
 	"github.com/sivf-go/kmeans/internal/csr"
-	"github.com/sivf-go/kmeans/internal/mem"
+	"github.com/sivf-go/kmeans/internal/machine"
 	"github.com/sivf-go/kmeans/layout"
 )
 
@@ -47,30 +47,33 @@ func (a *Assigner) Update(centroids *csr.Matrix, changed []int32) error {
 	if err := a.checkUpdate(centroids, changed); err != nil {
 		return err
 	}
-	var room layout.Vector // for all centroids at once, if all change
-	if changed == nil {
-		room = layout.Vector{Terms: mem.Aligned[int32](len(centroids.Values)), Values: mem.Aligned[float32](len(centroids.Values))}
-		a.terms, a.cols = csr.NewTerms(centroids.Cols, csr.CountColumns(centroids, a.index.Threads)), centroids.Cols
-		a.centroids = make([]layout.Vector, centroids.Rows())
-		for c := range int32(len(a.centroids)) {
-			changed = append(changed, c)
-		}
+	all := changed == nil
+	for c := 0; all && c < centroids.Rows(); c++ {
+		changed = append(changed, int32(c))
 	}
-	var unit csr.Unit
-	for _, c := range changed {
-		cols, values := centroids.Row(int(c))
-		// Scaling a fitted centroid again could change its last bits.
-		if !isUnit(cols, values) {
-			one := csr.Matrix{Cols: a.cols, Offsets: []int64{0, int64(len(cols))}, Indices: cols, Values: values}
-			unit.Scale(&one, false, 1)
-			cols, values = unit.Row(0)
+	measured, faults := make([]given, len(changed)), make([]error, len(changed))
+	machine.For(a.index.Threads, len(changed), 64, func(_, lo, hi int) {
+		for j := lo; j < hi; j++ {
+			measured[j], faults[j] = measure(centroids, changed[j])
 		}
-		centroid := layout.Vector{Terms: carve(&room.Terms, len(cols)), Values: carve(&room.Values, len(cols))}
-		copy(centroid.Values, values)
-		for h, col := range cols {
-			centroid.Terms[h] = a.terms.Add(col)
+	})
+	if err := cmp.Or(faults...); err != nil {
+		return err
+	}
+	var room layout.Vector // for all centroids at once, if all change
+	if all {
+		used := *centroids // It may be a view of longer arrays.
+		used.Indices = used.Indices[used.Offsets[0]:used.Offsets[used.Rows()]]
+		room = layout.Vector{Terms: machine.Aligned[int32](len(used.Indices)), Values: machine.Aligned[float32](len(used.Indices))}
+		a.terms, a.cols = csr.NewTerms(used.Cols, csr.CountColumns(&used, a.index.Threads)), used.Cols
+		a.centroids = make([]layout.Vector, len(changed))
+	}
+	for j, unit := range measured {
+		centroid := layout.Vector{Terms: carve(&room.Terms, len(unit.Terms)), Values: carve(&room.Values, len(unit.Terms))}
+		for h, col := range unit.Terms {
+			centroid.Terms[h], centroid.Values[h] = a.terms.Add(col), unit.value(h)
 		}
-		a.centroids[c] = centroid
+		a.centroids[changed[j]] = centroid
 	}
 	a.index.Set(a.terms.Dim(), a.centroids, changed)
 	return nil
@@ -88,11 +91,8 @@ func carve[T any](room *[]T, n int) []T {
 
 func (a *Assigner) checkUpdate(centroids *csr.Matrix, changed []int32) error {
 	k := centroids.Rows()
-	if err := centroids.Check(); err != nil {
-		return fmt.Errorf("centroids: %w", err)
-	}
-	if k == 0 {
-		return fmt.Errorf("there are no centroids")
+	if err := checkCentroids(centroids, a.index.Algorithm); err != nil {
+		return err
 	}
 	if changed != nil && (k != len(a.centroids) || centroids.Cols != a.cols) {
 		return fmt.Errorf("the centroids were %d by %d and are now %d by %d: to change their shape, update all",
@@ -103,18 +103,7 @@ func (a *Assigner) checkUpdate(centroids *csr.Matrix, changed []int32) error {
 			return fmt.Errorf("changed centroid %d is not among the %d", c, k)
 		}
 	}
-	return a.index.Algorithm.Check(k)
-}
-
-func isUnit(cols []int32, values []float32) bool {
-	squares := 0.0
-	for h, value := range values {
-		if h > 0 && cols[h] <= cols[h-1] || value > 1 || value < -1 {
-			return false
-		}
-		squares += float64(float64(value) * float64(value))
-	}
-	return math.Abs(squares-1) < 1e-6
+	return nil
 }
 
 // Top writes each row's n best clusters and their similarities, best first.

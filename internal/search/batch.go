@@ -3,7 +3,7 @@ package search
 import (
 	"math"
 
-	"github.com/sivf-go/kmeans/internal/mem"
+	"github.com/sivf-go/kmeans/internal/machine"
 	"github.com/sivf-go/kmeans/kernels"
 	"github.com/sivf-go/kmeans/layout"
 )
@@ -29,7 +29,7 @@ type columns struct {
 // markMet notes the columns of the filter that each row need not meet again: its
 // first block, if that was of this filter, or else a column that has its winner alone.
 func (s *Searcher) markMet(b *batch, f *filter, first bool) {
-	b.met = mem.Reuse(b.met, len(b.rows))
+	b.met = machine.Reuse(b.met, len(b.rows))
 	for j, i := range b.rows {
 		c := &s.cells[i]
 		switch winner := clusterOf(c.best); {
@@ -61,7 +61,7 @@ func (s *Searcher) pack(w *worker, b *batch, f *filter, slack float32) {
 		s.sortByLength(w, b)
 	}
 	b.packed.Reset(f.lines)
-	b.units, b.limits = mem.Reuse(b.units, len(b.rows)), mem.Reuse(b.limits, len(b.rows))
+	b.units, b.limits = machine.Reuse(b.units, len(b.rows)), machine.Reuse(b.limits, len(b.rows))
 	var scales [chunk]float32
 	for from := 0; from < len(b.rows); from += chunk {
 		rows := b.rows[from:min(from+chunk, len(b.rows))]
@@ -95,7 +95,7 @@ func (s *Searcher) sortByLength(w *worker, b *batch) {
 	for c := range classes {
 		next[c+1] += next[c]
 	}
-	w.places = mem.Reuse(w.places, len(b.rows))
+	w.places = machine.Reuse(w.places, len(b.rows))
 	for _, i := range b.rows {
 		w.places[next[class(i)]] = i
 		next[class(i)]++
@@ -105,6 +105,6 @@ func (s *Searcher) sortByLength(w *worker, b *batch) {
 
 // bound runs the batch through one tile.
 func (s *Searcher) bound(b *batch, f *filter, tile int) {
-	b.masks, b.margins = mem.Reuse(b.masks, len(b.rows)), mem.Reuse(b.margins, len(b.rows))
+	b.masks, b.margins = machine.Reuse(b.masks, len(b.rows)), machine.Reuse(b.margins, len(b.rows))
 	Must(s.Kernels.Bound(b.masks, b.margins, f.tiles[tile], &b.packed, b.limits))
 }

@@ -6,8 +6,7 @@ import (
 	"slices"
 	"sync/atomic"
 
-	"github.com/sivf-go/kmeans/internal/mem"
-	"github.com/sivf-go/kmeans/internal/par"
+	"github.com/sivf-go/kmeans/internal/machine"
 	"github.com/sivf-go/kmeans/kernels"
 )
 
@@ -56,7 +55,7 @@ func (blockMethod) search(ctx context.Context, s *Searcher) bool {
 		s.layOut(ctx, front)
 	}
 	if !s.shared {
-		s.files, s.panels, s.leaders, s.filesOK, s.panelsOK = nil, nil, nil, false, false
+		s.files, s.panels, s.leaders, s.panelsOK = invertedFiles{}, nil, nil, false
 	}
 	filters := [2]*filter{front, front}
 	if front != &s.whole {
@@ -106,7 +105,7 @@ func (s *Searcher) meetSurvivors(ctx context.Context, filters [2]*filter) {
 	grain := s.grain(n, max(64, min(mostBatchRows, batchRows*filters[0].tileCount(), fitting)))
 	for int(next.Load()) < n && ctx.Err() == nil {
 		var queued atomic.Int64
-		par.Each(s.Threads, func(w int) {
+		machine.Each(s.Threads, func(w int) {
 			for queued.Load() < queuedPairs && ctx.Err() == nil {
 				lo := int(next.Add(int64(grain))) - grain
 				if lo >= n {
@@ -142,7 +141,7 @@ func (s *Searcher) queueSurvivors(w *worker, f *filter, queues [][]int32, first 
 	b := &w.batch
 	s.pack(w, b, f, s.plan.slack)
 	s.markMet(b, f, first)
-	b.least = mem.Reuse(b.least, len(b.rows))
+	b.least = machine.Reuse(b.least, len(b.rows))
 	for j := range b.least {
 		b.least[j] = math.MaxUint16
 	}

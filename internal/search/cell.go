@@ -7,6 +7,9 @@ import (
 	"github.com/sivf-go/kmeans/kernels"
 )
 
+// belowAll is lower than any similarity.
+const belowAll = -2
+
 // key orders (score, cluster) pairs as the contract does: by score, and then
 // the lower cluster first. Zero is below every pair.
 type key = uint64
@@ -67,7 +70,6 @@ func (c *cell) open(r *record, span kernels.Span, lead float32, outdated bool) {
 
 // close ends a row's search.
 func (c *cell) close(update int32) record {
-	const belowAll = -2 // the bound where there is no loser
 	return record{c.best, max(uint32(c.bar>>32), c.fresh, ordered(belowAll)), update}
 }
 

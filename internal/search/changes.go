@@ -4,8 +4,7 @@ import (
 	"math"
 
 	"github.com/sivf-go/kmeans/internal/csr"
-	"github.com/sivf-go/kmeans/internal/mem"
-	"github.com/sivf-go/kmeans/internal/par"
+	"github.com/sivf-go/kmeans/internal/machine"
 	"github.com/sivf-go/kmeans/layout"
 )
 
@@ -66,7 +65,7 @@ func (x *Index) Note(worker int, cluster int32, how *csr.Change) {
 	book.sift(how, c.faint)
 	Must(book.table.Enter(int(groupOf(cluster)), book.change, c.signed))
 
-	unnoted := float64(len(how.Result.Terms)+len(how.Terms)) * float64(c.faint) * float64(c.faint)
+	unnoted := float64(len(how.Scaled.Terms)+len(how.Terms)) * float64(c.faint) * float64(c.faint)
 	squares := [2]float64{unnoted, unnoted} // of rises and of falls
 	for _, change := range book.change.Values {
 		squares[isNegative(change)] += float64(change) * float64(change)
@@ -117,8 +116,8 @@ func (b *notebook) sift(how *csr.Change, faint float32) {
 		telling = min(telling, 0.99/layout.Unit)
 	}
 	shares, least := [...]float32{min(lowest, 0), max(highest, 0)}, max(0, 1-highest)
-	for _, h := range b.placesAbove(how.Result.Values, telling) {
-		term, value := how.Result.Terms[h], how.Result.Values[h]
+	for _, h := range b.placesAbove(how.Scaled.Values, telling) {
+		term, value := how.Scaled.Terms[h], how.Scaled.Values[h]
 		for _, share := range shares {
 			if magnitude(share*value) > faint {
 				push(&b.change, term, share*value)
@@ -133,7 +132,7 @@ func (b *notebook) sift(how *csr.Change, faint float32) {
 // placesAbove returns where the values' magnitudes exceed a floor. It does not
 // branch on that, which would mispredict.
 func (b *notebook) placesAbove(values []float32, floor float32) []int32 {
-	places, n, floorBits := mem.Reuse(b.places, len(values)+1), 0, math.Float32bits(floor)
+	places, n, floorBits := machine.Reuse(b.places, len(values)+1), 0, math.Float32bits(floor)
 	for h, value := range values {
 		places[n] = int32(h)
 		n += int((floorBits - math.Float32bits(value)&math.MaxInt32) >> 31)
@@ -177,7 +176,7 @@ func (x *Index) closeChanges(all bool) {
 	c.byLength = rise + fall
 	if c.known {
 		c.table = x.openBook(0).table
-		par.For(x.Threads, x.Threads, 1, func(_, part, _ int) {
+		machine.For(x.Threads, x.Threads, 1, func(_, part, _ int) {
 			for w := 1; w < len(c.books); w++ {
 				if c.books[w].used {
 					Must(c.table.Merge(c.books[w].table, part, x.Threads))

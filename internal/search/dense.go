@@ -4,7 +4,7 @@ import (
 	"context"
 	"slices"
 
-	"github.com/sivf-go/kmeans/internal/par"
+	"github.com/sivf-go/kmeans/internal/machine"
 	"github.com/sivf-go/kmeans/kernels"
 	"github.com/sivf-go/kmeans/layout"
 )
@@ -48,7 +48,7 @@ func (x *Index) buildPanels(only []int32) {
 	}
 	add(x.front, kernels.Front)
 	add(x.back, kernels.Back)
-	par.For(x.Threads, len(x.panels), 1, func(_, b, _ int) {
+	machine.For(x.Threads, len(x.panels), 1, func(_, b, _ int) {
 		Must(x.panels[b].panel.Load(x.dim, x.vectors(nil, x.panels[b].clusters), only))
 	})
 	x.panelsOK = only == nil

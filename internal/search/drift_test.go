@@ -9,7 +9,6 @@ import (
 
 	"github.com/sivf-go/kmeans/internal/csr"
 	"github.com/sivf-go/kmeans/internal/search"
-	"github.com/sivf-go/kmeans/internal/synth"
 	"github.com/sivf-go/kmeans/layout"
 )
 
@@ -39,7 +38,7 @@ func TestSkippingSurvivesLongRunsOfTinyDrifts(t *testing.T) {
 	const dim, k, steps = 120, 70, 200
 	for _, signed := range []bool{false, true} {
 		var rows csr.Unit
-		rows.Scale(synth.Corpus{Terms: dim, Length: 6, Topics: 12, Signed: signed}.Matrix(150), false, 1)
+		rows.Scale(csr.Synthetic{Terms: dim, Length: 6, Topics: 12, Signed: signed}.Matrix(150), false, 1)
 		row := func(i int) layout.Vector {
 			terms, values := rows.Row(i)
 			return layout.Vector{Terms: terms, Values: values}
@@ -64,7 +63,7 @@ func TestSkippingSurvivesLongRunsOfTinyDrifts(t *testing.T) {
 					for cluster, before := range centroids {
 						if random.Float64() < movingShare {
 							centroids[cluster] = blend(dim, before, row(149-cluster), []float64{1e-7, 1e-5, 3e-3, 2e-2}[random.IntN(2+step/20%3)])
-							c.Note(0, int32(cluster), differ.Compare(dim, csr.Row(before), csr.Row(centroids[cluster])))
+							c.Note(0, int32(cluster), differ.Compare(dim, before, centroids[cluster]))
 							changed = append(changed, int32(cluster))
 						}
 					}

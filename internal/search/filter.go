@@ -6,8 +6,7 @@ import (
 	"math/bits"
 	"slices"
 
-	"github.com/sivf-go/kmeans/internal/mem"
-	"github.com/sivf-go/kmeans/internal/par"
+	"github.com/sivf-go/kmeans/internal/machine"
 	"github.com/sivf-go/kmeans/layout"
 )
 
@@ -170,9 +169,9 @@ func (x *Index) fill(ctx context.Context, f *filter, afresh bool) {
 	if stale < 8*f.lines { // too few to repay merging
 		copies = 1
 	}
-	par.Until(ctx, x.Threads, tiles*copies, 1, func(_, job, _ int) {
+	machine.Until(ctx, x.Threads, tiles*copies, 1, func(_, job, _ int) {
 		first := job % tiles * f.blocksPerTile()
-		lo, hi := par.Share(min(f.blocksPerTile(), f.blocks()-first), job/tiles, copies)
+		lo, hi := machine.Share(min(f.blocksPerTile(), f.blocks()-first), job/tiles, copies)
 		if afresh || job >= tiles {
 			f.tiles[job].Clear()
 		}
@@ -204,14 +203,14 @@ func (x *Index) raise(f *filter, tile *layout.Maxima, lo, hi int) {
 // arrange orders the filter's centroids by their heaviest term, so that like
 // ones share a block and its maxima stay low.
 func (x *Index) arrange(f *filter) {
-	par.For(x.Threads, len(f.clusters), 64, func(_, lo, hi int) {
+	machine.For(x.Threads, len(f.clusters), 64, func(_, lo, hi int) {
 		for _, c := range f.clusters[lo:hi] {
 			if x.strongest[c] < 0 {
 				x.strongest[c] = heaviest(x.centroids[c])
 			}
 		}
 	})
-	order := mem.Reuse(x.order, len(f.clusters))
+	order := machine.Reuse(x.order, len(f.clusters))
 	for place, c := range f.clusters {
 		order[place] = uint64(x.strongest[c])<<32 | uint64(c)
 	}
@@ -223,7 +222,7 @@ func (x *Index) arrange(f *filter) {
 	for place, key := range order {
 		f.clusters[place], f.place[int32(key)] = int32(key), int32(place)
 	}
-	par.For(x.Threads, f.blocks(), 128, func(_, lo, hi int) {
+	machine.For(x.Threads, f.blocks(), 128, func(_, lo, hi int) {
 		for b := lo; b < hi; b++ {
 			slices.Sort(f.members(b))
 		}

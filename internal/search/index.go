@@ -6,8 +6,7 @@ import (
 	"sync"
 
 	"github.com/sivf-go/kmeans/internal/csr"
-	"github.com/sivf-go/kmeans/internal/exact"
-	"github.com/sivf-go/kmeans/internal/par"
+	"github.com/sivf-go/kmeans/internal/machine"
 	"github.com/sivf-go/kmeans/layout"
 )
 
@@ -32,18 +31,18 @@ type Index struct {
 	original []int32
 	changes  changes
 
-	shared                        bool // between searchers, so that none may drop a table
-	lock                          sync.Mutex
-	files                         []invertedTile
-	panels                        []blockPanel
-	whole, moved                  filter
-	room                          int                     // bytes, up to which a filter may be split
-	postings                      [2]par.Buckets[posting] // of the front and the back
-	filesOK, panelsOK, postingsOK bool
-	leaders                       *layout.Leaders // only give hints, so they may outlive a Set
-	strongest                     []int32         // each centroid's heaviest term, or -1 if not yet known
-	order                         []uint64        // scratch of arrange
-	sorter                        csr.Sorter
+	shared               bool // between searchers, so that none may drop a table
+	lock                 sync.Mutex
+	files                invertedFiles
+	panels               []blockPanel
+	whole, moved         filter
+	room                 int                         // bytes, up to which a filter may be split
+	postings             [2]machine.Buckets[posting] // of the front and the back
+	panelsOK, postingsOK bool
+	leaders              *layout.Leaders // only give hints, so they may outlive a Set
+	strongest            []int32         // each centroid's heaviest term, or -1 if not yet known
+	order                []uint64        // scratch of arrange
+	sorter               csr.Sorter
 }
 
 // NewIndex returns an index with no centroids.
@@ -60,7 +59,7 @@ func (x *Index) Set(dim int, centroids []layout.Vector, changed []int32) {
 	}
 	// Without notes, nothing says that the old tables are of any use for all-new centroids.
 	allNew := all || len(changed) == k && x.changes.clusters == nil
-	if allNew || dim != x.dim {
+	if allNew {
 		x.leaders = nil
 	}
 	x.dim, x.centroids, x.updates = dim, centroids, x.updates+1
@@ -87,7 +86,7 @@ func (x *Index) Set(dim int, centroids []layout.Vector, changed []int32) {
 			x.back = append(x.back, c)
 		}
 	}
-	x.filesOK, x.panelsOK, x.postingsOK, x.moved.built = false, false, false, false
+	x.files.ready, x.panelsOK, x.postingsOK, x.moved.built = false, false, false, false
 	x.whole.built = x.whole.built && !all && !allNew
 	x.closeChanges(all)
 }
@@ -120,7 +119,7 @@ func findCopies(centroids []layout.Vector) []int32 {
 	for c, v := range centroids {
 		hash := uint64(len(v.Terms))
 		for h := range min(len(v.Terms), 8) {
-			hash = exact.Mix(hash, uint64(v.Terms[h])<<32|uint64(math.Float32bits(v.Values[h])))
+			hash = machine.Mix(hash, uint64(v.Terms[h])<<32|uint64(math.Float32bits(v.Values[h])))
 		}
 		original[c] = int32(c)
 		if earlier, seen := first[hash]; !seen {

@@ -4,7 +4,7 @@ import (
 	"math"
 	"math/bits"
 
-	"github.com/sivf-go/kmeans/internal/mem"
+	"github.com/sivf-go/kmeans/internal/machine"
 	"github.com/sivf-go/kmeans/layout"
 )
 
@@ -147,7 +147,7 @@ func (p *planner) sampleSurvivors(s *Searcher, f *filter) float64 {
 // file, and through the postings. They are means over a sample of the active rows.
 func (p *planner) scanCosts(s *Searcher) (file, postings float64) {
 	k := s.listed()
-	p.counts = mem.Resize(p.counts, s.dim)
+	p.counts = machine.Resize(p.counts, s.dim)
 	clear(p.counts)
 	stride := k/(8*layout.Blocks) + 1
 	for _, clusters := range [][]int32{s.front, s.back} {

@@ -3,7 +3,7 @@ package search
 import (
 	"context"
 
-	"github.com/sivf-go/kmeans/internal/par"
+	"github.com/sivf-go/kmeans/internal/machine"
 	"github.com/sivf-go/kmeans/kernels"
 	"github.com/sivf-go/kmeans/layout"
 )
@@ -40,7 +40,7 @@ type touch struct {
 	touched bool
 }
 
-func (x *Index) segment(segment kernels.Segment) (clusters []int32, lists *par.Buckets[posting]) {
+func (x *Index) segment(segment kernels.Segment) (clusters []int32, lists *machine.Buckets[posting]) {
 	if segment == kernels.Front {
 		return x.front, &x.postings[0]
 	}
@@ -55,7 +55,7 @@ func (x *Index) buildPostings() {
 	}
 	for _, segment := range []kernels.Segment{kernels.Front, kernels.Back} {
 		clusters, lists := x.segment(segment)
-		lists.Fill(x.Threads, len(clusters), x.dim, func(sink *par.Sink[posting], lo, hi int) {
+		lists.Fill(x.Threads, len(clusters), x.dim, func(sink *machine.Sink[posting], lo, hi int) {
 			for _, c := range clusters[lo:hi] {
 				for h, term := range x.centroids[c].Terms {
 					sink.Add(term, posting{c, x.centroids[c].Values[h]})
@@ -85,7 +85,7 @@ func (s *Searcher) meetPostings(w *worker, place int32, segment kernels.Segment)
 }
 
 // addPostings sums a row's scores in touches, and returns the clusters that have one.
-func (w *worker) addPostings(row layout.Vector, lists *par.Buckets[posting]) (touched []int32) {
+func (w *worker) addPostings(row layout.Vector, lists *machine.Buckets[posting]) (touched []int32) {
 	touched = w.terms[:0]
 	for h, term := range row.Terms {
 		for _, p := range lists.Of(term) {

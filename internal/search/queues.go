@@ -4,8 +4,7 @@ import (
 	"context"
 	"sync/atomic"
 
-	"github.com/sivf-go/kmeans/internal/mem"
-	"github.com/sivf-go/kmeans/internal/par"
+	"github.com/sivf-go/kmeans/internal/machine"
 )
 
 // clearQueues readies a queue for each block of the front filter and, after
@@ -13,7 +12,7 @@ import (
 func (s *Searcher) clearQueues() {
 	n := 2 * blocksFor(len(s.centroids))
 	for _, w := range s.workers {
-		w.queues = mem.Reuse(w.queues, n)
+		w.queues = machine.Reuse(w.queues, n)
 		for b := range w.queues {
 			w.queues[b] = w.queues[b][:0]
 		}
@@ -25,7 +24,7 @@ func (s *Searcher) clearQueues() {
 func (s *Searcher) longFirst(blocks, first int) []int32 {
 	lengths := make([]int, blocks)
 	var total atomic.Int64
-	par.For(s.Threads, blocks, 1+4096/s.Threads, func(_, lo, hi int) {
+	machine.For(s.Threads, blocks, 1+4096/s.Threads, func(_, lo, hi int) {
 		sum := 0
 		for _, w := range s.workers {
 			for block := lo; block < hi; block++ {
@@ -52,9 +51,9 @@ func (s *Searcher) verifyQueues(ctx context.Context, f *filter, first int, share
 	// With few blocks, each worker's queue is a job of its own.
 	ways := min(s.Threads, 1+s.Threads/max(f.blocks(), 1))
 	order := s.longFirst(f.blocks(), first)
-	par.Until(ctx, s.Threads, len(order)*ways, 1, func(id, job, _ int) {
+	machine.Until(ctx, s.Threads, len(order)*ways, 1, func(id, job, _ int) {
 		w, block := s.workers[id], int(order[job/ways])
-		lo, hi := par.Share(s.Threads, job%ways, ways)
+		lo, hi := machine.Share(s.Threads, job%ways, ways)
 		w.places = w.places[:0]
 		for _, other := range s.workers[lo:hi] {
 			queue := &other.queues[first+block]

@@ -5,8 +5,7 @@ import (
 	"slices"
 
 	"github.com/sivf-go/kmeans/internal/csr"
-	"github.com/sivf-go/kmeans/internal/mem"
-	"github.com/sivf-go/kmeans/internal/par"
+	"github.com/sivf-go/kmeans/internal/machine"
 	"github.com/sivf-go/kmeans/kernels"
 	"github.com/sivf-go/kmeans/layout"
 )
@@ -17,7 +16,7 @@ import (
 type Scorer struct {
 	Config
 	// Pairs has, in each cluster's bucket, the rows to score against it.
-	Pairs par.Buckets[int32]
+	Pairs machine.Buckets[int32]
 
 	scratch []scoreScratch // of each worker
 	jobs    []scoreJob
@@ -48,11 +47,11 @@ func (s *Scorer) Score(ctx context.Context, rows *csr.Unit, dim int, centroids [
 			s.jobs = append(s.jobs, scoreJob{c, part})
 		}
 	}
-	s.scratch = mem.Reuse(s.scratch, s.Threads)
-	par.Until(ctx, s.Threads, len(s.jobs), 1+len(s.jobs)/(256*s.Threads), func(w, lo, hi int) {
+	s.scratch = machine.Reuse(s.scratch, s.Threads)
+	machine.Until(ctx, s.Threads, len(s.jobs), 1+len(s.jobs)/(256*s.Threads), func(w, lo, hi int) {
 		scratch := &s.scratch[w]
 		if len(scratch.dense) != dim {
-			scratch.dense = mem.Aligned[float32](dim)
+			scratch.dense = machine.Aligned[float32](dim)
 		}
 		dense, spans, similarities := scratch.dense, scratch.spans[:], scratch.similarities[:]
 		for _, job := range s.jobs[lo:hi] {
@@ -70,7 +69,7 @@ func (s *Scorer) Score(ctx context.Context, rows *csr.Unit, dim int, centroids [
 // ScoreLabels sets each labelled row's similarity to the centroid of its label.
 func ScoreLabels(config Config, rows *csr.Unit, dim int, centroids []layout.Vector, labels []int32, similarities []float32) {
 	s := Scorer{Config: config}
-	s.Pairs.Fill(s.Threads, len(labels), len(centroids), func(sink *par.Sink[int32], lo, hi int) {
+	s.Pairs.Fill(s.Threads, len(labels), len(centroids), func(sink *machine.Sink[int32], lo, hi int) {
 		for i := lo; i < hi; i++ {
 			if labels[i] >= 0 {
 				sink.Add(labels[i], int32(i))

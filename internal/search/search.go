@@ -22,9 +22,9 @@ package search
 
 import (
 	"fmt"
-	"runtime"
 	"slices"
 
+	"github.com/sivf-go/kmeans/internal/machine"
 	"github.com/sivf-go/kmeans/kernels"
 	"github.com/sivf-go/kmeans/layout"
 )
@@ -68,17 +68,11 @@ type Config struct {
 	AlwaysSkip bool
 }
 
-// MaxThreads is far above any core count, and keeps a typing slip from
-// allocating scratch for millions of workers.
-const MaxThreads = 4096
-
 // NewConfig resolves a kernel's name, and 0 threads to one for each core.
 func NewConfig(kernel string, algorithm Algorithm, threads int) (Config, error) {
-	if threads < 0 || threads > MaxThreads {
-		return Config{}, fmt.Errorf("%d threads: the number must be from 1 to %d, or 0 for every core", threads, MaxThreads)
-	}
-	if threads == 0 {
-		threads = runtime.GOMAXPROCS(0)
+	threads, err := machine.Threads(threads)
+	if err != nil {
+		return Config{}, err
 	}
 	set, err := kernels.Select(kernel)
 	if err != nil {

@@ -13,7 +13,6 @@ import (
 	"github.com/sivf-go/kmeans/internal/fit"
 	"github.com/sivf-go/kmeans/internal/search"
 	"github.com/sivf-go/kmeans/internal/start"
-	"github.com/sivf-go/kmeans/internal/synth"
 	"github.com/sivf-go/kmeans/kernels"
 	"github.com/sivf-go/kmeans/layout"
 )
@@ -117,7 +116,7 @@ func engines(k int) (configs []search.Config) {
 }
 
 // rewrite returns n rows of a corpus with each value changed.
-func rewrite(c synth.Corpus, n int, value func(r *rand.Rand) float32) *csr.Matrix {
+func rewrite(c csr.Synthetic, n int, value func(r *rand.Rand) float32) *csr.Matrix {
 	m, r := c.Matrix(n), rand.New(rand.NewPCG(1, 2))
 	for h := range m.Values {
 		m.Values[h] = value(r)
@@ -126,7 +125,7 @@ func rewrite(c synth.Corpus, n int, value func(r *rand.Rand) float32) *csr.Matri
 }
 
 func withDuplicatesAndEmpties() *csr.Matrix {
-	base, m := synth.Corpus{Terms: 80, Length: 4, Topics: 9}.Matrix(90), &csr.Matrix{Cols: 80}
+	base, m := csr.Synthetic{Terms: 80, Length: 4, Topics: 9}.Matrix(90), &csr.Matrix{Cols: 80}
 	for i := range 500 {
 		if m.Append(base.Row(i * i % 89)); i%50 == 0 {
 			m.Append(nil, nil)
@@ -145,7 +144,7 @@ func withFewSharedTerms() *csr.Matrix {
 }
 
 func withLongRows() *csr.Matrix {
-	m := synth.Corpus{Terms: 100_000, Length: 1, Topics: 5}.Matrix(80)
+	m := csr.Synthetic{Terms: 100_000, Length: 1, Topics: 5}.Matrix(80)
 	row := make([]csr.Entry[int32], 100_000)
 	for copies := range 3 {
 		for h := range row {
@@ -161,14 +160,14 @@ func TestEveryIterationEqualsBruteForce(t *testing.T) {
 		m *csr.Matrix
 		k int
 	}{
-		"topical":      {synth.Corpus{Terms: 2000, Length: 14, Topics: 60}.Matrix(1200), 101},
-		"two tiles":    {synth.Corpus{Terms: 3000, Length: 5, Topics: 500}.Matrix(1700), 1030},
-		"no structure": {synth.Corpus{Terms: 300, Length: 12}.Matrix(500), 35},
-		"signed":       {synth.Corpus{Terms: 40, Length: 6, Topics: 30, Signed: true}.Matrix(400), 19},
-		"one cluster":  {synth.Corpus{Terms: 40, Length: 6, Signed: true}.Matrix(50), 1},
-		"ties":         {rewrite(synth.Corpus{Terms: 30, Length: 2}, 500, func(*rand.Rand) float32 { return 1 }), 40},
-		"saturation":   {rewrite(synth.Corpus{Terms: 150, Length: 400}, 200, func(r *rand.Rand) float32 { return 1 + r.Float32()/99 }), 33},
-		"tiny values": {rewrite(synth.Corpus{Terms: 200, Length: 6}, 300, func(r *rand.Rand) float32 {
+		"topical":      {csr.Synthetic{Terms: 2000, Length: 14, Topics: 60}.Matrix(1200), 101},
+		"two tiles":    {csr.Synthetic{Terms: 3000, Length: 5, Topics: 500}.Matrix(1700), 1030},
+		"no structure": {csr.Synthetic{Terms: 300, Length: 12}.Matrix(500), 35},
+		"signed":       {csr.Synthetic{Terms: 40, Length: 6, Topics: 30, Signed: true}.Matrix(400), 19},
+		"one cluster":  {csr.Synthetic{Terms: 40, Length: 6, Signed: true}.Matrix(50), 1},
+		"ties":         {rewrite(csr.Synthetic{Terms: 30, Length: 2}, 500, func(*rand.Rand) float32 { return 1 }), 40},
+		"saturation":   {rewrite(csr.Synthetic{Terms: 150, Length: 400}, 200, func(r *rand.Rand) float32 { return 1 + r.Float32()/99 }), 33},
+		"tiny values": {rewrite(csr.Synthetic{Terms: 200, Length: 6}, 300, func(r *rand.Rand) float32 {
 			return float32(math.Ldexp(1, -r.IntN(149)))
 		}), 50},
 		"duplicates":       {withDuplicatesAndEmpties(), 50},
@@ -213,9 +212,9 @@ func compareWithBruteForce(t *testing.T, m *csr.Matrix, o fit.Options) {
 func TestAssignerEqualsBruteForce(t *testing.T) {
 	for _, size := range []struct{ k, rows int }{{3, 40}, {200, 1}, {200, 300}, {66_001, 20}} {
 		var rows, all csr.Unit
-		queries := synth.Corpus{Terms: 5000, Length: 6, Topics: 50, Signed: size.k == 3}.Matrix(size.rows)
+		queries := csr.Synthetic{Terms: 5000, Length: 6, Topics: 50, Signed: size.k == 3}.Matrix(size.rows)
 		rows.Scale(queries, false, 1)
-		all.Scale(synth.Corpus{Terms: 5000, Length: 6, Topics: 50, Seed: 1}.Matrix(size.k), false, 1)
+		all.Scale(csr.Synthetic{Terms: 5000, Length: 6, Topics: 50, Seed: 1}.Matrix(size.k), false, 1)
 		// The second set differs in its last centroid, which becomes a query.
 		second, vectors := &csr.Matrix{Cols: 5000}, make([]layout.Vector, size.k)
 		for c := range vectors {

@@ -6,8 +6,7 @@ import (
 	"sync/atomic"
 
 	"github.com/sivf-go/kmeans/internal/csr"
-	"github.com/sivf-go/kmeans/internal/mem"
-	"github.com/sivf-go/kmeans/internal/par"
+	"github.com/sivf-go/kmeans/internal/machine"
 	"github.com/sivf-go/kmeans/kernels"
 	"github.com/sivf-go/kmeans/layout"
 )
@@ -52,12 +51,12 @@ func NewSearcher(index *Index) *Searcher {
 // has a likely cluster for each row, or -1.
 func (s *Searcher) Reset(rows *csr.Unit, hints []int32) {
 	n := rows.Rows()
-	s.rows, s.records, s.leads, s.groups = rows, mem.Resize(s.records, n), mem.Resize(s.leads, n), mem.Resize(s.groups, n)
+	s.rows, s.records, s.leads, s.groups = rows, machine.Resize(s.records, n), machine.Resize(s.leads, n), machine.Resize(s.groups, n)
 	s.known, s.current, s.skipped, s.plan = hints != nil, false, false, planner{}
 	if n <= fewRows { // A closure would cost small queries an allocation.
 		s.forget(hints, 0, n)
 	} else {
-		par.For(s.Threads, n, 1<<13, func(_, lo, hi int) { s.forget(hints, lo, hi) })
+		machine.For(s.Threads, n, 1<<13, func(_, lo, hi int) { s.forget(hints, lo, hi) })
 	}
 }
 
@@ -111,8 +110,8 @@ func (s *Searcher) Search(ctx context.Context) {
 // pickRows sets active to the rows that pick appends for each range.
 func (s *Searcher) pickRows(pick func(w *worker, lo, hi int, picked []int32) []int32) {
 	n, grain := len(s.records), s.grain(len(s.records), 1<<13)
-	room, counts := mem.Reuse(s.active, n), make([]int, (n+grain-1)/grain)
-	par.For(s.Threads, n, grain, func(w, lo, hi int) { counts[lo/grain] = len(pick(s.workers[w], lo, hi, room[lo:lo:hi])) })
+	room, counts := machine.Reuse(s.active, n), make([]int, (n+grain-1)/grain)
+	machine.For(s.Threads, n, grain, func(w, lo, hi int) { counts[lo/grain] = len(pick(s.workers[w], lo, hi, room[lo:lo:hi])) })
 	total := 0
 	for part, count := range counts {
 		if total < part*grain {
@@ -135,7 +134,7 @@ func (s *Searcher) allRows(_ *worker, lo, hi int, picked []int32) []int32 {
 
 // openCells gives each active row a cell.
 func (s *Searcher) openCells(ctx context.Context) {
-	s.cells = mem.Resize(s.cells, len(s.records))[:len(s.active)]
+	s.cells = machine.Resize(s.cells, len(s.records))[:len(s.active)]
 	var stopped atomic.Bool
 	s.eachActive(context.WithoutCancel(ctx), 1<<13, func(_ *worker, lo, hi int) {
 		var missed int32 // negative if an outdated winner is invariant
@@ -162,7 +161,7 @@ func (s *Searcher) openCells(ctx context.Context) {
 // scoreWinners gives a score to the cells that have only a hint, and whose last
 // winner is moving, or else invariant.
 func (s *Searcher) scoreWinners(ctx context.Context, moving bool) {
-	s.scorer.Pairs.Fill(s.Threads, len(s.cells), len(s.centroids), func(sink *par.Sink[int32], lo, hi int) {
+	s.scorer.Pairs.Fill(s.Threads, len(s.cells), len(s.centroids), func(sink *machine.Sink[int32], lo, hi int) {
 		for j := lo; j < hi; j++ {
 			if c := &s.cells[j]; !c.scored() && s.moving[clusterOf(c.best)] == moving {
 				sink.Add(clusterOf(c.best), int32(j))
@@ -218,5 +217,5 @@ func (s *Searcher) grain(n, limit int) int {
 }
 
 func (s *Searcher) eachActive(ctx context.Context, limit int, body func(w *worker, lo, hi int)) {
-	par.Until(ctx, s.Threads, len(s.active), s.grain(len(s.active), limit), func(w, lo, hi int) { body(s.workers[w], lo, hi) })
+	machine.Until(ctx, s.Threads, len(s.active), s.grain(len(s.active), limit), func(w, lo, hi int) { body(s.workers[w], lo, hi) })
 }

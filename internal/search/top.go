@@ -3,9 +3,8 @@ package search
 import (
 	"context"
 
-	"github.com/sivf-go/kmeans/internal/par"
+	"github.com/sivf-go/kmeans/internal/machine"
 	"github.com/sivf-go/kmeans/kernels"
-	"github.com/sivf-go/kmeans/layout"
 )
 
 // Top writes each row's n best clusters and similarities, best first, to n
@@ -24,7 +23,7 @@ func (s *Searcher) Top(ctx context.Context, n int, clusters []int32, similaritie
 		s.topRows(s.workers[0], 0, len(s.records), n, clusters, similarities)
 		return
 	}
-	par.Until(ctx, s.Threads, len(s.records), s.grain(len(s.records), 256), func(w, lo, hi int) {
+	machine.Until(ctx, s.Threads, len(s.records), s.grain(len(s.records), 256), func(w, lo, hi int) {
 		s.topRows(s.workers[w], lo, hi, n, clusters, similarities)
 	})
 }
@@ -38,10 +37,10 @@ func (s *Searcher) topRows(w *worker, lo, hi, n int, clusters []int32, similarit
 		for j := range n {
 			list.clusters[j], list.scores[j] = -1, 0
 		}
-		terms, values := s.rows.Row(i)
-		for t := 0; t < len(s.files) && s.rows.Peaks[i] > 0; t++ {
+		for t := 0; t < len(s.files.tiles) && s.rows.Peaks[i] > 0; t++ {
+			tile := &s.files.tiles[t]
 			for _, segment := range [...]kernels.Segment{kernels.Front, kernels.Back} {
-				list.take(s.Kernels, s.scan(w, &s.files[t], layout.Vector{Terms: terms, Values: values}, segment), s.files[t].clusters(segment))
+				list.take(s.Kernels, s.scan(w, tile, s.rows.Vector(i), segment), tile.clusters(segment))
 			}
 		}
 	}
@@ -66,6 +65,6 @@ func (r ranking) take(set kernels.Set, scores []float32, clusters []int32) {
 		}
 		copy(r.clusters[at+1:], r.clusters[at:])
 		copy(r.scores[at+1:], r.scores[at:])
-		r.clusters[at], r.scores[at], scores[top] = clusters[top], scores[top], -2
+		r.clusters[at], r.scores[at], scores[top] = clusters[top], scores[top], belowAll
 	}
 }

@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"github.com/sivf-go/kmeans/internal/cluster"
-	"github.com/sivf-go/kmeans/internal/comm"
-	"github.com/sivf-go/kmeans/internal/exact"
+	"github.com/sivf-go/kmeans/internal/machine"
+	"github.com/sivf-go/kmeans/internal/ranks"
 	"github.com/sivf-go/kmeans/internal/refine"
 	"github.com/sivf-go/kmeans/internal/search"
 	"github.com/sivf-go/kmeans/kernels"
@@ -42,7 +42,7 @@ func (m maker) auto(ctx context.Context) Start {
 	}
 	for on.partial {
 		made.Labels = on.toWhole(on.polish(ctx, made.Labels, mostSampleRounds).Labels, m.Rows.Rows())
-		if size *= growth; comm.Any(m.Group, ctx.Err() != nil) {
+		if size *= growth; ranks.Any(m.Group, ctx.Err() != nil) {
 			break
 		}
 		on = m.sample(size)
@@ -114,7 +114,7 @@ func (m maker) seedWithRows(ctx context.Context) []int32 {
 	searcher := search.NewSearcher(search.NewIndex(m.config))
 	searcher.Set(m.Terms.Dim(), seeds, nil)
 	searcher.Reset(&m.Rows, nil)
-	if searcher.Top(ctx, 1, labels, similarities); comm.Any(m.Group, ctx.Err() != nil) {
+	if searcher.Top(ctx, 1, labels, similarities); ranks.Any(m.Group, ctx.Err() != nil) {
 		return nil
 	}
 	return labels
@@ -126,7 +126,7 @@ func (m maker) polish(ctx context.Context, labels []int32, mostRounds int) *clus
 	p.MoveTo(labels)
 	refiner := refine.New(p, m.config, &refine.Progress{Tol: sampleTol}, true)
 	for round := range mostRounds {
-		if outcome, ok := refiner.Round(ctx, exact.Mix(m.stream(-1), uint64(round))); !ok || outcome.Last {
+		if outcome, ok := refiner.Round(ctx, machine.Mix(m.stream(-1), uint64(round))); !ok || outcome.Last {
 			break
 		}
 	}

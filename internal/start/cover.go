@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/sivf-go/kmeans/internal/comm"
-	"github.com/sivf-go/kmeans/internal/exact"
+	"github.com/sivf-go/kmeans/internal/machine"
+	"github.com/sivf-go/kmeans/internal/ranks"
 	"github.com/sivf-go/kmeans/layout"
 )
 
@@ -58,7 +58,7 @@ func (m maker) cover() Start {
 	})
 	base := uint16(baseShare * m.Real(peaks) / m.Heaviest / max(m.Mass, 0x1p-32) * math.MaxUint16)
 	wanted := votersPerTerm * float64(m.k)
-	voters := comm.All(m.Group, drawVoters(m.Data, min(wanted, max(manyVoters, wanted/10)), base, m.stream(-3)))
+	voters := ranks.All(m.Group, drawVoters(m.Data, min(wanted, max(manyVoters, wanted/10)), base, m.stream(-3)))
 	picked := pickFeatures(voters, 2*m.Terms.Dim(), m.k, base, m.Threads, m.stream(-4))
 	labels, covered := m.labelByFeatures(picked)
 	if len(picked) == m.k {
@@ -87,14 +87,14 @@ func (m maker) addLoners(labels []int32, covered []uint16, have int) []int32 {
 			keepers[label] = max(keepers[label], rank(i))
 		}
 	}
-	for at, theirs := range comm.All(m.Group, keepers) {
+	for at, theirs := range ranks.All(m.Group, keepers) {
 		keepers[at%have] = max(keepers[at%have], theirs)
 	}
 	rows := m.Lowest(m.k-have, func(i int, _ float64) float64 {
 		if labels[i] >= 0 && keepers[labels[i]] == rank(i) {
 			return math.Inf(1)
 		}
-		return float64(covered[i]) + exact.Uniform(m.Random(m.stream(0), i))
+		return float64(covered[i]) + machine.Uniform(m.Random(m.stream(0), i))
 	})
 	for j, row := range rows {
 		if i, here := m.Local(row); here {

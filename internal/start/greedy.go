@@ -5,9 +5,7 @@ import (
 	"slices"
 
 	"github.com/sivf-go/kmeans/internal/cluster"
-	"github.com/sivf-go/kmeans/internal/exact"
-	"github.com/sivf-go/kmeans/internal/mem"
-	"github.com/sivf-go/kmeans/internal/par"
+	"github.com/sivf-go/kmeans/internal/machine"
 )
 
 // voter is a row that takes part in picking the terms.
@@ -26,8 +24,8 @@ type vote struct {
 // drawVoters returns this rank's part of about n rows.
 func drawVoters(d *cluster.Data, n float64, base uint16, stream uint64) []voter {
 	rows, weigh := d.Draw(n, stream)
-	voters := mem.Aligned[voter](len(rows))
-	par.For(d.Threads, len(rows), 1024, func(_, lo, hi int) {
+	voters := machine.Aligned[voter](len(rows))
+	machine.For(d.Threads, len(rows), 1024, func(_, lo, hi int) {
 		for j := lo; j < hi; j++ {
 			terms, values := d.Rows.Row(int(rows[j]))
 			voters[j].weight = float32(weigh(rows[j]))
@@ -42,8 +40,8 @@ func drawVoters(d *cluster.Data, n float64, base uint16, stream uint64) []voter 
 // pickFeatures is greedy: each pick adds the most to the voters' cover. Gains
 // only fall, so a feature is looked at again only when it heads the queue.
 func pickFeatures(voters []voter, features, k int, base uint16, threads int, stream uint64) (picked []feature) {
-	var votes par.Buckets[vote]
-	votes.Fill(threads, len(voters), features, func(sink *par.Sink[vote], lo, hi int) {
+	var votes machine.Buckets[vote]
+	votes.Fill(threads, len(voters), features, func(sink *machine.Sink[vote], lo, hi int) {
 		for i := lo; i < hi; i++ {
 			v := &voters[i]
 			weight := uint16(math.Ceil(float64(v.weight) * math.MaxUint16))
@@ -59,11 +57,11 @@ func pickFeatures(voters []voter, features, k int, base uint16, threads int, str
 			more := int64(v.value) - int64(covered[v.voter])
 			gain += more &^ (more >> 63) * int64(v.weight)
 		}
-		return float64(gain) * (1 + float64(jitter*exact.Uniform(exact.Mix(stream, uint64(f)))))
+		return float64(gain) * (1 + float64(jitter*machine.Uniform(machine.Mix(stream, uint64(f)))))
 	}
 	used := votes.Used()
 	queue := make(offers, len(used))
-	par.For(threads, len(used), 256, func(_, lo, hi int) {
+	machine.For(threads, len(used), 256, func(_, lo, hi int) {
 		for j := lo; j < hi; j++ {
 			queue[j] = offer{gainOf(used[j]), used[j]}
 		}

@@ -6,7 +6,7 @@ import (
 
 	"github.com/sivf-go/kmeans/internal/cluster"
 	"github.com/sivf-go/kmeans/internal/csr"
-	"github.com/sivf-go/kmeans/internal/par"
+	"github.com/sivf-go/kmeans/internal/machine"
 	"github.com/sivf-go/kmeans/internal/search"
 	"github.com/sivf-go/kmeans/kernels"
 	"github.com/sivf-go/kmeans/layout"
@@ -31,7 +31,7 @@ func (m maker) merged(p *cluster.Partition) []int32 {
 	for c := range int32(n) {
 		g.into[c] = c
 	}
-	par.For(m.Threads, n, 16, func(_, lo, hi int) {
+	machine.For(m.Threads, n, 16, func(_, lo, hi int) {
 		for c := lo; c < hi; c++ {
 			g.findPartner(int32(c))
 		}
@@ -61,7 +61,7 @@ func (m maker) sumDots(p *cluster.Partition) [][]float32 {
 	search.Must(file.Build(p.Terms.Dim(), p.Centroids, nil, m.Threads))
 	dots := make([][]float32, len(p.Centroids))
 	sorters := make([]csr.Sorter, m.Threads)
-	par.For(m.Threads, len(dots), 1, func(w, a, _ int) {
+	machine.For(m.Threads, len(dots), 1, func(w, a, _ int) {
 		// A centroid's terms are in an order that depends on the ranks, and so would the sum be.
 		sorted := layout.Vector{Terms: slices.Clone(p.Centroids[a].Terms), Values: slices.Clone(p.Centroids[a].Values)}
 		sorters[w].Sort(sorted.Terms, sorted.Values)

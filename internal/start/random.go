@@ -5,8 +5,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/sivf-go/kmeans/internal/comm"
-	"github.com/sivf-go/kmeans/internal/exact"
+	"github.com/sivf-go/kmeans/internal/machine"
+	"github.com/sivf-go/kmeans/internal/ranks"
 	"github.com/sivf-go/kmeans/internal/search"
 	"github.com/sivf-go/kmeans/layout"
 )
@@ -46,7 +46,7 @@ func (m maker) plusPlus(ctx context.Context) []layout.Vector {
 	var seeds []layout.Vector
 	for {
 		batch := m.Fetch(m.draw(min(len(seeds)/4+1, m.k-len(seeds)), m.stream(-2-len(seeds)), nearest))
-		if seeds = append(seeds, batch...); len(batch) == 0 || len(seeds) == m.k || comm.Any(m.Group, ctx.Err() != nil) {
+		if seeds = append(seeds, batch...); len(batch) == 0 || len(seeds) == m.k || ranks.Any(m.Group, ctx.Err() != nil) {
 			return seeds
 		}
 		searcher.Set(m.Terms.Dim(), batch, nil)
@@ -71,10 +71,10 @@ func (m maker) draw(n int, stream uint64, nearest []float32) []int64 {
 			}
 			odds *= 1 - float64(nearest[i])
 		}
-		u := exact.Uniform(m.Random(stream, i))
+		u := machine.Uniform(m.Random(stream, i))
 		if (1-u)/odds > 2*bar { // -log u is at least 1-u, and dearer
 			return math.Inf(1)
 		}
-		return -exact.Log(u) / odds
+		return -machine.Log(u) / odds
 	})
 }

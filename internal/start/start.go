@@ -19,7 +19,7 @@ import (
 	"context"
 
 	"github.com/sivf-go/kmeans/internal/cluster"
-	"github.com/sivf-go/kmeans/internal/exact"
+	"github.com/sivf-go/kmeans/internal/machine"
 	"github.com/sivf-go/kmeans/internal/search"
 	"github.com/sivf-go/kmeans/layout"
 )
@@ -59,7 +59,7 @@ type maker struct {
 }
 
 // stream is the seed of one use of randomness. The fit loop has the uses from 1 up.
-func (m maker) stream(use int) uint64 { return exact.Mix(m.seed, uint64(use)) }
+func (m maker) stream(use int) uint64 { return machine.Mix(m.seed, uint64(use)) }
 
 // largeClusters reports whether clusters have enough rows for the cover to come
 // close. With only a few each, which rows pair up matters more than any term.

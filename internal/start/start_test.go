@@ -7,7 +7,6 @@ import (
 	"github.com/sivf-go/kmeans/internal/cluster"
 	"github.com/sivf-go/kmeans/internal/csr"
 	"github.com/sivf-go/kmeans/internal/search"
-	"github.com/sivf-go/kmeans/internal/synth"
 )
 
 func matrixOf(rows ...[]float32) *csr.Matrix {
@@ -44,7 +43,7 @@ func TestCover(t *testing.T) {
 }
 
 func TestSeedsGiveDifferentStarts(t *testing.T) {
-	m := synth.Corpus{Terms: 2000, Length: 10, Topics: 200}.Matrix(2000)
+	m := csr.Synthetic{Terms: 2000, Length: 10, Topics: 200}.Matrix(2000)
 	for _, kind := range []Kind{Auto, Cover} {
 		var sizes [2][]int
 		for seed := range sizes {
@@ -62,7 +61,7 @@ func TestSeedsGiveDifferentStarts(t *testing.T) {
 }
 
 func TestTermsCarrySparseRowsButNotDenseOnes(t *testing.T) {
-	for want, corpus := range map[bool]synth.Corpus{true: {Terms: 2000, Length: 10, Topics: 200}, false: {Terms: 30, Length: 200}} {
+	for want, corpus := range map[bool]csr.Synthetic{true: {Terms: 2000, Length: 10, Topics: 200}, false: {Terms: 30, Length: 200}} {
 		m := makerOf(corpus.Matrix(400), nil, 10)
 		if got := m.termsCarry(m.Fetch(m.draw(m.k+probes, 0, nil))); got != want {
 			t.Errorf("%+v: got %t", corpus, got)

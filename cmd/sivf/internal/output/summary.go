@@ -1,0 +1,42 @@
+package output
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/sivf-go/kmeans/sivf"
+)
+
+// listed is the number of clusters that fit on a screen.
+const listed = 20
+
+// Summary describes a fit for a person: sizes, and the largest clusters' top terms.
+func Summary(m *sivf.Model, seconds float64) string {
+	s, sizes, text := m.Summary(), m.Sizes(), &strings.Builder{}
+	order, clustered := make([]int, len(sizes)), int64(0)
+	for c, size := range sizes {
+		order[c], clustered = c, clustered+size
+	}
+	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(sizes[b], sizes[a]) })
+	end := "Stopped"
+	if s.Converged {
+		end = "Converged"
+	}
+	fmt.Fprintf(text, "%d rows and %d terms in %d clusters", s.Rows, s.Terms, len(order))
+	if clustered < s.Rows {
+		fmt.Fprintf(text, "; %d empty rows have the label -1", s.Rows-clustered)
+	}
+	fmt.Fprintf(text, ".\n%s after %d iterations in %.2f s. Objective %.2f, or %.4f a row.\n",
+		end, len(s.History), seconds, s.Objective, s.Objective/float64(max(clustered, 1)))
+	fmt.Fprintf(text, "Cluster sizes: largest %d, median %d, smallest %d.\n\ncluster     size  top terms\n",
+		sizes[order[0]], sizes[order[len(order)/2]], sizes[order[len(order)-1]])
+	for _, c := range order[:min(len(order), listed)] {
+		fmt.Fprintf(text, "%7d %8d  %s\n", c, sizes[c], Plain(strings.Join(m.TopTerms(c, 8), " ")))
+	}
+	if len(order) > listed {
+		fmt.Fprintf(text, "and %d more. To browse them all, save a --model and run sivf report.\n", len(order)-listed)
+	}
+	return text.String()
+}

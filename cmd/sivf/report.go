@@ -1,0 +1,34 @@
+package main
+
+import (
+	"errors"
+	"io"
+
+	"github.com/spf13/cobra"
+
+	"github.com/sivf-go/kmeans/cmd/sivf/internal/report"
+	"github.com/sivf-go/kmeans/internal/store"
+)
+
+func reportCommand() *cobra.Command {
+	command := &cobra.Command{Use: "report MODEL -o FILE.html", Short: "Write a page for browsing a model's clusters", Args: arguments(1, 1)}
+	path := command.Flags().StringP("output", "o", "", "the page's `file`")
+	command.RunE = func(_ *cobra.Command, args []string) error {
+		if *path == "" {
+			return errors.New("name the page with -o")
+		}
+		return failed(writeReport(args[0], *path))
+	}
+	return command
+}
+
+func writeReport(modelPath, path string) error {
+	if err := checkFiles([]string{modelPath}, path); err != nil {
+		return err
+	}
+	model, err := loadModel(modelPath)
+	if err != nil {
+		return err
+	}
+	return store.WriteFile(path, func(out io.Writer) error { return report.Write(out, model) })
+}

@@ -1,0 +1,120 @@
+package main
+
+import (
+	"cmp"
+	"io"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/spf13/pflag"
+
+	"github.com/sivf-go/kmeans/cmd/sivf/internal/output"
+	"github.com/sivf-go/kmeans/corpus"
+	"github.com/sivf-go/kmeans/internal/ranks"
+	"github.com/sivf-go/kmeans/internal/store"
+)
+
+// rowFiles are the outputs that have a line for each row.
+type rowFiles struct {
+	labels, assignments string
+	style               output.Style // of assignments; "" to go by its name
+}
+
+func (f *rowFiles) register(flags *pflag.FlagSet) {
+	flags.StringVar(&f.labels, "labels", "", "write a cluster number a line to `file`; -1 for an empty row")
+	flags.StringVar(&f.assignments, "assignments", "", "write id, cluster and similarity to `file`, as .csv or .jsonl")
+	choose(flags, &f.style, "assignments-format", "in place of going by the file's name", output.CSV, output.JSONLines)
+}
+
+// rowNames is the part of a corpus that says which rows it has.
+type rowNames interface {
+	Number(row int) int64
+	ID(row int) string
+}
+
+// labelledRows is rows with their best clusters.
+type labelledRows struct {
+	rowNames
+	info         corpus.Info
+	clusters     []int32
+	similarities []float32
+}
+
+// gathered is the rowNames of all ranks.
+type gathered struct {
+	numbers []int64
+	ids     []string
+}
+
+func (g *gathered) Number(row int) int64 { return g.numbers[row] }
+func (g *gathered) ID(row int) string    { return g.ids[row] }
+
+// gather returns, on rank 0, the rows of all ranks. They have one cluster each.
+func (r labelledRows) gather(group *ranks.Group) labelledRows {
+	if group.Size() == 1 {
+		return r
+	}
+	var mine gathered
+	for row := range r.clusters {
+		if mine.numbers = append(mine.numbers, r.Number(row)); r.info.HasIDs {
+			mine.ids = append(mine.ids, r.ID(row))
+		}
+	}
+	all := &gathered{ranks.Gather(group, mine.numbers), ranks.GatherStrings(group, mine.ids)}
+	return labelledRows{all, r.info, ranks.Gather(group, r.clusters), ranks.Gather(group, r.similarities)}
+}
+
+// rowWriter writes rows in batches, and fills in the empty ones that a corpus left out.
+type rowWriter struct {
+	files []*output.Assignments
+	top   int
+	next  int64
+}
+
+// write opens the files, and keeps them only if body succeeds.
+func (f rowFiles) write(top int, body func(*rowWriter) error) error {
+	w := &rowWriter{top: top}
+	with := func(path string, style output.Style, inner func() error) error {
+		if path == "" {
+			return inner()
+		}
+		return store.WriteFile(path, func(out io.Writer) error {
+			w.files = append(w.files, output.NewAssignments(out, style, top))
+			return inner()
+		})
+	}
+	style := output.CSV
+	if slices.Contains([]string{".jsonl", ".ndjson", ".json"}, strings.ToLower(filepath.Ext(f.assignments))) {
+		style = output.JSONLines
+	}
+	return with(f.labels, output.Labels, func() error {
+		return with(f.assignments, cmp.Or(f.style, style), func() error { return body(w) })
+	})
+}
+
+func (w *rowWriter) write(rows labelledRows) error {
+	for _, file := range w.files {
+		number := w.next
+		fillUpTo := func(end int64) {
+			for ; number < end; number++ {
+				file.Row(number, nil, nil, nil)
+			}
+		}
+		for row := range len(rows.clusters) / w.top {
+			fillUpTo(rows.Number(row))
+			var id *string
+			if rows.info.HasIDs {
+				id = new(rows.ID(row))
+			}
+			file.Row(number, id, rows.clusters[row*w.top:], rows.similarities[row*w.top:])
+			number++
+		}
+		fillUpTo(rows.info.Rows)
+		if err := file.Flush(); err != nil {
+			return err
+		}
+	}
+	w.next = rows.info.Rows
+	return nil
+}

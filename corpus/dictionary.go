@@ -1,0 +1,102 @@
+package corpus
+
+import (
+	"bytes"
+	"encoding/binary"
+	"math/bits"
+	"math/rand/v2"
+
+	"github.com/sivf-go/kmeans/internal/machine"
+)
+
+// dictionary numbers words as they come. Reading text is mostly waiting for
+// this table, so unlike a map it has a word and its data in one cache line, and
+// lets the misses of a whole document overlap.
+type dictionary struct {
+	slots []slot
+	long  map[string]uint64 // serial numbers of the words that do not fit a key
+	words []wordKey         // by number
+	texts []string          // by serial number
+	seeds [2]uint64
+	sink  int32
+}
+
+// wordKey is a word of up to 16 bytes padded with zeros, which no word has, or
+// else zero and a serial number.
+type wordKey struct{ low, high uint64 }
+
+type slot struct {
+	key   wordKey
+	id    int32 // the word's number plus one; 0 in a free slot
+	place int32 // for the user
+}
+
+func newDictionary() *dictionary {
+	// Random seeds keep crafted words from colliding; numbers do not depend on them.
+	return &dictionary{slots: make([]slot, 1024), long: map[string]uint64{}, seeds: [2]uint64{rand.Uint64(), rand.Uint64()}}
+}
+
+func (d *dictionary) keyOf(word []byte) wordKey {
+	var padded [16]byte
+	if copy(padded[:], word) == len(word) {
+		return wordKey{binary.LittleEndian.Uint64(padded[:]), binary.LittleEndian.Uint64(padded[8:])}
+	}
+	serial, known := d.long[string(word)]
+	if !known {
+		serial, d.texts = uint64(len(d.texts)), append(d.texts, string(word))
+		d.long[d.texts[serial]] = serial
+	}
+	return wordKey{0, serial}
+}
+
+// appendWord appends the word of a number.
+func (d *dictionary) appendWord(text []byte, number int32) []byte {
+	key := d.words[number]
+	if key.low == 0 {
+		return append(text, d.texts[key.high]...)
+	}
+	return bytes.TrimRight(binary.LittleEndian.AppendUint64(binary.LittleEndian.AppendUint64(text, key.low), key.high), "\x00")
+}
+
+func (d *dictionary) home(key wordKey) int {
+	high, low := bits.Mul64(key.low^d.seeds[0], key.high^d.seeds[1])
+	return int((high ^ low) * 0x9e3779b97f4a7c15 >> bits.LeadingZeros64(uint64(len(d.slots)-1)))
+}
+
+// expect brings the slots of keys into the cache.
+func (d *dictionary) expect(keys []wordKey) {
+	var sink int32
+	for _, key := range keys {
+		sink += d.slots[d.home(key)].id
+	}
+	d.sink = sink
+}
+
+// find returns a word's slot, numbering it if it is new. The slot is valid
+// until the next call.
+func (d *dictionary) find(key wordKey) *slot {
+	s := d.probe(key)
+	if s.id != 0 {
+		return s
+	}
+	if old := d.slots; 8*len(d.words) > 5*len(old) {
+		d.slots = machine.Aligned[slot](2 * len(old))
+		for _, moved := range old {
+			if moved.id != 0 {
+				*d.probe(moved.key) = moved
+			}
+		}
+		s = d.probe(key)
+	}
+	d.words = append(d.words, key)
+	*s = slot{key: key, id: int32(len(d.words))}
+	return s
+}
+
+func (d *dictionary) probe(key wordKey) *slot {
+	for at := d.home(key); ; at = (at + 1) & (len(d.slots) - 1) {
+		if s := &d.slots[at]; s.key == key || s.id == 0 {
+			return s
+		}
+	}
+}

@@ -1,0 +1,70 @@
+package corpus
+
+import (
+	"errors"
+	"fmt"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/sivf-go/kmeans/corpus/internal/detect"
+	"github.com/sivf-go/kmeans/corpus/internal/source"
+	"github.com/sivf-go/kmeans/internal/machine"
+	"github.com/sivf-go/kmeans/sivf"
+)
+
+// Options say how to read. The zero value reads as sivf fit does by default. Each
+// field stands for the command's flag of that name, and errors speak of the flags.
+type Options struct {
+	Format      string   // one of Formats, or "" to detect it
+	Encoding    string   // such as "windows-1252", or "" to detect it
+	Columns     []string // of a table, with the text
+	IDColumn    string
+	Include     string // a pattern for the names of a folder's files
+	Transpose   bool   // the matrix is terms by documents
+	IgnoreCount bool   // accept an entry count that disagrees with the header
+	IndexBase   string // of svmlight: "auto", "0" or "1"
+
+	// Model, if not nil, has the rows read in its words and weights, for Predict.
+	// Unknown terms are dropped, and the next group of fields is ignored.
+	Model *sivf.Model
+
+	Vocabulary string  // a file with a word a line for a matrix's columns
+	StopWords  string  // "english", which is the default, "none", or a file
+	MinDF      float64 // drop terms in fewer rows; below 1 it is a share; 0 means 2 for 100 or more texts
+	MaxDF      float64 // drop terms in more rows; up to 1 it is a share; 0 means no limit
+	Weighting  string  // "auto" for tf-idf of text and UCI counts, "none" or "tfidf"
+	LinearTF   bool    // in tf-idf, take the count instead of 1 + ln(count)
+
+	Excerpts bool                 // keep the start of each document, for a model's typical ones
+	Threads  int                  // 0 for every core
+	Ranks    sivf.Ranks           // if not nil, Read gives each rank a run of the rows
+	Warn     func(message string) // is told what may not be as the user meant; may be nil
+}
+
+// Formats returns the names that [Options.Format] takes.
+func Formats() (names []string) {
+	for _, format := range detect.All {
+		names = append(names, string(format))
+	}
+	return names
+}
+
+// Check reports options that no input could make right.
+func (o Options) Check() error {
+	switch {
+	case o.Format != "" && !slices.Contains(Formats(), o.Format):
+		return fmt.Errorf("unknown --format %q: want %s", o.Format, strings.Join(Formats(), "|"))
+	case !slices.Contains([]string{"", "auto", "0", "1"}, o.IndexBase):
+		return fmt.Errorf("unknown --index-base %q: want auto|0|1", o.IndexBase)
+	case !slices.Contains([]string{"", "auto", "none", "tfidf"}, o.Weighting):
+		return fmt.Errorf("unknown --weighting %q: want auto|none|tfidf", o.Weighting)
+	case !(o.MinDF >= 0 && o.MaxDF >= 0):
+		return errors.New("--min-df and --max-df cannot be negative")
+	}
+	if _, err := filepath.Match(o.Include, ""); err != nil {
+		return fmt.Errorf("--include: %w", err)
+	}
+	_, err := machine.Threads(o.Threads)
+	return errors.Join(err, source.CheckEncoding(o.Encoding))
+}

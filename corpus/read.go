@@ -1,0 +1,113 @@
+package corpus
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"path/filepath"
+
+	"github.com/sivf-go/kmeans/corpus/internal/source"
+	"github.com/sivf-go/kmeans/corpus/internal/table"
+	"github.com/sivf-go/kmeans/internal/machine"
+	"github.com/sivf-go/kmeans/internal/ranks"
+	"github.com/sivf-go/kmeans/internal/store"
+)
+
+// Read returns the rows of an input. A path is a file, a folder, or "-" for
+// standard input; several are shards of one input.
+func Read(ctx context.Context, o Options, paths ...string) (*Corpus, error) {
+	b, err := newBuilder(o)
+	if err == nil {
+		err = b.readAll(ctx, paths)
+	}
+	if err = ranks.Agree(ranks.New(o.Ranks), err); err != nil {
+		return nil, err
+	}
+	return b.finish(paths[0])
+}
+
+// FromStrings returns a row for each document, which must be UTF-8.
+func FromStrings(ctx context.Context, o Options, documents ...string) (*Corpus, error) {
+	b, err := newBuilder(o)
+	if err == nil {
+		err = b.readStrings(ctx, documents)
+	}
+	if err = ranks.Agree(ranks.New(o.Ranks), err); err != nil {
+		return nil, err
+	}
+	return b.finish("")
+}
+
+// batchEntries is the size of a batch: large enough to repay loading the
+// centroids' panels, and about 64 MB.
+const batchEntries = 8 << 20
+
+// Stream is [Read] in batches, for an input too large to hold. It needs
+// [Options.Model]. A batch is valid until the function that is given it returns.
+func Stream(ctx context.Context, o Options, batch func(*Corpus) error, paths ...string) error {
+	if o.Model == nil || o.Ranks != nil {
+		return errors.New("streaming needs a model, and is for one process")
+	}
+	b, err := newBuilder(o)
+	if err != nil {
+		return err
+	}
+	var first int64
+	var failure error // of batch, which must not be taken for a fault in the input
+	b.full = func() error {
+		d := b.take(b.model, b.modelColumns())
+		d.First, d.Rows, d.Numbers = first, b.rows, b.numbers
+		first += int64(d.Matrix.Rows())
+		failure = batch(corpusOf(d, nil))
+		return failure
+	}
+	if err := b.readAll(ctx, paths); err != nil {
+		return cmp.Or(failure, err)
+	}
+	return b.full()
+}
+
+// Lines returns the lines of a small text file, trimmed, without any blank ones at its end.
+func Lines(path, encoding string) ([]string, error) { return source.ReadLines(path, encoding) }
+
+func newBuilder(o Options) (*builder, error) {
+	if err := o.Check(); err != nil {
+		return nil, err
+	}
+	b := &builder{Options: o, group: ranks.New(o.Ranks), columns: table.Columns{ID: o.IDColumn}}
+	b.Threads, _ = machine.Threads(o.Threads) // Check has passed them.
+	if len(o.Columns) > 0 {
+		b.columns.Text = o.Columns[len(o.Columns)-1]
+	}
+	if o.Model != nil {
+		b.model, b.StopWords = &store.Open(o.Model).Space, "none" // They are not in the model.
+	}
+	return b, nil
+}
+
+// finish turns all that was read into this rank's corpus. path is the first input.
+func (b *builder) finish(path string) (*Corpus, error) {
+	var d *store.Dataset
+	if b.model != nil {
+		d = b.take(b.model, b.modelColumns())
+	} else {
+		space, columns, err := b.makeSpace(path)
+		if err = ranks.Agree(b.group, err); err != nil {
+			return nil, err
+		}
+		d = b.take(&space, columns)
+	}
+	if path != "" {
+		d.Input = filepath.Base(path)
+	}
+	rowsBefore, rows := ranks.Place(b.group, int(b.rows))
+	d.First, _ = ranks.Place(b.group, d.Matrix.Rows())
+	if d.Rows = rows; ranks.Any(b.group, b.numbers != nil) {
+		b.number(d.Matrix.Rows())
+		for i := range b.numbers {
+			b.numbers[i] += rowsBefore
+		}
+		d.Numbers = append([]int64{}, ranks.All(b.group, b.numbers)...)
+	}
+	return corpusOf(d, b.group), nil
+}

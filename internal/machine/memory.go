@@ -1,0 +1,44 @@
+package machine
+
+import (
+	"slices"
+	"unsafe"
+)
+
+const (
+	cacheLine = 64
+	hugePage  = 2 << 20
+)
+
+// Aligned returns n zeroed elements that start on a cache line and share none
+// with another allocation. T must hold no pointers.
+func Aligned[T any](n int) []T {
+	var element T
+	size := n * int(unsafe.Sizeof(element))
+	room := make([]byte, size+2*cacheLine)
+	room = room[-uintptr(unsafe.Pointer(&room[0]))%cacheLine:]
+	if size >= hugePage {
+		adviseHuge(room[:size])
+	}
+	return unsafe.Slice((*T)(unsafe.Pointer(&room[0])), n)
+}
+
+// Resize returns n aligned elements of any content, in s's memory if they fit.
+func Resize[T any](s []T, n int) []T {
+	if s != nil && n <= cap(s) {
+		return s[:n]
+	}
+	if s == nil {
+		return Aligned[T](n)
+	}
+	return Aligned[T](n + n/8)[:n] // What grew once will grow again.
+}
+
+// Reuse is Resize for scratch that needs no alignment, and may hold pointers.
+func Reuse[T any](s []T, n int) []T { return slices.Grow(s[:0], n)[:n] }
+
+// Bytes returns the memory of s, whose elements must hold no pointers.
+func Bytes[T any](s []T) []byte {
+	var element T
+	return unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(s))), len(s)*int(unsafe.Sizeof(element)))
+}

@@ -1,0 +1,92 @@
+// Package machine stands between the engine and the computer. It spreads loops
+// over the cores (threads.go), allocates arrays that suit the caches (memory.go),
+// and has the arithmetic that must not differ between processors (arithmetic.go).
+package machine
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"runtime"
+	"sync"
+	"sync/atomic"
+)
+
+// maxThreads is far above any core count, and keeps a typing slip from
+// allocating scratch for millions of workers.
+const maxThreads = 4096
+
+// Threads checks a number of threads, and turns 0 into one for each core.
+func Threads(wanted int) (int, error) {
+	if wanted < 0 || wanted > maxThreads {
+		return 0, fmt.Errorf("%d threads: the number must be from 1 to %d, or 0 for every core", wanted, maxThreads)
+	}
+	return cmp.Or(wanted, runtime.GOMAXPROCS(0)), nil
+}
+
+// Each runs body once for each worker, the first on the calling goroutine, and
+// waits. A worker's panic is raised again in the caller, who can recover it.
+func Each(workers int, body func(worker int)) {
+	if workers <= 1 {
+		body(0)
+		return
+	}
+	t := &team{body: body}
+	t.group.Add(workers)
+	for worker := 1; worker < workers; worker++ {
+		go t.run(worker)
+	}
+	t.run(0)
+	t.group.Wait()
+	if raise := t.failure.Load(); raise != nil {
+		(*raise)()
+	}
+}
+
+// team is the state of one call of Each, in one allocation.
+type team struct {
+	body    func(worker int)
+	group   sync.WaitGroup
+	failure atomic.Pointer[func()]
+}
+
+func (t *team) run(worker int) {
+	defer t.group.Done()
+	defer func() {
+		if cause := recover(); cause != nil {
+			raise := func() { panic(cause) }
+			t.failure.Store(&raise)
+		}
+	}()
+	t.body(worker)
+}
+
+// For hands out [0, n) in ranges of at most grain.
+func For(workers, n, grain int, body func(worker, lo, hi int)) {
+	Until(context.Background(), workers, n, grain, body)
+}
+
+// Until is For that skips the remaining ranges once ctx has ended.
+func Until(ctx context.Context, workers, n, grain int, body func(worker, lo, hi int)) {
+	if workers <= 1 || n <= grain {
+		for lo := 0; lo < n && ctx.Err() == nil; lo += grain {
+			body(0, lo, min(lo+grain, n))
+		}
+		return
+	}
+	var next atomic.Int64
+	Each(min(workers, (n+grain-1)/grain), func(worker int) {
+		for ctx.Err() == nil {
+			lo := int(next.Add(int64(grain))) - grain
+			if lo >= n {
+				return
+			}
+			body(worker, lo, min(lo+grain, n))
+		}
+	})
+}
+
+// Share returns the part'th of parts equal ranges of [0, n).
+func Share(n, part, parts int) (lo, hi int) {
+	return n * part / parts, n * (part + 1) / parts
+}

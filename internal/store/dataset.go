@@ -1,0 +1,71 @@
+package store
+
+import (
+	"slices"
+
+	"github.com/sivf-go/kmeans/internal/csr"
+)
+
+// Dataset is rows of input, with what they stand for.
+type Dataset struct {
+	Matrix   *csr.Matrix
+	Borrowed bool // Matrix belongs to a model, and must never change
+	Space    *Space
+	Input    string  // the name of the first file, without its folder
+	IDs      Strings // of each row of Matrix, or empty
+	Excerpts Strings // likewise
+	First    int64   // stored rows on lower ranks, or in earlier batches
+	Numbering
+}
+
+// Numbering relates the input's rows to the stored ones, which leave out the
+// empty rows of a file that is nearly all empty.
+type Numbering struct {
+	Rows    int64   // of the input, on all ranks
+	Numbers []int64 // of each stored row on all ranks; nil if all are stored
+}
+
+// Number returns the input's number for a stored row.
+func (n Numbering) Number(stored int64) int64 {
+	if n.Numbers == nil {
+		return stored
+	}
+	return n.Numbers[stored]
+}
+
+// Stored returns the place of an input's row among the stored, or -1.
+func (n Numbering) Stored(row int64) int64 {
+	if n.Numbers == nil {
+		return row
+	}
+	if at, ok := slices.BinarySearch(n.Numbers, row); ok {
+		return int64(at)
+	}
+	return -1
+}
+
+// Strings is many short strings in one array.
+type Strings struct {
+	text []byte
+	ends []int64
+}
+
+// Len is the number of strings.
+func (s *Strings) Len() int { return len(s.ends) }
+
+// Add appends a string.
+func (s *Strings) Add(text []byte) {
+	s.text = append(s.text, text...)
+	s.ends = append(s.ends, int64(len(s.text)))
+}
+
+// At returns string i, or "" if there is none.
+func (s *Strings) At(i int) string {
+	switch {
+	case i < 0 || i >= len(s.ends):
+		return ""
+	case i == 0:
+		return string(s.text[:s.ends[0]])
+	}
+	return string(s.text[s.ends[i-1]:s.ends[i]])
+}

@@ -1,0 +1,113 @@
+package store
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+	"sync"
+)
+
+// unfinished holds the temporary files that are being written.
+var unfinished sync.Map
+
+// WriteFile calls write with a temporary file beside path, and renames that over
+// path once it is on disk. "-" is standard output; it, a device and a pipe
+// cannot be replaced, and are written directly.
+func WriteFile(path string, write func(io.Writer) error) error {
+	if path == "-" {
+		return describeWrite("standard output", write(os.Stdout))
+	}
+	file, target, err := open(path)
+	if err != nil {
+		return describe(path, err)
+	}
+	if target == "" {
+		return describeWrite(path, errors.Join(write(file), file.Close()))
+	}
+	defer discard(file)
+	if err := write(file); err != nil {
+		return describeWrite(path, err)
+	}
+	if err := errors.Join(file.Sync(), file.Close()); err != nil {
+		return describe(path, err)
+	}
+	return describe(path, os.Rename(file.Name(), target))
+}
+
+// CheckWritable reports whether WriteFile could begin.
+func CheckWritable(path string) error {
+	if info, err := os.Stat(path); path == "-" || err == nil && !info.Mode().IsRegular() && !info.IsDir() {
+		return nil // Opening a pipe would wait for its reader.
+	}
+	file, _, err := open(path)
+	if err == nil {
+		discard(file)
+	}
+	return describe(path, err)
+}
+
+// AbandonWrites removes the temporary files of writes in progress, before an exit.
+func AbandonWrites() {
+	for name := range unfinished.Range {
+		if name, ok := name.(string); ok {
+			_ = os.Remove(name) // It may just have been renamed.
+		}
+	}
+}
+
+// open returns the file to write, and the name to give it after, if any.
+func open(path string) (file *os.File, target string, err error) {
+	info, err := os.Stat(path)
+	exists := err == nil
+	if exists {
+		file, err = os.OpenFile(path, os.O_WRONLY, 0)
+		if err != nil || !info.Mode().IsRegular() {
+			return file, "", err
+		}
+		_ = file.Close() // Opening it showed that it is not protected.
+		if path, err = filepath.EvalSymlinks(path); err != nil {
+			return nil, "", err
+		}
+	} else if !errors.Is(err, fs.ErrNotExist) {
+		return nil, "", err
+	}
+	name := filepath.Join(filepath.Dir(path), fmt.Sprintf(".sivf-%016x.tmp", rand.Uint64()))
+	if file, err = os.OpenFile(name, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666); err != nil {
+		return nil, "", err
+	}
+	if unfinished.Store(name, true); exists {
+		_ = file.Chmod(info.Mode().Perm()) // Some file systems have no modes.
+	}
+	return file, path, nil
+}
+
+func discard(file *os.File) {
+	// After a rename it is closed and gone already.
+	_, _ = file.Close(), os.Remove(file.Name())
+	unfinished.Delete(file.Name())
+}
+
+// describe names path in place of the temporary file.
+func describe(path string, err error) error {
+	if err == nil {
+		return nil
+	}
+	var onFile *fs.PathError
+	if errors.As(err, &onFile) {
+		err = onFile.Err
+	}
+	return fmt.Errorf("cannot write %s: %w", path, err)
+}
+
+// describeWrite leaves alone an error in making the content, such as bad input.
+func describeWrite(path string, err error) error {
+	var onFile *fs.PathError
+	if errors.As(err, &onFile) && onFile.Op == "write" {
+		return describe(path, err)
+	}
+	return err
+}

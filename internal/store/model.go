@@ -1,0 +1,123 @@
+// Package store holds data and its files: a model, the dataset that it is fitted
+// on, the space that both lie in, and the container and the safe writing that
+// models and checkpoints share. It knows nothing of fitting or of input formats.
+package store
+
+import (
+	"errors"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/sivf-go/kmeans/internal/csr"
+)
+
+var modelFormat = Format{Name: "model", Magic: "SIVFMODL", Version: 1}
+
+// Model is centroids, the space that they lie in, and how they came about.
+type Model struct {
+	Centroids *csr.Matrix
+	Space     Space
+	Summary   Summary
+}
+
+// Summary describes a fit.
+type Summary struct {
+	Input     string      `json:"input,omitempty"`
+	Rows      int64       `json:"rows"`
+	Objective float64     `json:"objective"`
+	Converged bool        `json:"converged"`
+	History   []Step      `json:"history"`
+	Sizes     []int64     `json:"sizes"`
+	Typical   [][]Example `json:"typical,omitempty"` // for each cluster, best first
+}
+
+// Step is an iteration. It has no times, so that a model's bytes repeat.
+type Step struct {
+	Moved     int64   `json:"moved"`
+	Objective float64 `json:"objective"`
+	Refining  bool    `json:"refining,omitempty"`
+}
+
+// Example is a row that is close to its centroid.
+type Example struct {
+	Row        int64   `json:"row"`
+	Similarity float32 `json:"similarity"`
+	ID         string  `json:"id,omitempty"`
+	Excerpt    string  `json:"excerpt,omitempty"`
+}
+
+type header struct {
+	Cols    int     `json:"cols"`
+	Space   Space   `json:"space"`
+	Summary Summary `json:"summary"`
+}
+
+// Write saves the model.
+func (m *Model) Write(out io.Writer) error {
+	w := modelFormat.NewWriter(out)
+	PutJSON(w, &header{m.Centroids.Cols, m.Space, m.Summary})
+	Put(w, m.Centroids.Offsets)
+	Put(w, m.Centroids.Indices)
+	Put(w, m.Centroids.Values)
+	Put(w, m.Space.IDs)
+	Put(w, m.Space.IDF)
+	var words []byte
+	for _, word := range m.Space.Words {
+		words = append(append(words, word...), '\n')
+	}
+	Put(w, words)
+	return w.Close()
+}
+
+// ReadModel loads a model, and checks all that its users rely on.
+func ReadModel(in io.Reader) (*Model, error) {
+	r, err := modelFormat.NewReader(in)
+	if err != nil {
+		return nil, err
+	}
+	var h header
+	GetJSON(r, &h)
+	m := &Model{Space: h.Space, Summary: h.Summary}
+	m.Centroids = &csr.Matrix{Cols: h.Cols, Offsets: Get[int64](r), Indices: Get[int32](r), Values: Get[float32](r)}
+	if ids := Get[uint64](r); len(ids) > 0 {
+		m.Space.IDs = ids
+	}
+	if idf := Get[float64](r); len(idf) > 0 {
+		m.Space.IDF = idf
+	}
+	if words := Get[uint8](r); len(words) > 0 {
+		m.Space.Words = strings.Split(string(words[:len(words)-1]), "\n")
+	}
+	m.Space.Cols = h.Cols
+	r.Fail(m.Centroids.Check())
+	r.Fail(m.Space.check())
+	if k := m.Centroids.Rows(); k == 0 || len(h.Summary.Sizes) != k || h.Summary.Typical != nil && len(h.Summary.Typical) != k {
+		r.Fail(errors.New("its summary does not match its centroids"))
+	}
+	if err := r.Close(); err != nil {
+		return nil, err
+	}
+	return m, nil
+}
+
+// TopTerms names a centroid's n largest values, largest first.
+func (m *Model) TopTerms(cluster, n int) []string {
+	cols, values := m.Centroids.Row(cluster)
+	top := make([]int, 0, min(n, len(values))+1)
+	for h, value := range values {
+		at := len(top)
+		for at > 0 && values[top[at-1]] < value {
+			at--
+		}
+		if at < n {
+			top = slices.Insert(top, at, h)
+			top = top[:min(len(top), n)]
+		}
+	}
+	names := make([]string, len(top))
+	for i, h := range top {
+		names[i] = m.Space.Name(cols[h])
+	}
+	return names
+}

@@ -1,0 +1,161 @@
+package store
+
+import (
+	"errors"
+	"math"
+	"slices"
+	"strconv"
+
+	"github.com/sivf-go/kmeans/internal/csr"
+	"github.com/sivf-go/kmeans/internal/machine"
+)
+
+// Space says what the columns of a matrix stand for and how values are
+// weighted, so that new input can be put in the same terms.
+type Space struct {
+	Text      bool   `json:"text"`       // columns are words of documents
+	Width     uint64 `json:"width"`      // columns in the input, used or not; at most 2^64-1
+	IndexBase uint64 `json:"index_base"` // what svmlight input adds to an id
+	Sublinear bool   `json:"sublinear_tf"`
+
+	Cols  int       `json:"-"` // the columns in use, which are those of the matrix
+	IDs   []uint64  `json:"-"` // of each column, zero-based and ascending; nil if they are 0, 1, 2...
+	Words []string  `json:"-"` // of each column, or nil; ascending for text
+	IDF   []float64 `json:"-"` // of each column, or nil
+}
+
+// ID returns a column's zero-based index in the input.
+func (s *Space) ID(col int32) uint64 {
+	if s.IDs == nil {
+		return uint64(col)
+	}
+	return s.IDs[col]
+}
+
+// Column returns the column of an ID, if the space has it.
+func (s *Space) Column(id uint64) (int, bool) {
+	if s.IDs == nil {
+		return int(id), id < uint64(s.Cols)
+	}
+	return slices.BinarySearch(s.IDs, id)
+}
+
+// Wide reports whether IDs are too large to serve as the columns of a matrix.
+func (s *Space) Wide() bool { return s.Width >= math.MaxInt32 }
+
+// PublicCols is the number of columns that Go programs see. They know a column by
+// its ID, unless the space is wide.
+func (s *Space) PublicCols() int {
+	if s.Wide() {
+		return s.Cols
+	}
+	return int(s.Width)
+}
+
+// PublicColumn returns the number by which Go programs know a column.
+func (s *Space) PublicColumn(col int32) int32 {
+	if s.Wide() {
+		return col
+	}
+	return int32(s.ID(col))
+}
+
+// Publish returns a copy of a matrix of this space, in the columns that Go programs see.
+func (s *Space) Publish(m *csr.Matrix) *csr.Matrix {
+	public := &csr.Matrix{Cols: s.PublicCols(), Offsets: slices.Clone(m.Offsets), Indices: machine.Aligned[int32](len(m.Indices)), Values: machine.Aligned[float32](len(m.Values))}
+	copy(public.Values, m.Values)
+	for h, col := range m.Indices {
+		public.Indices[h] = s.PublicColumn(col)
+	}
+	return public
+}
+
+// Vocabulary returns the word of each public column, or nil if there are no words.
+// Unused columns have none, and a vast run of them at the end is left off.
+func (s *Space) Vocabulary() []string {
+	if s.Words == nil {
+		return nil
+	}
+	const mostUnusedAtEnd = 1 << 24
+	words := make([]string, min(s.PublicCols(), int(s.PublicColumn(int32(s.Cols-1)))+mostUnusedAtEnd))
+	for col, word := range s.Words {
+		words[s.PublicColumn(int32(col))] = word
+	}
+	return words
+}
+
+// Same reports whether a row means the same in both spaces.
+func (s *Space) Same(other *Space) bool {
+	return s == other || s.Text == other.Text && s.Cols == other.Cols && s.Sublinear == other.Sublinear &&
+		slices.Equal(s.IDs, other.IDs) && slices.Equal(s.IDF, other.IDF) && (!s.Text || slices.Equal(s.Words, other.Words))
+}
+
+// Name returns a column's word, or else its index.
+func (s *Space) Name(col int32) string {
+	if s.Words != nil {
+		return s.Words[col]
+	}
+	return strconv.FormatUint(s.ID(col)+s.IndexBase, 10)
+}
+
+// Find returns the column here that stands for the same as col does in other.
+func (s *Space) Find(other *Space, col int32) (int, bool) {
+	if s.Text {
+		return slices.BinarySearch(s.Words, other.Words[col])
+	}
+	return s.Column(other.ID(col) + other.IndexBase - s.IndexBase)
+}
+
+// SmoothIDF is scikit-learn's: ln((1+n)/(1+df)) + 1.
+func SmoothIDF(rows, frequency int64) float64 {
+	return machine.Log(float64(1+rows)/float64(1+frequency)) + 1
+}
+
+// Weigh applies tf-idf to m in place, if the space has it.
+func (s *Space) Weigh(m *csr.Matrix, threads int) {
+	if s.IDF == nil {
+		return
+	}
+	var common [64]float64 // Most values are small counts.
+	for n := range common {
+		common[n] = s.tf(float64(n))
+	}
+	machine.For(threads, len(m.Values), 1<<16, func(_, lo, hi int) {
+		for h := lo; h < hi; h++ {
+			v := float64(m.Values[h])
+			if n := int(v) & 63; float64(n) == v {
+				v = common[n]
+			} else {
+				v = s.tf(v)
+			}
+			m.Values[h] = float32(max(-math.MaxFloat32, min(v*s.IDF[m.Indices[h]], math.MaxFloat32)))
+		}
+	})
+}
+
+// tf leaves magnitudes below 1 alone, where 1 + log would turn negative.
+func (s *Space) tf(v float64) float64 {
+	if !s.Sublinear || math.Abs(v) <= 1 {
+		return v
+	}
+	return math.Copysign(1+machine.Log(math.Abs(v)), v)
+}
+
+func (s *Space) check() error {
+	cols := s.Cols
+	for _, n := range []int{len(s.IDs), len(s.Words), len(s.IDF)} {
+		if n != 0 && n != cols {
+			return errors.New("its vocabulary does not match its columns")
+		}
+	}
+	if s.Text && (len(s.Words) != cols || !slices.IsSorted(s.Words)) || !slices.IsSorted(s.IDs) || s.IndexBase > 1 {
+		return errors.New("its vocabulary is out of order")
+	}
+	if cols > 0 && s.ID(int32(cols-1)) >= s.Width && s.Width < math.MaxUint64 {
+		return errors.New("a column lies beyond its width")
+	}
+	if slices.ContainsFunc(s.IDF, func(idf float64) bool { return !(idf > 0 && idf < 100) }) {
+		return errors.New("a term's weight is out of range")
+	}
+	return nil
+}

@@ -1,0 +1,133 @@
+package sivf
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/sivf-go/kmeans/internal/csr"
+	"github.com/sivf-go/kmeans/internal/fit"
+	"github.com/sivf-go/kmeans/internal/search"
+	"github.com/sivf-go/kmeans/internal/start"
+	"github.com/sivf-go/kmeans/internal/store"
+)
+
+// Engine chooses how to compute, and never changes a result. The zero value is
+// the fastest.
+type Engine struct {
+	Threads   int    // 0 for every core
+	Kernel    string // "auto", "generic", "avx2" or "avx512"
+	Algorithm string // "auto", "sivf", "block" or "dense"
+}
+
+func (e Engine) config() (search.Config, error) {
+	return search.NewConfig(e.Kernel, search.Algorithm(e.Algorithm), e.Threads)
+}
+
+// Start is a random way to begin.
+type Start string
+
+// The random starts.
+const (
+	AutoStart       Start = "auto"  // the default: chosen from the data's shape, or RandomRows with NoRefine
+	Cover           Start = "cover" // clusters of the rows that are strong in one term
+	RandomRows      Start = "rows"
+	RandomPartition Start = "partition"
+	KMeansPlusPlus  Start = "kmeans++"
+)
+
+// Options configure Fit. Only K is needed.
+type Options struct {
+	K int // may be 0 with a given start
+
+	Start    Start
+	Seed     uint64
+	Restarts int // random starts to try, keeping the best; 0 means 1
+
+	// One of these replaces the random start.
+	InitRows      []int
+	InitLabels    []int32
+	InitCentroids Rows
+	InitModel     *Model // its centroids, matched to a corpus by word or feature id
+
+	Weights   []float64 // of each row; nil for equal ones
+	MaxIter   int       // assignment steps, at most; 0 means 1,000
+	Tol       float64   // stop when a step raises the objective by no more than this share
+	KeepEmpty bool      // keep an emptied cluster's centroid instead of refilling it
+	NoRefine  bool      // leave out Hartigan's rule, and run plain k-means
+
+	// Checkpoint names a file in which the fit saves its progress. If the file exists, a
+	// fit of the same rows and options resumes from it, to the bits of an uninterrupted one.
+	Checkpoint string
+	// InPlace lets Fit take over the memory of a [*Matrix] or a corpus, which saves a
+	// copy of 8 bytes a non-zero. It is left without rows; a corpus keeps its ids.
+	InPlace bool
+	// Ranks, if not nil, shares the fit between processes.
+	Ranks Ranks
+
+	Engine
+	// Progress is called after each iteration, on the goroutine that called Fit.
+	Progress func(Iteration)
+}
+
+// Ranks connects the processes of one job, as MPI does. Each process has a run of
+// the rows, in order of rank, and calls the same functions with the same options.
+// Whatever has an element for each row covers that process's rows, and InitRows
+// count through all. The result is that of one process, bit for bit, but only
+// rank 0's model has the typical documents.
+type Ranks interface {
+	Rank() int // of this process, from 0
+	Size() int // the number of processes
+	// Exchange sends out[r] to each other rank r, and returns what each sent here.
+	// That needs to stay valid until the next call.
+	Exchange(out [][]byte) (in [][]byte)
+}
+
+// internal converts the options for a fit of the dataset.
+func (o *Options) internal(d *store.Dataset) (f fit.Options, err error) {
+	f = fit.Options{
+		K: o.K, Start: start.Kind(o.Start), Seed: o.Seed, Restarts: o.Restarts, InitLabels: o.InitLabels,
+		Weights: o.Weights, MaxIter: o.MaxIter, Tol: o.Tol, KeepEmpty: o.KeepEmpty, Refine: !o.NoRefine,
+	}
+	for _, row := range o.InitRows {
+		stored := d.Stored(int64(row))
+		if stored < 0 {
+			return f, fmt.Errorf("starting row %d is empty, or not among the rows", row)
+		}
+		f.InitRows = append(f.InitRows, stored)
+	}
+	if f.InitCentroids, err = o.startingCentroids(d.Space); err != nil {
+		return f, fmt.Errorf("starting centroids: %w", err)
+	}
+	if o.Checkpoint != "" {
+		f.Checkpoint = fit.File(o.Checkpoint)
+	}
+	if o.Progress != nil {
+		f.Progress = func(step fit.Iteration) { o.Progress(Iteration(step)) }
+	}
+	f.Search, err = o.config()
+	return f, err
+}
+
+// startingCentroids returns the given centroids, if any, in the columns of a space.
+func (o *Options) startingCentroids(space *store.Space) (*csr.Matrix, error) {
+	switch {
+	case o.InitModel != nil && o.InitCentroids != nil:
+		return nil, errors.New("give only one of InitModel and InitCentroids")
+	case o.InitModel != nil:
+		m := o.InitModel.stored()
+		if m.Space.Text != space.Text {
+			return nil, errors.New("of the starting model and the input, one is text and the other a matrix")
+		}
+		return m.Centroids.Select(space.Cols, func(col int32) (int, bool) { return space.Find(&m.Space, col) }), nil
+	case o.InitCentroids == nil:
+		return nil, nil
+	}
+	centroids, _, err := convert(o.InitCentroids)
+	if err != nil || space.IDs == nil || space.Wide() {
+		return centroids, err
+	}
+	if err := centroids.Check(); err != nil {
+		return nil, err
+	}
+	return centroids.Select(space.Cols, func(id int32) (int, bool) { return space.Column(uint64(id)) }), nil
+}
