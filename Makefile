@@ -31,6 +31,7 @@ test-mpi:
 FUZZTIME ?= 30s
 fuzz:
 	$(GO) test -run '^$$' -fuzz FuzzRead -fuzztime $(FUZZTIME) -fuzzminimizetime 100x ./corpus
+	$(GO) test -run '^$$' -fuzz FuzzTable -fuzztime $(FUZZTIME) -fuzzminimizetime 100x ./corpus
 	$(GO) test -run '^$$' -fuzz FuzzArray -fuzztime $(FUZZTIME) -fuzzminimizetime 100x ./corpus
 	$(GO) test -run '^$$' -fuzz FuzzLoad -fuzztime $(FUZZTIME) -fuzzminimizetime 100x ./sivf
 	$(GO) test -run '^$$' -fuzz FuzzCheckpoint -fuzztime $(FUZZTIME) -fuzzminimizetime 100x ./internal/fit

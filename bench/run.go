@@ -69,10 +69,10 @@ func runCommand() *cobra.Command {
 }
 
 func readRows(path string) ([]int64, error) {
-	lines, err := corpus.Lines(path, "")
+	_, lines, err := corpus.ReadTable(path, "")
 	rows := make([]int64, len(lines))
 	for i, line := range lines {
-		if rows[i], err = strconv.ParseInt(line, 10, 64); err != nil {
+		if rows[i], err = strconv.ParseInt(line[0], 10, 64); err != nil {
 			return nil, fmt.Errorf("%s:%d: %w", path, i+1, err)
 		}
 	}

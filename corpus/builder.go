@@ -6,7 +6,6 @@ import (
 
 	"github.com/sivf-go/kmeans/corpus/internal/detect"
 	"github.com/sivf-go/kmeans/corpus/internal/matrix"
-	"github.com/sivf-go/kmeans/corpus/internal/table"
 	"github.com/sivf-go/kmeans/internal/csr"
 	"github.com/sivf-go/kmeans/internal/machine"
 	"github.com/sivf-go/kmeans/internal/ranks"
@@ -17,14 +16,18 @@ import (
 // makes them, are numbered from here as they come.
 const directIDs = 1 << 22
 
+// mostKeys leaves room for the block that passes it.
+const mostKeys = math.MaxInt32 - 1<<24
+
+var errTooMany = errors.New("more than the limit of 2.1 billion rows or features in one process")
+
 // builder gathers rows whose columns are keys, until all features are known.
 type builder struct {
 	Options
-	group   *ranks.Group
-	columns table.Columns
-	format  detect.Format
-	model   *store.Space // that rows are read into; nil to make one
-	full    func() error // empties the builder; nil to keep all rows
+	group *ranks.Group
+	model *store.Space // that rows are read into; nil to make one
+	full  func() error // empties the builder; nil to keep all rows
+	findings
 
 	m             csr.Matrix
 	ids, excerpts store.Strings
@@ -32,12 +35,14 @@ type builder struct {
 	largeIDs      []uint64
 	words         *dictionary
 	counters      []*counter
+	stopWords     []string
+	stems         stems
+	triplets      *triplets
 
 	rows, stored int64   // of the input, and of those the ones that went into m
-	numbers      []int64 // see Numbering
-	width        uint64  // the most columns that a header declared
-	zeroBased    bool    // a comment says so
+	numbers      []int64 // see store.Numbering
 	fileStart    int     // entries before the current file
+	features
 
 	// window, if set, is the range of a file's rows to keep; seen counts them all.
 	window *[2]int64
@@ -53,47 +58,62 @@ func (b *builder) wanted() bool {
 // reserve makes room for n more entries. From the fraction of the file that is
 // done it guesses the rest, since growing by steps would double the peak memory;
 // pages that stay unused cost nothing.
-func (b *builder) reserve(n int, done float64) {
+func (b *builder) reserve(n int, done float64) error {
 	used := len(b.m.Values)
 	if used+n <= cap(b.m.Values) {
-		return
+		return nil
 	}
-	size := (used + n) * 3 / 2
+	const entryBytes = 8
+	size, needed := (used+n)*3/2, used+n
 	if done > 0 && b.full == nil && b.window == nil {
-		size = max(b.fileStart+int(float64(used+n-b.fileStart)/done*1.2), (used+n)*9/8)
+		expected := b.fileStart + int(float64(used+n-b.fileStart)/done)
+		size, needed = max(expected*6/5, (used+n)*9/8), max(needed, expected*4/5)
+	}
+	if err := machine.Need("holding the input", entryBytes*int64(needed)); err != nil {
+		return err
 	}
 	b.m.Indices = append(machine.Aligned[int32](size)[:0], b.m.Indices...)
 	b.m.Values = append(machine.Aligned[float32](size)[:0], b.m.Values...)
+	return nil
+}
+
+// noteID gives the last row its id. If only some inputs have ids, the other rows' are empty.
+func (b *builder) noteID(id []byte) {
+	for b.ids.Len() < b.m.Rows()-1 {
+		b.ids.Add(nil)
+	}
+	b.ids.Add(id)
 }
 
 func (b *builder) endRow() {
-	b.m.Append(nil, nil)
+	b.m.Offsets = machine.Grow(b.m.Offsets, 2)
+	if len(b.m.Offsets) == 0 {
+		b.m.Offsets = append(b.m.Offsets, 0)
+	}
+	b.m.Offsets = append(b.m.Offsets, int64(len(b.m.Values)))
 	b.rows++
 	b.stored++
 }
 
-// afterBlock enforces the limits, and passes on a batch if one is ready.
-func (b *builder) afterBlock() error {
-	if max(b.m.Rows(), directIDs+len(b.largeIDs), b.wordCount()) >= math.MaxInt32-1<<24 {
-		return errors.New("more than the limit of 2.1 billion rows or features in one process")
+// afterBlock enforces the limits, and passes on a batch if one is ready. Rows
+// among which empty ones were left out get their numbers only after their whole file.
+func (b *builder) afterBlock(gaps bool) error {
+	if max(b.m.Rows(), directIDs+len(b.largeIDs), b.wordCount()) >= mostKeys {
+		return errTooMany
 	}
-	if b.full != nil && len(b.m.Values)+8*b.m.Rows() >= batchEntries && b.streams() {
+	if b.full != nil && len(b.m.Values)+8*b.m.Rows() >= batchEntries && !gaps && b.numbers == nil {
 		return b.full()
 	}
 	return nil
 }
 
-// streams reports whether rows arrive as they are read. The others come after
-// their whole file, and are numbered only then.
-func (b *builder) streams() bool {
-	return b.format.IsText() || b.format == detect.SVMLight && !b.Transpose
-}
-
 // addBlock is the sink of the matrix formats.
 func (b *builder) addBlock(block *matrix.Block, done float64) error {
-	b.reserve(len(block.IDs), done)
+	if err := b.reserve(len(block.IDs), done); err != nil {
+		return err
+	}
 	start := 0
-	for _, end := range block.Ends {
+	for row, end := range block.Ends {
 		if b.wanted() {
 			for _, id := range block.IDs[start:end] {
 				key := int32(id)
@@ -103,11 +123,13 @@ func (b *builder) addBlock(block *matrix.Block, done float64) error {
 				b.m.Indices = append(b.m.Indices, key)
 			}
 			b.m.Values = append(b.m.Values, block.Values[start:end]...)
-			b.endRow()
+			if b.endRow(); len(block.Names) > 0 {
+				b.noteID([]byte(block.Names[row]))
+			}
 		}
 		start = end
 	}
-	return b.afterBlock()
+	return b.afterBlock(block.Gaps)
 }
 
 func (b *builder) largeKey(id uint64) int32 {
@@ -136,13 +158,21 @@ func (b *builder) wordCount() int {
 	return len(b.words.words)
 }
 
+// wordOf returns the word or, once rows are stemmed, the stem of a key.
 func (b *builder) wordOf(key int32) string {
-	return string(b.words.appendWord(make([]byte, 0, 32), key))
+	if b.stems.all != nil {
+		return b.stems.all.word(key)
+	}
+	return b.words.word(key)
+}
+
+func (b *builder) byWord() bool {
+	return b.content == detect.Documents || b.content == detect.NamedTerms
 }
 
 // keys counts the rows that have each key, and sets m.Cols above them all.
 func (b *builder) keys() []csr.Count {
-	if b.m.Cols = directIDs + len(b.largeIDs); b.format.IsText() {
+	if b.m.Cols = directIDs + len(b.largeIDs); b.byWord() {
 		b.m.Cols = b.wordCount()
 	}
 	counts := csr.CountColumns(&b.m, 1)
@@ -161,7 +191,7 @@ func (b *builder) number(n int) {
 
 // noteShape follows a file with a header, which began at the given counts.
 func (b *builder) noteShape(shape matrix.Shape, rows, stored int64) {
-	b.width, b.rows = max(b.width, shape.Cols), rows
+	b.rows = rows
 	if shape.RowNumbers != nil {
 		b.number(int(stored))
 		b.numbers = append([]int64{}, b.numbers...)
@@ -179,7 +209,7 @@ func (b *builder) take(space *store.Space, columns []int32) *store.Dataset {
 	m := b.m
 	m.Cols = space.Cols
 	lengths := make([]int32, m.Rows())
-	sorters, ordered := make([]csr.Sorter, b.Threads), !b.format.IsText()
+	sorters, ordered := make([]csr.Sorter, b.Threads), !b.byWord() && !b.reordered
 	machine.For(b.Threads, m.Rows(), 1024, func(w, lo, hi int) {
 		for i := lo; i < hi; i++ {
 			indices, values := m.Row(i)
@@ -196,7 +226,7 @@ func (b *builder) take(space *store.Space, columns []int32) *store.Dataset {
 	})
 	m.Shorten(lengths)
 	space.Weigh(&m, b.Threads)
-	d := &store.Dataset{Matrix: &m, Space: space, IDs: b.ids, Excerpts: b.excerpts}
+	d := &store.Dataset{Matrix: &m, Space: space, GuessedBase: b.guessedBase, IDs: b.ids, Excerpts: b.excerpts}
 	// A stream's batch is done with before the next begins, so its memory is used again.
 	b.m, b.ids, b.excerpts = csr.Matrix{Indices: m.Indices[:0], Values: m.Values[:0]}, store.Strings{}, store.Strings{}
 	return d

@@ -36,6 +36,12 @@ type Info struct {
 	Entries int64  // non-zero values
 	Text    bool   // the rows are documents
 	HasIDs  bool
+
+	// Reading says in one sentence what the input was taken for: its format, encoding,
+	// header and columns, and the rows that were skipped. Guessed is set if some of that
+	// may be other than the user meant. In Stream, only the last batch has them.
+	Reading string
+	Guessed bool
 }
 
 func corpusOf(d *store.Dataset, group *ranks.Group) *Corpus {

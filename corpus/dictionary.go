@@ -58,6 +58,13 @@ func (d *dictionary) appendWord(text []byte, number int32) []byte {
 	return bytes.TrimRight(binary.LittleEndian.AppendUint64(binary.LittleEndian.AppendUint64(text, key.low), key.high), "\x00")
 }
 
+func (d *dictionary) word(number int32) string {
+	return string(d.appendWord(make([]byte, 0, 32), number))
+}
+
+// numberOf returns a word's number, giving it the next if it is new.
+func (d *dictionary) numberOf(word string) int32 { return d.find(d.keyOf([]byte(word))).id - 1 }
+
 func (d *dictionary) home(key wordKey) int {
 	high, low := bits.Mul64(key.low^d.seeds[0], key.high^d.seeds[1])
 	return int((high ^ low) * 0x9e3779b97f4a7c15 >> bits.LeadingZeros64(uint64(len(d.slots)-1)))

@@ -1,68 +1,29 @@
 package corpus
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"io"
 	"os"
+	"path"
+	"path/filepath"
 	"slices"
 
 	"github.com/sivf-go/kmeans/corpus/internal/detect"
-	"github.com/sivf-go/kmeans/corpus/internal/matrix"
 	"github.com/sivf-go/kmeans/corpus/internal/source"
-	"github.com/sivf-go/kmeans/corpus/internal/table"
+	"github.com/sivf-go/kmeans/internal/store"
 )
 
-// readAll reads this rank's part of the paths. They are laid end to end and cut
-// into equal runs of bytes.
-func (b *builder) readAll(ctx context.Context, paths []string) error {
-	if len(paths) == 0 {
-		return errors.New("no input was named")
-	}
-	sizes, total, folders := make([]int64, len(paths)), int64(0), 0
-	for i, path := range paths {
-		if path == "-" && b.group.Size() > 1 {
-			return errors.New("standard input cannot be shared between ranks; give a file")
-		}
-		if info, err := os.Stat(path); path != "-" && err != nil {
-			return err
-		} else if path != "-" && info.IsDir() {
-			folders++
-		} else if path != "-" {
-			sizes[i] = info.Size()
-		}
-		sizes[i] = max(sizes[i], 1)
-		total += sizes[i]
-	}
-	if folders > 0 && folders < len(paths) {
-		return errors.New("the inputs must be all folders or all files")
-	}
-	if folders > 0 { // Long enough for every rank to get a part.
-		sizes, total = slices.Repeat([]int64{1 << 20}, folders), int64(folders)<<20
-	}
-	rank, size := int64(b.group.Rank()), int64(b.group.Size())
-	lo, hi := total*rank/size, total*(rank+1)/size
-	for i, path := range paths {
-		p := part{path, sizes[i], max(lo, 0), min(hi, sizes[i])}
-		lo, hi = lo-sizes[i], hi-sizes[i]
-		if p.lo >= p.hi {
-			continue
-		}
-		b.fileStart = len(b.m.Values)
-		if err := b.readPart(ctx, p); err != nil {
-			return err
-		}
-	}
-	return nil
-}
+// This file finds out what each path is, and shares the inputs out among the ranks.
 
-// part is the bytes from lo to hi of an input.
+// part is the bytes from lo to hi of an input that counts as size.
 type part struct {
-	path         string
+	file         source.File
 	size, lo, hi int64
 }
+
+func wholeOf(file source.File) part { return part{file, 1, 0, 1} }
 
 func (p part) whole() bool { return p.lo == 0 && p.hi == p.size }
 
@@ -72,14 +33,111 @@ func (p part) of(n int) (lo, hi int) {
 	return at(p.lo), at(p.hi)
 }
 
-func (b *builder) readPart(ctx context.Context, p part) error {
-	if info, err := os.Stat(p.path); p.path != "-" && err == nil && info.IsDir() {
-		if err := b.checkKind(detect.Lines); err != nil {
-			return fmt.Errorf("%s: %w", p.path, err)
+// folderSize is what a folder counts as: enough for every rank to get a part.
+const folderSize = 1 << 20
+
+func isFolder(file source.File) bool {
+	info, err := os.Stat(file.Name)
+	return file.Name != "-" && file.ID == "" && err == nil && info.IsDir()
+}
+
+// filesAt returns the inputs at some paths.
+func filesAt(paths []string) (files []source.File, err error) {
+	folders := 0
+	for _, path := range paths {
+		file := source.File{Name: path}
+		if info, err := os.Stat(path); path != "-" && err != nil {
+			return nil, err
+		} else if path != "-" {
+			file.Size = info.Size()
 		}
-		return b.readFolder(ctx, p)
+		if isFolder(file) {
+			file.Size, folders = folderSize, folders+1
+		}
+		files = append(files, file)
 	}
-	s, err := source.Open(p.path, b.Encoding)
+	switch {
+	case len(paths) == 0:
+		return nil, errors.New("no input was named")
+	case folders > 0 && folders < len(paths):
+		return nil, errors.New("the inputs must be all folders or all files")
+	}
+	return files, nil
+}
+
+// readAll reads this rank's part of the paths.
+func (b *builder) readAll(ctx context.Context, paths []string) error {
+	if slices.Contains(paths, "-") && b.group.Size() > 1 {
+		return errors.New("standard input cannot be shared between ranks; give a file")
+	}
+	files, err := filesAt(paths)
+	if err != nil {
+		return err
+	}
+	rank := int64(b.group.Rank())
+	mine, w := part{size: int64(b.group.Size()), lo: rank, hi: rank + 1}, walker{b.Options, b.model, b}
+	if detect.Format(b.Format) != detect.Triplets {
+		return w.walk(ctx, files, mine)
+	}
+	// A row's triplets may be anywhere, so every rank reads them all.
+	if err := w.walk(ctx, files, wholeOf(source.File{})); err != nil {
+		return err
+	}
+	return b.emitTriplets(mine)
+}
+
+// visitor takes what a walker finds.
+type visitor interface {
+	// visitFile is given an open file, which is no archive, and the part of it to read.
+	visitFile(ctx context.Context, in *detect.Input, p part) error
+	// visitDocuments is given the files of a folder that are a document each.
+	visitDocuments(ctx context.Context, name string, folder detect.Folder, p part) error
+}
+
+// walker goes through files, folders and archives.
+type walker struct {
+	Options
+	model *store.Space // or nil
+	visitor
+}
+
+func (w walker) detection() detect.Options {
+	o := detect.Options{Format: detect.Format(w.Format), Columns: w.Columns, IDColumn: w.IDColumn, NoHeader: w.NoHeader}
+	if w.model != nil {
+		o.ModelColumns, o.ModelNoHeader, o.ModelOfText = w.model.Columns, w.model.NoHeader, w.model.Text
+	}
+	return o
+}
+
+// walk lays files end to end, and visits the same share of their bytes that a part has of its own.
+func (w walker) walk(ctx context.Context, files []source.File, share part) error {
+	total := 0
+	for _, file := range files {
+		total += int(max(file.Size, 1))
+	}
+	lo, hi := share.of(total)
+	for _, file := range files {
+		size := max(file.Size, 1)
+		p := part{file, size, max(int64(lo), 0), min(int64(hi), size)}
+		if lo, hi = lo-int(size), hi-int(size); p.lo >= p.hi {
+			continue
+		}
+		if err := w.walkPart(ctx, p); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (w walker) walkPart(ctx context.Context, p part) error {
+	if isFolder(p.file) {
+		files, err := source.ListFolder(p.file.Name)
+		if err != nil {
+			return err
+		}
+		return w.walkFolder(ctx, files, false, p)
+	}
+	s, err := p.file.Open(w.Encoding)
 	if err != nil {
 		return err
 	}
@@ -90,104 +148,88 @@ func (b *builder) readPart(ctx context.Context, p part) error {
 		}
 		return nil
 	}
-	format, err := b.detect(s)
-	if err = cmp.Or(err, b.checkKind(format)); err != nil {
-		return s.Wrap(err)
+	in, err := detect.Decide(s, w.detection())
+	switch {
+	case err != nil && p.file.ID != "" && w.Format == "":
+		return fmt.Errorf("%w (--format text reads each file of a folder as a document)", err)
+	case err != nil:
+		return err
+	case in.Format != detect.Archive:
+		return w.visitFile(ctx, in, p)
+	case p.file.ID != "":
+		return s.Wrap(errors.New("an archive within a folder or archive is not read; unpack it first"))
 	}
-	b.zeroBased = b.zeroBased || format == detect.SVMLight && matrix.DeclaresZeroBased(s.Head())
-	switch byLine := format != detect.CSV && format != detect.TSV; {
-	case p.whole() || !b.streams():
-	case byLine && s.Size > 0:
-		if err := s.Narrow(p.lo, p.hi); err != nil {
-			return err
+	files, err := s.ListArchive()
+	if err != nil {
+		return err
+	}
+	return w.walkFolder(ctx, files, true, p)
+}
+
+func (w walker) walkFolder(ctx context.Context, files []source.File, isArchive bool, p part) error {
+	files = slices.DeleteFunc(files, func(file source.File) bool {
+		matches, _ := filepath.Match(w.Include, path.Base(file.ID)) // Options.Check has passed the pattern.
+		return w.Include != "" && !matches
+	})
+	folder, err := detect.DecideFolder(files, isArchive, w.Encoding, w.detection())
+	switch {
+	case err != nil:
+		return err
+	case folder.Shards:
+		return w.walk(ctx, folder.Files, p)
+	}
+	return w.visitDocuments(ctx, p.file.Name, folder, p)
+}
+
+// visitFile reads a part of a file.
+func (b *builder) visitFile(ctx context.Context, in *detect.Input, p part) (err error) {
+	if err := b.admitInput(in); err != nil {
+		return err
+	}
+	b.fileStart = len(b.m.Values)
+	if in.Table != nil {
+		in.Table.Need(append(slices.Clone(in.Columns), in.ID), true)
+	}
+	defer func() { b.window = nil }()
+	if err := b.narrow(ctx, in, p); err != nil {
+		return err
+	}
+	switch {
+	case in.Format == detect.Triplets:
+		err = b.readTriplets(ctx, in)
+	case in.Content == detect.Numbers:
+		err = b.readMatrix(ctx, in, p)
+	default:
+		err = b.readText(ctx, in, p)
+	}
+	if in.Content != detect.Numbers {
+		b.noteEncoding(in.Source)
+	}
+	if in.Table != nil && p.lo == 0 { // Each rank with a part of a table sees it all.
+		b.noteDoubts(in.Name, in.Table.Doubts)
+		if b.group.Rank() == 0 || in.Format != detect.Triplets {
+			b.emptyRows += in.Table.EmptyRows
 		}
-	default: // There is no seeking to a row, so one pass counts them.
-		counting := &builder{Options: b.Options, columns: b.columns, window: &[2]int64{}}
-		if err := counting.readPart(ctx, part{p.path, 1, 0, 1}); err != nil {
-			return err
-		}
-		lo, hi := p.of(int(counting.seen))
-		b.window, b.seen = &[2]int64{int64(lo), int64(hi)}, 0
-		defer func() { b.window = nil }()
 	}
-	if format.IsText() {
-		return b.readText(ctx, s, format)
-	}
-	return b.readMatrix(ctx, s, p)
-}
-
-func (b *builder) detect(s *source.Source) (detect.Format, error) {
-	if detect.Format(b.Format) != "" {
-		return detect.Format(b.Format), nil
-	}
-	format, err := detect.Detect(s.Name, s.Head())
-	if b.columns != (table.Columns{}) && format != detect.JSONLines && format != detect.TSV && format != detect.NPZ ||
-		format == detect.Lines && table.IsTable(s.Head()) {
-		return detect.CSV, nil
-	}
-	if format == detect.Lines && b.model == nil && b.format == "" {
-		b.warnOfTable(s)
-	}
-	return format, err
-}
-
-func (b *builder) warnOfTable(s *source.Source) {
-	if table.MayBeTable(s.Head()) && b.Warn != nil {
-		b.Warn(s.Name + " is read as a document a line, but looks like a table; --column picks one of its columns")
-	}
-}
-
-func (b *builder) readMatrix(ctx context.Context, s *source.Source, p part) error {
-	if b.streams() {
-		return matrix.ReadSVMLight(ctx, s, b.Threads, b.addBlock)
-	}
-	read := map[detect.Format]func(context.Context, *source.Source, matrix.Options, matrix.Sink) (matrix.Shape, error){
-		detect.MatrixMarket: matrix.ReadMatrixMarket, detect.UCI: matrix.ReadUCI,
-		detect.CLUTO: matrix.ReadCLUTO, detect.NPZ: matrix.ReadNPZ, detect.SVMLight: b.readTransposed,
-	}[b.format]
-	rows, stored := b.rows, b.stored
-	shape, err := read(ctx, s, matrix.Options{Threads: b.Threads, IgnoreCount: b.IgnoreCount, Transpose: b.Transpose, Share: p.of}, b.addBlock)
-	b.noteShape(shape, rows, stored)
 	return err
 }
 
-// readTransposed reads svmlight whose lines are terms and whose indices are documents.
-func (b *builder) readTransposed(ctx context.Context, s *source.Source, o matrix.Options, sink matrix.Sink) (matrix.Shape, error) {
-	lines := &builder{Options: Options{Threads: b.Threads, IndexBase: b.IndexBase}, format: b.format, zeroBased: b.zeroBased}
-	if err := matrix.ReadSVMLight(ctx, s, b.Threads, lines.addBlock); err != nil {
-		return matrix.Shape{}, err
-	}
-	space, _, err := lines.makeSpace("")
-	if err != nil {
-		return matrix.Shape{}, err
-	}
-	entries, err := matrix.NewEntries(uint64(lines.rows), space.Width, o)
-	if err != nil {
-		return matrix.Shape{}, s.Wrap(err)
-	}
-	for i := range lines.m.Rows() {
-		keys, values := lines.m.Row(i)
-		for h, key := range keys {
-			entries.Add(uint64(i), lines.idOf(key)-space.IndexBase, values[h])
-		}
-	}
-	shape, err := entries.Emit(sink)
-	return shape, s.Wrap(err)
-}
-
-func (b *builder) checkKind(format detect.Format) error {
+// narrow limits the reading of a file to a part, unless its reader does that itself.
+func (b *builder) narrow(ctx context.Context, in *detect.Input, p part) error {
+	byLine := in.Format == detect.Lines || in.Format == detect.JSONLines || in.Format == detect.SVMLight && in.Preamble.Size == nil
+	hasHeader := matrixReaders[in.Format] != nil
 	switch {
-	case b.format != "" && b.format != format && (!b.format.IsText() || !format.IsText()):
-		return errors.New("its format is " + string(format) + ", but an earlier input's is " + string(b.format))
-	case b.model != nil && b.model.Text && !format.IsText():
-		return errors.New("this is a matrix, but the model was fitted on text")
-	case b.model != nil && !b.model.Text && format.IsText():
-		return errors.New("this is text, but the model was fitted on a matrix")
-	case b.Transpose && format.IsText():
-		return errors.New("this is text, and --transpose is for matrices")
-	case b.columns != table.Columns{} && (format == detect.Lines || !format.IsText()):
-		return errors.New("--column and --id-column are for CSV, TSV and JSON Lines, but the format is " + string(format))
+	case p.whole() || hasHeader || b.Transpose || in.Format == detect.Page:
+		return nil
+	case byLine && in.Size > 0:
+		return in.Narrow(p.lo, p.hi)
 	}
-	b.format = format
+	// There is no seeking to a row, so one pass counts them.
+	counting := &builder{Options: b.Options, model: b.model, window: &[2]int64{}}
+	if err := (walker{b.Options, b.model, counting}).walkPart(ctx, wholeOf(p.file)); err != nil {
+		return err
+	}
+	lo, hi := p.of(int(counting.seen))
+	b.window, b.seen = &[2]int64{int64(lo), int64(hi)}, 0
 	return nil
 }

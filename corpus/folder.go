@@ -3,93 +3,96 @@ package corpus
 import (
 	"bytes"
 	"context"
-	"errors"
 	"fmt"
 	"io"
-	"io/fs"
-	"os"
-	"path/filepath"
 	"slices"
-	"strings"
+	"sync"
 	"unicode/utf8"
 
+	"github.com/sivf-go/kmeans/corpus/internal/detect"
 	"github.com/sivf-go/kmeans/corpus/internal/source"
+	"github.com/sivf-go/kmeans/corpus/internal/words"
 	"github.com/sivf-go/kmeans/internal/machine"
 )
 
-// listFolder returns the files below root in order of name, without hidden ones.
-func (b *builder) listFolder(root string) (names []string, err error) {
-	err = fs.WalkDir(os.DirFS(root), ".", func(name string, entry fs.DirEntry, err error) error {
-		switch {
-		case err != nil:
-			return fmt.Errorf("%s: %w", root, err)
-		case name != "." && strings.HasPrefix(entry.Name(), ".") && entry.IsDir():
-			return fs.SkipDir
-		case strings.HasPrefix(entry.Name(), ".") || entry.IsDir():
-			return nil
-		}
-		matches, err := filepath.Match(b.Include, entry.Name())
-		if info, gone := os.Stat(filepath.Join(root, name)); (matches || b.Include == "") && gone == nil && info.Mode().IsRegular() {
-			names = append(names, name)
-		}
-		return err
-	})
-	return names, err
-}
-
-func (b *builder) readFolder(ctx context.Context, p part) error {
-	names, err := b.listFolder(p.path)
-	if err = errors.Join(err, b.startCounters()); err != nil {
+// visitDocuments reads a part of the files of a folder, as a document each.
+func (b *builder) visitDocuments(ctx context.Context, name string, folder detect.Folder, p part) error {
+	if err := b.admit(name, detect.Documents, "", "a document a file"); err != nil {
 		return err
 	}
-	lo, hi := p.of(len(names))
-	names = names[lo:hi]
-	taken, binary := make([][]string, b.Threads), make([][]string, b.Threads)
-	err = machine.InOrder(ctx, b.Threads, machine.Stages{
+	if err := b.startCounters(); err != nil {
+		return err
+	}
+	if folder.Doubt != "" {
+		b.warn("folder", folder.Doubt)
+	}
+	lo, hi := p.of(len(folder.Files))
+	files, taken := folder.Files[lo:hi], make([][]source.File, b.Threads)
+	var noting sync.Mutex
+	var binary []string
+	err := machine.InOrder(ctx, b.Threads, machine.Stages{
 		Take: func(w int) (bool, error) {
-			n := min(len(names), 16)
-			taken[w], names = names[:n], names[n:]
+			n := min(len(files), 16)
+			taken[w], files = files[:n], files[n:]
 			return n > 0, nil
 		},
 		Work: func(w int) error {
-			for _, name := range taken[w] {
-				document, isText, err := b.readDocument(filepath.Join(p.path, name))
+			for _, file := range taken[w] {
+				text, s, err := readDocument(file, b.Encoding)
 				if err != nil {
 					return err
 				}
-				if b.counters[w].add(document, []byte(name)); !isText {
-					binary[w] = append(binary[w], name)
+				b.counters[w].add(text, []byte(file.ID))
+				if noting.Lock(); s == nil {
+					binary = append(binary, file.ID)
+				} else {
+					b.noteEncoding(s)
 				}
+				noting.Unlock()
 			}
 			return nil
 		},
 		Commit: func(w int) error { return b.counters[w].Commit(0) },
 	})
-	if all := slices.Concat(binary...); len(all) > 0 && b.Warn != nil {
-		b.Warn(fmt.Sprintf("%d binary files, such as %s, count as empty documents; --include picks files by name", len(all), slices.Min(all)))
+	if len(binary) > 0 {
+		b.warn("binary", fmt.Sprintf("%d binary files, such as %s, count as empty documents; --include picks files by name", len(binary), slices.Min(binary)))
 	}
 	return err
 }
 
-func (b *builder) readDocument(path string) (document []byte, isText bool, err error) {
-	s, err := source.Open(path, b.Encoding)
-	if err != nil {
-		return nil, false, err
+// readDocument returns a file's text, and the source that it was read through, which is closed.
+// A binary file has neither.
+func readDocument(file source.File, charset string) (text []byte, s *source.Source, err error) {
+	if s, err = file.Open(charset); err != nil {
+		return nil, nil, err
 	}
 	defer s.Close()
-	if bytes.IndexByte(s.Head(), 0) >= 0 {
-		return nil, false, nil
+	if s.Binary != source.NotBinary || bytes.IndexByte(s.Head(), 0) >= 0 {
+		return nil, nil, nil
 	}
-	if document, err = io.ReadAll(io.LimitReader(s, source.MaxLine+1)); err != nil {
-		return nil, false, s.Wrap(err)
+	text, err = wholeText(s, charset)
+	return text, s, err
+}
+
+// wholeText reads a source as one document. Of an HTML page it returns what a reader sees.
+func wholeText(s *source.Source, charset string) ([]byte, error) {
+	raw, err := io.ReadAll(io.LimitReader(s, source.MaxLine+1))
+	if err != nil {
+		return nil, s.Wrap(err)
 	}
-	if len(document) > source.MaxLine {
-		return nil, false, s.Wrap(fmt.Errorf("the document is larger than the limit of %d MiB", source.MaxLine>>20))
+	if len(raw) > source.MaxLine {
+		return nil, s.Wrap(fmt.Errorf("the document is larger than the limit of %d MiB", source.MaxLine>>20))
 	}
-	for line := range bytes.Lines(document) {
-		if s.Line++; !utf8.Valid(line) {
-			return nil, false, s.At(s.Line, source.CheckUTF8(line))
-		}
+	isPage := detect.ByName(s.Name) == detect.Page || words.IsPage(raw)
+	if isPage && charset == "" && !utf8.Valid(raw) {
+		raw = s.DecodeAs(words.DeclaredEncoding(raw), raw)
 	}
-	return document, true, nil
+	text, err := s.Text(raw)
+	if err != nil {
+		return nil, s.At(int64(1+bytes.Count(raw[:source.FirstInvalid(raw)], []byte{'\n'})), err)
+	}
+	if isPage {
+		return words.FromHTML(text), nil
+	}
+	return text, nil
 }

@@ -14,22 +14,24 @@ import (
 )
 
 func fileWith(t *testing.T, name, content string) string {
-	path := filepath.Join(t.TempDir(), name)
-	check(t, os.WriteFile(path, []byte(content), 0o600))
-	return path
+	return filepath.Join(files{name: content}.write(t), name)
 }
 
 // fitted returns a corpus, its labels from the first two rows, and its model after saving and loading.
-func fitted(t *testing.T, o Options, path string) (*Corpus, []int32, *sivf.Model) {
-	c, err := Read(t.Context(), o, path)
+func fitted(t *testing.T, path string) (*Corpus, []int32, *sivf.Model) {
+	c, err := Read(t.Context(), Options{}, path)
 	check(t, err)
 	result, err := sivf.Fit(t.Context(), c, sivf.Options{InitRows: []int{0, 1}})
 	check(t, err)
+	return c, result.Labels, savedAndLoaded(t, result.Model)
+}
+
+func savedAndLoaded(t *testing.T, model *sivf.Model) *sivf.Model {
 	var file bytes.Buffer
-	check(t, result.Model.Save(&file))
+	check(t, model.Save(&file))
 	model, err := sivf.Load(&file)
 	check(t, err)
-	return c, result.Labels, model
+	return model
 }
 
 // expect compares values by their printed form.
@@ -56,7 +58,7 @@ func predicted(t *testing.T, model *sivf.Model, rows sivf.Rows) string {
 
 func TestAModelOfTextTakesItsOwnCorporaAndRawCounts(t *testing.T) {
 	const path = "testdata/reviews.csv"
-	c, labels, model := fitted(t, Options{}, path)
+	c, labels, model := fitted(t, path)
 	again, err := Read(t.Context(), Options{Model: model}, path)
 	check(t, err)
 	counts, err := Read(t.Context(), Options{Weighting: "none"}, path)
@@ -72,7 +74,7 @@ func TestAModelOfTextTakesItsOwnCorporaAndRawCounts(t *testing.T) {
 }
 
 func TestColumnsAreFeatureIDsWhereverTheyShow(t *testing.T) {
-	c, labels, model := fitted(t, Options{}, fileWith(t, "a.svm", "0 0:1 7:1\n0 4:2\n0 7:3\n"))
+	c, labels, model := fitted(t, fileWith(t, "a.svm", "0 0:1 7:1\n0 4:2\n0 7:3\n"))
 	expect(t, *c.Matrix(), "{8 [0 2 3 4] [0 7 4 7] [1 1 2 3]}")
 	expect(t, model.Centroids().Indices, "[0 7 4]")
 	expect(t, predicted(t, model, c)+predicted(t, model, c.Matrix()), "[0 1 0][0 1 0]")
@@ -92,9 +94,39 @@ func TestColumnsAreFeatureIDsWhereverTheyShow(t *testing.T) {
 }
 
 func TestAModelOfHashedIDsOpensAndPredicts(t *testing.T) {
-	c, _, model := fitted(t, Options{}, fileWith(t, "a.svm", "0 7:1\n0 18446744073709551615:1 5000000000:1\n"))
+	c, _, model := fitted(t, fileWith(t, "a.svm", "0 7:1\n0 18446744073709551615:1 5000000000:1\n"))
 	expect(t, model.FeatureIDs(), "[7 5000000000 18446744073709551615]")
 	expect(t, model.Centroids().Indices, "[0 1 2]")
 	fresh := sivf.CSR(0, []int{0, 1, 2, 3}, []uint64{math.MaxUint64, 7, 1}, []float32{1, 1, 1})
 	expect(t, predicted(t, model, c)+predicted(t, model, fresh), "[0 1][1 0 -1]")
+}
+
+func TestSVMLightIsReadInTheBaseThatItStates(t *testing.T) {
+	oneBased := "0 1:1\n0 2:1\n0 3:1 2:5\n"
+	c, labels, model := fitted(t, fileWith(t, "a.svm", oneBased))
+	inputs := []string{oneBased, "# Column indices are zero-based\n0 0:1\n0 1:1\n0 1:1\n"}
+	for _, format := range []string{"svmlight", "mtx", "npz"} {
+		var written strings.Builder
+		check(t, c.Write(&written, format))
+		inputs = append(inputs, written.String())
+	}
+	for _, content := range inputs {
+		again, err := Read(t.Context(), Options{Model: model}, fileWith(t, "b", content))
+		check(t, err)
+		expect(t, predicted(t, model, again), fmt.Sprint(labels))
+	}
+	_, told := readFiles(t, files{"b": "0 7:1 8:1 1:1\n"}, Options{Model: model}, "b")
+	expect(t, told, "66% of the input's terms are unknown to the model, and are ignored\nRead as svmlight.")
+}
+
+// The file is never regenerated. It is of a table whose column "note" was stemmed.
+func TestAModelOfVersion2Opens(t *testing.T) {
+	file, err := os.ReadFile("../sivf/testdata/v2.sivf")
+	check(t, err)
+	model, err := sivf.Load(bytes.NewReader(file))
+	check(t, err)
+	expect(t, [][]string{model.TopTerms(0, 1), model.TopTerms(1, 1), model.Vocabulary()}, "[[apples] [engines] [appl bake engin race]]")
+	rows, err := Read(t.Context(), Options{Model: model}, fileWith(t, "a.csv", "text,note\nbaking,an engine\nengines,baked\n"))
+	check(t, err)
+	expect(t, predicted(t, model, rows), "[1 0]")
 }

@@ -9,6 +9,7 @@ import (
 
 	"github.com/sivf-go/kmeans/corpus/internal/detect"
 	"github.com/sivf-go/kmeans/corpus/internal/source"
+	"github.com/sivf-go/kmeans/corpus/internal/words"
 	"github.com/sivf-go/kmeans/internal/machine"
 	"github.com/sivf-go/kmeans/sivf"
 )
@@ -18,19 +19,22 @@ import (
 type Options struct {
 	Format      string   // one of Formats, or "" to detect it
 	Encoding    string   // such as "windows-1252", or "" to detect it
-	Columns     []string // of a table, with the text
+	Columns     []string // of a table, with the text: by name, or by number from 1
 	IDColumn    string
+	NoHeader    bool
 	Include     string // a pattern for the names of a folder's files
 	Transpose   bool   // the matrix is terms by documents
 	IgnoreCount bool   // accept an entry count that disagrees with the header
 	IndexBase   string // of svmlight: "auto", "0" or "1"
 
-	// Model, if not nil, has the rows read in its words and weights, for Predict.
-	// Unknown terms are dropped, and the next group of fields is ignored.
+	// Model, if not nil, has the rows read in its words and weights, for Predict, and
+	// from the columns that it was fitted on. Unknown terms are dropped, and the next
+	// group of fields is ignored.
 	Model *sivf.Model
 
 	Vocabulary string  // a file with a word a line for a matrix's columns
-	StopWords  string  // "english", which is the default, "none", or a file
+	StopWords  string  // one of Languages, "none", or a file; "" for the language of Stem, or else English
+	Stem       string  // one of Languages, or "" for no stemming
 	MinDF      float64 // drop terms in fewer rows; below 1 it is a share; 0 means 2 for 100 or more texts
 	MaxDF      float64 // drop terms in more rows; up to 1 it is a share; 0 means no limit
 	Weighting  string  // "auto" for tf-idf of text and UCI counts, "none" or "tfidf"
@@ -50,6 +54,9 @@ func Formats() (names []string) {
 	return names
 }
 
+// Languages returns those that [Options.StopWords] and [Options.Stem] take.
+func Languages() []string { return words.Languages() }
+
 // Check reports options that no input could make right.
 func (o Options) Check() error {
 	switch {
@@ -59,6 +66,8 @@ func (o Options) Check() error {
 		return fmt.Errorf("unknown --index-base %q: want auto|0|1", o.IndexBase)
 	case !slices.Contains([]string{"", "auto", "none", "tfidf"}, o.Weighting):
 		return fmt.Errorf("unknown --weighting %q: want auto|none|tfidf", o.Weighting)
+	case o.Stem != "" && !slices.Contains(Languages(), o.Stem):
+		return fmt.Errorf("unknown --stem %q: want %s", o.Stem, strings.Join(Languages(), "|"))
 	case !(o.MinDF >= 0 && o.MaxDF >= 0):
 		return errors.New("--min-df and --max-df cannot be negative")
 	}

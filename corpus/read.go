@@ -4,16 +4,16 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"path/filepath"
+	"slices"
 
-	"github.com/sivf-go/kmeans/corpus/internal/source"
-	"github.com/sivf-go/kmeans/corpus/internal/table"
 	"github.com/sivf-go/kmeans/internal/machine"
 	"github.com/sivf-go/kmeans/internal/ranks"
 	"github.com/sivf-go/kmeans/internal/store"
 )
 
-// Read returns the rows of an input. A path is a file, a folder, or "-" for
+// Read returns the rows of an input. A path is a file, a folder, an archive, or "-" for
 // standard input; several are shards of one input.
 func Read(ctx context.Context, o Options, paths ...string) (*Corpus, error) {
 	b, err := newBuilder(o)
@@ -54,33 +54,36 @@ func Stream(ctx context.Context, o Options, batch func(*Corpus) error, paths ...
 	}
 	var first int64
 	var failure error // of batch, which must not be taken for a fault in the input
-	b.full = func() error {
-		d := b.take(b.model, b.modelColumns())
+	pass := func(last bool) error {
+		d := b.takeForModel()
 		d.First, d.Rows, d.Numbers = first, b.rows, b.numbers
 		first += int64(d.Matrix.Rows())
-		failure = batch(corpusOf(d, nil))
+		c := corpusOf(d, nil)
+		if last {
+			b.conclude(&c.info)
+		}
+		failure = batch(c)
 		return failure
 	}
+	b.full = func() error { return pass(false) }
 	if err := b.readAll(ctx, paths); err != nil {
 		return cmp.Or(failure, err)
 	}
-	return b.full()
+	return pass(true)
 }
-
-// Lines returns the lines of a small text file, trimmed, without any blank ones at its end.
-func Lines(path, encoding string) ([]string, error) { return source.ReadLines(path, encoding) }
 
 func newBuilder(o Options) (*builder, error) {
 	if err := o.Check(); err != nil {
 		return nil, err
 	}
-	b := &builder{Options: o, group: ranks.New(o.Ranks), columns: table.Columns{ID: o.IDColumn}}
+	b := &builder{Options: o, group: ranks.New(o.Ranks)}
 	b.Threads, _ = machine.Threads(o.Threads) // Check has passed them.
-	if len(o.Columns) > 0 {
-		b.columns.Text = o.Columns[len(o.Columns)-1]
+	if o.Model == nil {
+		return b, nil
 	}
-	if o.Model != nil {
-		b.model, b.StopWords = &store.Open(o.Model).Space, "none" // They are not in the model.
+	b.model = &store.Open(o.Model).Space
+	if b.Stem = b.model.Stem; b.Stem != "" && !slices.Contains(Languages(), b.Stem) {
+		return nil, fmt.Errorf("the model is stemmed as %q, which this release cannot do; upgrade sivf", b.Stem)
 	}
 	return b, nil
 }
@@ -89,13 +92,13 @@ func newBuilder(o Options) (*builder, error) {
 func (b *builder) finish(path string) (*Corpus, error) {
 	var d *store.Dataset
 	if b.model != nil {
-		d = b.take(b.model, b.modelColumns())
+		d = b.takeForModel()
 	} else {
 		space, columns, err := b.makeSpace(path)
 		if err = ranks.Agree(b.group, err); err != nil {
 			return nil, err
 		}
-		d = b.take(&space, columns)
+		d = b.take(space, columns)
 	}
 	if path != "" {
 		d.Input = filepath.Base(path)
@@ -109,5 +112,7 @@ func (b *builder) finish(path string) (*Corpus, error) {
 		}
 		d.Numbers = append([]int64{}, ranks.All(b.group, b.numbers)...)
 	}
-	return corpusOf(d, b.group), nil
+	c := corpusOf(d, b.group)
+	b.conclude(&c.info)
+	return c, nil
 }

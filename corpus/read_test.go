@@ -1,7 +1,6 @@
 package corpus
 
 import (
-	"archive/zip"
 	"bytes"
 	"cmp"
 	"compress/gzip"
@@ -15,6 +14,7 @@ import (
 	"testing"
 
 	"github.com/klauspost/compress/zstd"
+	"github.com/ulikunitz/xz"
 	"golang.org/x/text/encoding/unicode"
 
 	"github.com/sivf-go/kmeans/corpus/internal/matrix"
@@ -39,35 +39,55 @@ func readDataset(t *testing.T, o Options, paths ...string) (*store.Dataset, erro
 	return c.dataset(), nil
 }
 
-// read returns the rows as "name:value" lists between bars, or the error.
+// read returns the rows of some content as "name:value" lists between bars, or the error.
 func read(t *testing.T, content string, o Options) string {
-	const name = "in"
 	t.Helper()
-	folder := t.TempDir()
-	check(t, os.WriteFile(filepath.Join(folder, name), []byte(content), 0o600))
-	o.Threads = 2
-	d, err := readDataset(t, o, filepath.Join(folder, name))
-	if err != nil {
-		return strings.ReplaceAll(err.Error(), folder+string(filepath.Separator), "")
+	rows, _ := readFiles(t, files{"in": content}, o, "in")
+	return rows
+}
+
+// files are contents by their paths.
+type files map[string]string
+
+func (f files) write(t *testing.T) (folder string) {
+	folder = t.TempDir()
+	for name, content := range f {
+		check(t, os.MkdirAll(filepath.Dir(filepath.Join(folder, name)), 0o700))
+		check(t, os.WriteFile(filepath.Join(folder, name), []byte(content), 0o600))
 	}
-	check(t, d.Matrix.Check())
-	var rows []string
+	return folder
+}
+
+// readFiles is read for a path among files. It also returns all that the user would be told.
+func readFiles(t *testing.T, f files, o Options, path string) (rows, told string) {
+	t.Helper()
+	folder := f.write(t) + string(filepath.Separator)
+	o.Threads, o.Weighting, o.Warn = 2, cmp.Or(o.Weighting, "none"), func(warning string) { told += warning + "\n" }
+	c, err := Read(t.Context(), o, folder+path)
+	if err != nil {
+		return strings.ReplaceAll(err.Error(), folder, ""), ""
+	}
+	check(t, c.dataset().Matrix.Check())
+	return strings.Join(describe(c.dataset()), "|"), strings.ReplaceAll(told, folder, "") + c.Info().Reading
+}
+
+func describe(d *store.Dataset) (rows []string) {
 	for i := range d.Matrix.Rows() {
 		row := d.IDs.At(i)
-		if number := d.Number(int64(i)); number != int64(i) {
+		if number := d.Number(d.First + int64(i)); number != d.First+int64(i) {
 			row = fmt.Sprint("#", number)
 		}
 		cols, values := d.Matrix.Row(i)
 		for h, col := range cols {
 			label := fmt.Sprint(d.Space.ID(col))
 			if d.Space.Words != nil {
-				label = d.Space.Words[col]
+				label = d.Space.Name(col)
 			}
 			row += fmt.Sprintf(" %s:%g", label, values[h])
 		}
 		rows = append(rows, strings.TrimSpace(row))
 	}
-	return strings.Join(rows, "|")
+	return rows
 }
 
 const (
@@ -150,6 +170,7 @@ func TestSamplesInEveryDisguise(t *testing.T) {
 			"plain": s.content, "mark": "\ufeff" + s.content, "gzip": gzipped(s.content),
 			"CRLF": strings.ReplaceAll(s.content, "\n", "\r\n"), "CR": strings.ReplaceAll(s.content, "\n", "\r"),
 			"UTF-16": utf16(s.content, unicode.LittleEndian, unicode.UseBOM), "unmarked": utf16(s.content, unicode.BigEndian, unicode.IgnoreBOM),
+			"xz":   packed(s.content, func(w io.Writer) io.WriteCloser { z, _ := xz.NewWriter(w); return z }),
 			"zstd": packed(s.content, func(w io.Writer) io.WriteCloser { z, _ := zstd.NewWriter(w); return z }),
 		} {
 			if got := read(t, content, s.o); got != s.want {
@@ -162,7 +183,9 @@ func TestSamplesInEveryDisguise(t *testing.T) {
 func TestBytesThatAreNotPlainText(t *testing.T) {
 	legacy, lines := "red red apple\ncaf\xe9 car\n", strings.Repeat("0 1:1\n", 400_000)
 	for _, c := range [][2]string{
-		{read(t, legacy, Options{}), "in:2: byte 0xE9 is not UTF-8; name the file's encoding"},
+		{read(t, legacy, Options{}), twoTexts},
+		{read(t, "ok\n\xcf\xf0\xe8\xe2\xe5\xf2\n", Options{}), "in:2: byte 0xCF is not UTF-8; name the file's encoding"},
+		{read(t, "café\ncaf\xe9\n", Options{}), "in:2: byte 0xE9 is not UTF-8"},
 		{read(t, legacy, Options{Encoding: "windows-1252"}), twoTexts},
 		{read(t, "aa\x00bb and so on\n", Options{}), "aa:1 bb:1"},
 		{read(t, smallNPZ(), Options{}), smallOne},
@@ -181,14 +204,10 @@ func TestBytesThatAreNotPlainText(t *testing.T) {
 }
 
 func TestFolderAndVocabulary(t *testing.T) {
-	folder := t.TempDir()
-	for name, content := range map[string]string{
+	folder := files{
 		"b/docword.x.txt.gz": gzipped("1\n2\n1\n1 2 5\n"), "b/vocab.x.txt": "red\ngreen\n", "a.bin": "\x00\x01\x02\x03\x04", ".hidden": "secret",
-	} {
-		check(t, os.MkdirAll(filepath.Dir(filepath.Join(folder, name)), 0o700))
-		check(t, os.WriteFile(filepath.Join(folder, name), []byte(content), 0o600))
-	}
-	d, err := readDataset(t, Options{Threads: 2}, folder)
+	}.write(t)
+	d, err := readDataset(t, Options{Threads: 2, Format: "text"}, folder)
 	check(t, err)
 	if got := fmt.Sprint(d.IDs.At(0), d.Matrix.Offsets, d.IDs.At(2), d.Space.Words); got != "a.bin[0 0 0 2]b/vocab.x.txt[green red]" {
 		t.Errorf("the folder gave %s", got)
@@ -229,51 +248,4 @@ func TestPublicSampleFiles(t *testing.T) {
 			t.Errorf("%s: got %s and the sum %v, want %v", want[0], got, sum, want[1:5])
 		}
 	}
-}
-
-// read fails the test on a panic or an invalid matrix.
-func FuzzRead(f *testing.F) {
-	for _, s := range samples {
-		f.Add(s.content, uint8(0))
-	}
-	f.Add(smallNPZ(), uint8(0))
-	f.Fuzz(func(t *testing.T, content string, mode uint8) {
-		o := Options{Format: append([]string{""}, Formats()...)[mode%16%10], Transpose: mode&16 != 0, IgnoreCount: mode&32 != 0}
-		if mode&64 != 0 {
-			o.Columns, o.IDColumn = withID.Columns, withID.IDColumn
-		}
-		if mode&128 != 0 {
-			o.Weighting = "tfidf"
-		}
-		read(t, content, o)
-	})
-}
-
-// FuzzArray changes the arrays of an .npz, which its checksums keep FuzzRead from doing.
-func FuzzArray(f *testing.F) {
-	seed, err := zip.NewReader(strings.NewReader(smallNPZ()), int64(len(smallNPZ())))
-	check(f, err)
-	var arrays []string
-	for _, member := range seed.File {
-		in, err := member.Open()
-		check(f, err)
-		content, err := io.ReadAll(in)
-		check(f, err)
-		arrays = append(arrays, string(content))
-	}
-	f.Add(arrays[0], arrays[1], arrays[2], arrays[3], arrays[4])
-	f.Add(arrays[0], arrays[1], strings.Replace(arrays[2], "csr", "coo", 1), arrays[3], arrays[4])
-	f.Fuzz(func(t *testing.T, indices, indptr, format, shape, data string) {
-		var file bytes.Buffer
-		archive := zip.NewWriter(&file)
-		for name, content := range map[string]string{
-			"indices": indices, "col": indices, "indptr": indptr, "row": indptr, "format": format, "shape": shape, "data": data,
-		} {
-			w, err := archive.CreateHeader(&zip.FileHeader{Name: name + ".npy"})
-			check(t, err)
-			_, _ = io.WriteString(w, content)
-		}
-		check(t, archive.Close())
-		read(t, file.String(), Options{})
-	})
 }

@@ -2,16 +2,13 @@ package corpus
 
 import (
 	"cmp"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"math"
-	"os"
-	"path/filepath"
 	"slices"
-	"strings"
 
 	"github.com/sivf-go/kmeans/corpus/internal/detect"
-	"github.com/sivf-go/kmeans/corpus/internal/source"
 	"github.com/sivf-go/kmeans/internal/csr"
 	"github.com/sivf-go/kmeans/internal/ranks"
 	"github.com/sivf-go/kmeans/internal/store"
@@ -23,40 +20,17 @@ const manyDocuments = 100
 
 // makeSpace agrees the columns with the other ranks. It returns the column of
 // each key, or -1. path is where to look for a UCI vocabulary.
-func (b *builder) makeSpace(path string) (space store.Space, columns []int32, err error) {
-	// A rank with no rows has seen no format.
-	known := ranks.All(b.group, []int64{int64(slices.Index(detect.All, b.format))})
-	if at := slices.Max(known); at >= 0 {
-		b.format = detect.All[at]
+func (b *builder) makeSpace(path string) (space *store.Space, columns []int32, err error) {
+	if err := b.agreeOnContent(); err != nil {
+		return nil, nil, err
 	}
-	if slices.ContainsFunc(known, func(at int64) bool { return at >= 0 && detect.All[at].IsText() != b.format.IsText() }) {
-		return space, nil, errors.New("some inputs are text and some are matrices")
-	}
-	keys := b.keys()
+	space = &store.Space{Text: b.content == detect.Documents, Reading: b.reading}
 	_, rows := ranks.Place(b.group, int(b.rows))
 	var frequencies []int64
-	if space.Text = b.format.IsText(); space.Text {
-		if b.counters = nil; b.group.Size() == 1 { // Most words are too rare, and need not be sorted.
-			least := b.frequencyRange(rows)[0]
-			keys = slices.DeleteFunc(keys, func(key csr.Count) bool { return float64(key.N) < least })
-		}
-		space.Words, frequencies = b.agreeWords(keys, rows)
-		space.Width = uint64(len(space.Words))
-		columns = columnsOf(b.m.Cols, keys, space.Words, b.wordOf)
-	} else {
-		ids, counts := featuresOf(keys, b.idOf)
-		ids, counts = ranks.All(b.group, ids), ranks.All(b.group, counts)
-		if err := b.settleBase(&space, ids); err != nil {
-			return space, nil, fmt.Errorf("%s: %w", path, err)
-		}
-		space.IDs, frequencies = merge(ids, counts, b.frequencyRange(rows))
-		columns = columnsOf(b.m.Cols, keys, space.IDs, b.idOf)
-		for col := range space.IDs {
-			space.IDs[col] -= space.IndexBase
-		}
-		if space.Words, err = b.nameColumns(&space, path); err != nil {
-			return space, nil, err
-		}
+	if b.byWord() {
+		columns, frequencies = b.agreeOnWords(space, rows)
+	} else if columns, frequencies, err = b.agreeOnIDs(space, rows, path); err != nil {
+		return nil, nil, err
 	}
 	space.Cols = len(frequencies)
 	if counts := space.Text || b.format == detect.UCI; b.Weighting == "tfidf" || b.Weighting != "none" && counts {
@@ -68,16 +42,73 @@ func (b *builder) makeSpace(path string) (space store.Space, columns []int32, er
 	return space, columns, nil
 }
 
-func (b *builder) agreeWords(keys []csr.Count, rows int64) ([]string, []int64) {
+// agreeOnContent gives every rank what the first one with an input has found.
+func (b *builder) agreeOnContent() error {
+	type found struct {
+		Content detect.Content
+		Format  detect.Format
+		Reading store.Reading
+	}
+	mine, _ := json.Marshal(found{b.content, b.format, b.reading}) // These are numbers and strings.
+	var first found
+	for _, message := range ranks.Share(b.group, mine) {
+		var theirs found
+		_ = json.Unmarshal(message, &theirs) // It was encoded just as mine was.
+		if first.Content == 0 {
+			first = theirs
+		}
+		if theirs.Content != 0 && (theirs.Content != first.Content || theirs.Format != first.Format && first.Content == detect.Numbers) {
+			return errors.New("the inputs are of different kinds")
+		}
+	}
+	b.content, b.format, b.reading = first.Content, first.Format, first.Reading
+	return nil
+}
+
+// agreeOnWords gives the space its words. It returns the column of each key, and
+// the number of rows that have each column.
+func (b *builder) agreeOnWords(space *store.Space, rows int64) (columns []int32, frequencies []int64) {
+	b.counters = nil
+	var shown map[string]string
+	if space.Named = !space.Text; b.Stem != "" {
+		shown = b.commonestWords()
+		space.Stem, space.StopWords = b.Stem, b.stopWords
+		b.stemRows()
+	}
+	keys, limits := b.keys(), b.frequencyRange(rows)
+	if b.group.Size() == 1 { // Most words are too rare, and need not be sorted.
+		keys = slices.DeleteFunc(keys, func(key csr.Count) bool { return float64(key.N) < limits[0] })
+	}
 	words, counts := featuresOf(keys, b.wordOf)
-	return merge(ranks.AllStrings(b.group, words), ranks.All(b.group, counts), b.frequencyRange(rows))
+	space.Words, frequencies = merge(ranks.AllStrings(b.group, words), ranks.All(b.group, counts), limits)
+	for col := 0; shown != nil && col < len(space.Words); col++ {
+		space.Shown = append(space.Shown, shown[space.Words[col]])
+	}
+	space.Width = uint64(len(space.Words))
+	return columnsOf(b.m.Cols, keys, space.Words, b.wordOf), frequencies
+}
+
+// agreeOnIDs is agreeOnWords for a matrix.
+func (b *builder) agreeOnIDs(space *store.Space, rows int64, path string) (columns []int32, frequencies []int64, err error) {
+	keys := b.keys()
+	ids, counts := featuresOf(keys, b.idOf)
+	ids, counts = ranks.All(b.group, ids), ranks.All(b.group, counts)
+	if err := b.settleBase(space, ids); err != nil {
+		return nil, nil, fmt.Errorf("%s: %w", path, err)
+	}
+	space.IDs, frequencies = merge(ids, counts, b.frequencyRange(rows))
+	columns = columnsOf(b.m.Cols, keys, space.IDs, b.idOf)
+	for col := range space.IDs {
+		space.IDs[col] -= space.IndexBase
+	}
+	return columns, frequencies, b.nameColumns(space, path)
 }
 
 // frequencyRange is the least and most documents that a column may be in. As
 // in scikit-learn, a fraction is a share of the documents.
 func (b *builder) frequencyRange(rows int64) [2]float64 {
 	limits := [2]float64{b.MinDF, cmp.Or(b.MaxDF, math.Inf(1))}
-	if b.MinDF == 0 && b.format.IsText() && rows >= manyDocuments {
+	if b.MinDF == 0 && b.content == detect.Documents && rows >= manyDocuments {
 		limits[0] = 2
 	}
 	for i, limit := range limits {
@@ -127,73 +158,26 @@ func mapKeys(n int, keys []csr.Count, column func(key int32) (int, bool)) []int3
 	return columns
 }
 
-// settleBase sets the space's width, and svmlight's index base: 1 unless index
-// 0 occurs, or indices are so large that they must be hashes.
-func (b *builder) settleBase(space *store.Space, ids []uint64) error {
-	space.Width = slices.Max(ranks.All(b.group, []uint64{b.width}))
-	declared := ranks.Any(b.group, b.zeroBased)
-	if !b.streams() || len(ids) == 0 {
-		return nil
+// takeForModel empties the builder into a dataset of the model's space, and counts the unknown terms.
+func (b *builder) takeForModel() *store.Dataset {
+	if b.Stem != "" {
+		b.stemRows()
 	}
-	lowest, highest := slices.Min(ids), slices.Max(ids)
-	if b.IndexBase == "1" && lowest == 0 {
-		return errors.New("index 0 occurs, but --index-base is 1")
+	keys := b.keys()
+	var columns []int32
+	if b.byWord() {
+		columns = columnsOf(b.m.Cols, keys, b.model.Words, b.wordOf)
+	} else {
+		columns = mapKeys(b.m.Cols, keys, func(key int32) (int, bool) { return b.model.Column(b.idOf(key)) })
 	}
-	if b.IndexBase == "1" || b.IndexBase != "0" && !declared && lowest > 0 && highest <= math.MaxInt32 {
-		space.IndexBase = 1
-	}
-	space.Width = min(highest-space.IndexBase, math.MaxUint64-1) + 1
-	return nil
-}
-
-// nameColumns reads the vocabulary that was given, or that lies beside a UCI file.
-func (b *builder) nameColumns(space *store.Space, input string) ([]string, error) {
-	path := b.Vocabulary
-	if path == "" && b.format == detect.UCI && !b.Transpose {
-		path = vocabularyBeside(input)
-	}
-	if path == "" {
-		return nil, nil
-	}
-	lines, err := source.ReadLines(path, b.Encoding)
-	if err != nil {
-		return nil, err
-	}
-	words := make([]string, len(space.IDs))
-	for col, id := range space.IDs {
-		if id >= uint64(len(lines)) {
-			return nil, fmt.Errorf("%s: the vocabulary has %d lines, but %s uses column %d", path, len(lines), input, id+1)
+	for _, key := range keys {
+		unknown := columns[key.Column] < 0
+		if unknown && b.model.Text && isStopWord(b.wordOf(key.Column)) {
+			continue // A model lacks those on purpose.
 		}
-		words[col] = lines[id]
-	}
-	return words, nil
-}
-
-// vocabularyBeside knows UCI's names, vocab.X for docword.X, and gensim's X.vocab.
-func vocabularyBeside(input string) string {
-	folder, name := filepath.Split(input)
-	for _, name := range []string{name, strings.TrimSuffix(name, filepath.Ext(name))} {
-		candidates := []string{name + ".vocab"}
-		if rest, ok := strings.CutPrefix(name, "docword"); ok {
-			candidates = append(candidates, "vocab"+rest)
-		}
-		for _, candidate := range candidates {
-			if _, err := os.Stat(folder + candidate); err == nil {
-				return folder + candidate
-			}
+		if b.entries += int64(key.N); unknown {
+			b.unknown += int64(key.N)
 		}
 	}
-	return ""
-}
-
-// modelColumns returns the model's column of each key, or -1.
-func (b *builder) modelColumns() []int32 {
-	space, base, keys := b.model, uint64(0), b.keys()
-	if space.Text {
-		return columnsOf(b.m.Cols, keys, space.Words, b.wordOf)
-	}
-	if b.streams() && (b.IndexBase == "1" || b.IndexBase != "0" && space.IndexBase == 1) {
-		base = 1
-	}
-	return mapKeys(b.m.Cols, keys, func(key int32) (int, bool) { return b.model.Column(b.idOf(key) - base) })
+	return b.take(b.model, columns)
 }

@@ -82,14 +82,15 @@ func (m *Model) FeatureIDs() (ids []uint64) {
 	return ids
 }
 
-// Vocabulary returns the word of each column, or nil if the model has no words.
+// Vocabulary returns the word of each column, or nil if the model has no words. With
+// stemming these are the stems; [Model.TopTerms] gives whole words.
 func (m *Model) Vocabulary() []string { return m.stored().Space.Vocabulary() }
 
 // WithVocabulary returns a model like m that has a word for each column, for
 // [Model.TopTerms] and the command's report. A model of text cannot take other words.
 func (m *Model) WithVocabulary(words []string) (*Model, error) {
 	named := *m.stored()
-	if named.Space.Text {
+	if named.Space.ByWord() {
 		return nil, errors.New("the model's words are those of the text that it was fitted on")
 	}
 	if cols := named.Space.PublicCols(); len(words) != cols {

@@ -95,7 +95,7 @@ func (o *Options) internal(d *store.Dataset) (f fit.Options, err error) {
 		}
 		f.InitRows = append(f.InitRows, stored)
 	}
-	if f.InitCentroids, err = o.startingCentroids(d.Space); err != nil {
+	if f.InitCentroids, err = o.startingCentroids(d); err != nil {
 		return f, fmt.Errorf("starting centroids: %w", err)
 	}
 	if o.Checkpoint != "" {
@@ -108,17 +108,21 @@ func (o *Options) internal(d *store.Dataset) (f fit.Options, err error) {
 	return f, err
 }
 
-// startingCentroids returns the given centroids, if any, in the columns of a space.
-func (o *Options) startingCentroids(space *store.Space) (*csr.Matrix, error) {
+// startingCentroids returns the given centroids, if any, in the columns of a dataset.
+func (o *Options) startingCentroids(d *store.Dataset) (*csr.Matrix, error) {
+	space := d.Space
 	switch {
 	case o.InitModel != nil && o.InitCentroids != nil:
 		return nil, errors.New("give only one of InitModel and InitCentroids")
 	case o.InitModel != nil:
 		m := o.InitModel.stored()
-		if m.Space.Text != space.Text {
+		if m.Space.ByWord() != space.ByWord() {
 			return nil, errors.New("of the starting model and the input, one is text and the other a matrix")
 		}
-		return m.Centroids.Select(space.Cols, func(col int32) (int, bool) { return space.Find(&m.Space, col) }), nil
+		if m.Space.Stem != space.Stem {
+			return nil, fmt.Errorf("the model's words are stemmed as %q, and the input's as %q", m.Space.Stem, space.Stem)
+		}
+		return m.Centroids.Select(space.Cols, func(col int32) (int, bool) { return space.Find(&m.Space, col, d.GuessedBase) }), nil
 	case o.InitCentroids == nil:
 		return nil, nil
 	}

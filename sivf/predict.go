@@ -71,7 +71,7 @@ func (m *Model) project(rows Rows) (matrix *csr.Matrix, copied bool, err error) 
 	switch {
 	case d != nil && d.Space.Same(space):
 		return d.Matrix, false, nil
-	case d != nil && (d.Space.Text || d.Space.IDF != nil) && (space.Text || space.IDF != nil):
+	case d != nil && (d.Space.ByWord() || d.Space.IDF != nil) && (space.ByWord() || space.IDF != nil):
 		return nil, false, errors.New("the corpus has other words or weights than the model; read it with corpus.Options.Model")
 	case space.IDs == nil && space.IDF == nil:
 		return convert(rows)

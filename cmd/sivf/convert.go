@@ -78,6 +78,7 @@ func convert(ctx context.Context, input string, read corpus.Options, files matri
 	if rows.Info().Rows == 0 {
 		return fmt.Errorf("%s: the input has no rows", input)
 	}
+	tellReading(rows.Info())
 	return files.write(rows)
 }
 

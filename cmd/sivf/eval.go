@@ -2,50 +2,60 @@ package main
 
 import (
 	"fmt"
-	"io"
 	"os"
-	"slices"
 
 	"github.com/spf13/cobra"
 
 	"github.com/sivf-go/kmeans/cmd/sivf/internal/score"
-	"github.com/sivf-go/kmeans/corpus"
 )
 
+// evalJob is the eval command.
+type evalJob struct {
+	encoding, column, idColumn string
+	asJSON                     bool
+}
+
 func evalCommand() *cobra.Command {
-	command := &cobra.Command{Use: "eval LABELS TRUTH", Short: "Score labels against known classes: NMI, adjusted Rand index, purity", Args: arguments(2, 2)}
-	asJSON := command.Flags().Bool("json", false, "print JSON")
-	charset := command.Flags().String("encoding", "", "`name` of the files' encoding")
-	command.RunE = func(_ *cobra.Command, args []string) error {
-		return failed(evaluate(args[0], args[1], *charset, *asJSON, os.Stdout))
+	j := &evalJob{}
+	command := &cobra.Command{
+		Use: "eval LABELS TRUTH", Short: "Score labels against known classes: NMI, adjusted Rand index, purity",
+		Long: "Score labels against known classes: NMI, adjusted Rand index, purity.\n\n" +
+			"Each file has a name a line, or is a table. Two tables that have ids are joined by them.",
+		Args: arguments(2, 2),
+		RunE: func(_ *cobra.Command, args []string) error { return failed(j.run(args[0], args[1])) },
 	}
+	flags := command.Flags()
+	flags.BoolVar(&j.asJSON, "json", false, "print JSON")
+	flags.StringVar(&j.column, "column", "", "`name`, or number from 1, of the column of TRUTH that has the classes")
+	flags.StringVar(&j.idColumn, "id-column", "", "`name`, or number from 1, of the column of TRUTH that has the ids (default id)")
+	flags.StringVar(&j.encoding, "encoding", "", "`name` of the files' encoding")
 	return command
 }
 
-// evaluate scores a file of labels against one of true classes, a name a line.
-func evaluate(labelsPath, truthPath, charset string, asJSON bool, out io.Writer) error {
-	var columns [2][]string
-	for i, path := range []string{labelsPath, truthPath} {
-		lines, err := corpus.Lines(path, charset)
-		if err != nil {
-			return err
-		}
-		if len(lines) == 0 {
-			return fmt.Errorf("%s: the file is empty", path)
-		}
-		if at := slices.Index(lines, ""); at >= 0 {
-			return fmt.Errorf("%s:%d: the line is blank, but every row needs a label", path, at+1)
-		}
-		columns[i] = lines
+func (j *evalJob) run(labelsPath, truthPath string) error {
+	labels, err := score.ReadLabels(labelsPath, j.encoding, score.Columns{Usual: []string{"cluster", "label"}, ID: j.idColumn, IDIsOptional: true})
+	if err != nil {
+		return err
 	}
-	if len(columns[0]) != len(columns[1]) {
-		return fmt.Errorf("%s has %d lines but %s has %d; each needs one for every row, and no header",
-			labelsPath, len(columns[0]), truthPath, len(columns[1]))
+	truth, err := score.ReadLabels(truthPath, j.encoding, score.Columns{
+		Label: j.column, Usual: []string{"label", "class", "category", "truth", "target", "topic", "cluster"}, ID: j.idColumn,
+	})
+	if err != nil {
+		return err
 	}
-	s := score.Compare(columns[0], columns[1])
-	if asJSON {
-		return writeJSON(out, &s)
+	classes, err := score.Join(labels, truth)
+	if err != nil {
+		return err
 	}
-	_, err := fmt.Fprintf(out, "NMI     %.6f\nARI     %.6f\npurity  %.6f\n", s.NMI, s.ARI, s.Purity)
+	for _, file := range []*score.Labels{labels, truth} {
+		if file.AllDiffer() {
+			warn(file.Path + ": every row has a label of its own, which makes the scores meaningless")
+		}
+	}
+	s := score.Compare(labels.Names, classes)
+	if j.asJSON {
+		return writeJSON(os.Stdout, &s)
+	}
+	_, err = fmt.Printf("NMI     %.6f\nARI     %.6f\npurity  %.6f\n", s.NMI, s.ARI, s.Purity)
 	return err
 }

@@ -4,9 +4,11 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
+	"io/fs"
 	"os"
 	"path/filepath"
 
+	"github.com/sivf-go/kmeans/corpus"
 	"github.com/sivf-go/kmeans/internal/store"
 	"github.com/sivf-go/kmeans/sivf"
 )
@@ -40,9 +42,9 @@ func checkFiles(reads []string, writes ...string) error {
 func overlaps(path, other string) bool {
 	info, err := os.Stat(path)
 	if err != nil {
-		a, _ := filepath.Abs(path)
-		b, _ := filepath.Abs(other)
-		return other != "" && a == b
+		a, _ := store.Target(path)
+		b, _ := store.Target(other)
+		return other != "" && a != "" && a == b
 	}
 	otherInfo, err := os.Stat(other)
 	if other == "-" {
@@ -88,4 +90,17 @@ func writeJSON[T any](out io.Writer, value *T) error {
 	encoder := json.NewEncoder(out)
 	encoder.SetIndent("", "  ")
 	return encoder.Encode(value)
+}
+
+// goesToStandardOutput reports whether an output would mix with what is printed. On a terminal that does no harm.
+func goesToStandardOutput(path string) bool {
+	info, err := os.Stat(path)
+	return path == "-" || err == nil && info.Mode()&fs.ModeDevice == 0 && store.StandardStream(path) == os.Stdout
+}
+
+// tellReading says how an input was read, if that may be other than the user meant.
+func tellReading(input corpus.Info) {
+	if input.Guessed {
+		say(input.Reading)
+	}
 }

@@ -41,14 +41,19 @@ func fitCommand() *cobra.Command {
 		Use:   "fit INPUT... -k K",
 		Short: "Cluster text or a sparse matrix",
 		Long: "Cluster text or a sparse matrix, and print a summary.\n\n" +
-			"INPUT is a file, a folder of documents, or - for standard input; several are shards of one input.\n" +
+			"INPUT is a file, a folder, an archive, or - for standard input; several are shards of one input.\n" +
 			"An output file of - is standard output.",
 		Args: arguments(1, -1),
 		RunE: func(command *cobra.Command, args []string) error {
 			if err := j.settle(command.Flags(), args); err != nil {
 				return err
 			}
-			return failed(mpi.Run(func(group *ranks.Group) error { return j.run(command.Context(), group) }))
+			return failed(mpi.Run(func(group *ranks.Group) error {
+				if group.Size() == 1 && mpi.HasCopies() {
+					warn("a launcher has started separate copies of this job, and each will write the same files; to share the work, use mpirun and a build with -tags mpi")
+				}
+				return j.run(command.Context(), group)
+			}))
 		},
 	}
 	flags, o := command.Flags(), &j.options
@@ -111,6 +116,9 @@ func (j *fitJob) run(ctx context.Context, group *ranks.Group) (err error) {
 		reads := append([]string{j.start.rows, j.start.labels, j.start.weights, j.read.Vocabulary, j.read.StopWords}, j.inputs...)
 		_, err = corpus.OutputFormat(j.centroids)
 		err = cmp.Or(checkFiles(reads, j.outputs()...), err)
+		if j.model == "" && j.rows.labels != "" {
+			j.rows.warnOfUnusedIDs(j.read.IDColumn)
+		}
 		j.options.Progress = showIteration
 		showProgress("reading")
 	}
@@ -147,6 +155,9 @@ func checkNotEmpty(input corpus.Info, paths []string) error {
 	case input.Text:
 		why = "no word is left after --stop-words, --min-df and --max-df"
 	}
+	if input.Reading != "" {
+		why += ". " + input.Reading
+	}
 	return fmt.Errorf("%s: nothing to cluster: %s", strings.Join(paths, ", "), why)
 }
 
@@ -164,16 +175,16 @@ func (j *fitJob) write(rows *corpus.Corpus, result *sivf.Result, s *stats, group
 		warn(warning)
 	}
 	err := errors.Join(
-		j.rows.write(1, func(w *rowWriter) error { return w.write(labelled) }),
 		writeIf(j.model, result.Model.Save),
 		matrixFiles{matrix: j.centroids}.write(corpus.Centroids(result.Model)),
 		writeIf(j.stats, func(out io.Writer) error { return writeJSON(out, s) }),
+		j.rows.write(1, func(w *rowWriter) error { return w.write(labelled) }), // last, since a pager may hold it up
 	)
 	terminal := os.Stdout
-	if slices.Contains(j.outputs(), "-") {
+	if slices.ContainsFunc(j.outputs(), goesToStandardOutput) {
 		terminal = os.Stderr
 	}
 	clearProgress()
-	_, failure := terminal.WriteString(output.Summary(result.Model, s.Seconds))
+	_, failure := terminal.WriteString(output.Summary(result.Model, s.Seconds, rows.Info().Reading))
 	return errors.Join(err, failure)
 }

@@ -59,10 +59,11 @@ func (o opposite) Set(text string) error {
 func registerReading(flags *pflag.FlagSet, o *corpus.Options) {
 	o.IndexBase, o.Warn = "auto", warn
 	flags.StringVar(&o.Format, "format", "", "`name` of the input's format, if detection is wrong: "+strings.Join(corpus.Formats(), "|"))
-	flags.StringVar(&o.Encoding, "encoding", "", "`name` of the text's encoding, such as windows-1252 (default UTF-8, or as marked)")
-	flags.StringArrayVar(&o.Columns, "column", nil, "`name` of the column of text in CSV, TSV or JSON Lines")
+	flags.StringVar(&o.Encoding, "encoding", "", "`name` of the text's encoding, such as windows-1252 (default detected)")
+	flags.StringArrayVar(&o.Columns, "column", nil, "`name`, or number from 1, of the column of text in a table or JSON; may be repeated")
 	flags.StringVar(&o.IDColumn, "id-column", "", "`name` of the column that identifies a document")
-	flags.StringVar(&o.Include, "include", "", "in a folder, read only files whose names match this `pattern`")
+	flags.BoolVar(&o.NoHeader, "no-header", false, "the table's first row is data")
+	flags.StringVar(&o.Include, "include", "", "in a folder or archive, read only files whose names match this `pattern`")
 	flags.BoolVar(&o.Transpose, "transpose", false, "the matrix is terms by documents")
 	flags.BoolVar(&o.IgnoreCount, "ignore-count", false, "accept an entry count that disagrees with the header")
 	choose(flags, &o.IndexBase, "index-base", "first index of svmlight input", "auto", "0", "1")
@@ -74,7 +75,8 @@ func registerTerms(flags *pflag.FlagSet, o *corpus.Options, weighting string) {
 	o.Weighting = weighting
 	choose(flags, &o.Weighting, "weighting", "auto is tf-idf for text and UCI counts, none for other matrices", "auto", "none", "tfidf")
 	flags.VarPF(opposite{&o.LinearTF}, "sublinear-tf", "", "in tf-idf, take 1 + ln(count); --sublinear-tf=false takes the count").NoOptDefVal = "true"
-	flags.StringVar(&o.StopWords, "stop-words", "english", "english, none, or a `file` of words to drop")
+	flags.StringVar(&o.StopWords, "stop-words", "", "words to drop: a `language`, none, or a file (default the language of --stem, or english)")
+	flags.StringVar(&o.Stem, "stem", "", "reduce words to their stems in this `language`: "+strings.Join(corpus.Languages(), ", "))
 	flags.Float64Var(&o.MinDF, "min-df", 0, "drop terms in fewer documents; below 1 it is a share (default 2 for 100 or more texts)")
 	flags.Float64Var(&o.MaxDF, "max-df", 0, "drop terms in more documents; up to 1 it is a share")
 	flags.StringVar(&o.Vocabulary, "vocabulary", "", "`file` with a word a line for a matrix's columns")

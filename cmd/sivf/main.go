@@ -10,13 +10,16 @@ import (
 	"runtime"
 	"runtime/debug"
 	"runtime/metrics"
+	"slices"
 	"strings"
+	"sync"
 	"sync/atomic"
 	"syscall"
 
 	"github.com/spf13/cobra"
 
 	"github.com/sivf-go/kmeans/cmd/sivf/internal/output"
+	"github.com/sivf-go/kmeans/internal/machine"
 	"github.com/sivf-go/kmeans/internal/store"
 )
 
@@ -24,6 +27,7 @@ const (
 	exitFailed      = 1
 	exitUsage       = 2
 	exitInterrupted = 130
+	exitClosedPipe  = 141 // as if the signal had ended it
 )
 
 // failure is an error of a command that was used correctly.
@@ -45,6 +49,8 @@ func main() {
 	if os.Getenv("GOGC") == "" {
 		collectEagerly()
 	}
+	machine.Guard(func(err error) { exitAtOnce(err.Error(), exitFailed) })
+	signal.Ignore(syscall.SIGPIPE) // A reader that has seen enough must not cost the other outputs.
 	ctx := interruptible()
 	command, err := newRoot().ExecuteContextC(ctx)
 	switch {
@@ -52,6 +58,8 @@ func main() {
 	case errors.Is(err, context.Canceled):
 		say("interrupted")
 		os.Exit(exitInterrupted)
+	case onlyClosedPipe(err):
+		os.Exit(exitClosedPipe)
 	case errors.As(err, new(failure)):
 		say(err.Error())
 		os.Exit(exitFailed)
@@ -83,11 +91,29 @@ func interruptible() context.Context {
 		if cancel(); saving.Load() {
 			<-signals
 		}
-		store.AbandonWrites()
-		say("interrupted")
-		os.Exit(exitInterrupted)
+		exitAtOnce("interrupted", exitInterrupted)
 	}()
 	return ctx
+}
+
+// exiting lets only one goroutine have the last word.
+var exiting sync.Mutex
+
+// exitAtOnce ends the process from any goroutine, and leaves no file half written.
+func exitAtOnce(message string, status int) {
+	exiting.Lock()
+	store.AbandonWrites()
+	say(message)
+	os.Exit(status)
+}
+
+// onlyClosedPipe reports whether all that went wrong is that a reader stopped reading.
+func onlyClosedPipe(err error) bool {
+	var joined interface{ Unwrap() []error }
+	if errors.As(err, &joined) {
+		return !slices.ContainsFunc(joined.Unwrap(), func(err error) bool { return !onlyClosedPipe(err) })
+	}
+	return errors.Is(err, syscall.EPIPE)
 }
 
 func say(message string) {

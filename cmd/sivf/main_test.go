@@ -146,7 +146,7 @@ func TestAModelKeepsItsIndexBaseAndHashedIDs(t *testing.T) {
 	f.expect(f.run("sivf predict m next.svm --top 2"), "id,cluster,similarity,cluster_2,similarity_2\n0,1,1,0,0\n1,-1,0,-1,0\n")
 	f.run("sivf fit hashed.svm --init-rows rows --model m")
 	f.expect(f.run("sivf predict m next.svm"), "-1\n1\n")
-	f.expect(f.run("sivf export m -"), f.read("hashed.svm"))
+	f.expect(f.run("sivf export m -"), "0 7:1 # Column indices are zero-based\n0 18446744073709551615:1\n")
 }
 
 func TestRowsThatAreNotStoredKeepTheirLines(t *testing.T) {
@@ -183,6 +183,10 @@ func TestEval(t *testing.T) {
 	f.write("l", "0\n0\n1\n1\n")
 	f.write("t", "\ufeffa\r\na\r\nb\r\nc\r\n")
 	f.expect(f.run("sivf eval l t"), "NMI     0.800000\nARI     0.571429\npurity  0.750000\n")
+	f.write("a.csv", "id,cluster,similarity\nw,0,0.5\nx,0,0.6\ny,1,0.7\nz,1,0.8\n")
+	f.write("t.jsonl", `{"id":"z","class":"c"}`+"\n"+`{"id":"w","class":"a"}`+"\n"+`{"id":"y","class":"b"}`+"\n"+`{"id":"x","class":"a"}`)
+	f.expect(f.run("sivf eval a.csv t.jsonl"), f.run("sivf eval l t"))
+	f.expect(f.run("sivf eval a.csv t"), f.run("sivf eval l t"))
 }
 
 func TestFailuresHaveTheirStatusAndCause(t *testing.T) {

@@ -38,13 +38,16 @@ func TestMPIGivesThePlainBuildsBits(t *testing.T) {
 	f.run("gzip -k d.txt")
 	f.run("mkdir documents")
 	f.run("cp a.txt b.txt d.csv documents")
+	f.run("tar -cf documents.tar documents")
 	for arguments, counts := range map[string][]int{
 		"d.txt -k 60": {1, 2, 3, 5},
 		"a.txt b.txt -k 60 --init kmeans++ --weights weights": {2, 5},
 		"a.txt b.txt -k 20 --init cover --no-refine":          {2},
 		"d.mtx -k 700 --init partition --no-refine":           {3},
 		"d.csv --id-column id -k 9 --restarts 2":              {3},
-		"documents -k 2":                                      {2},
+		"d.csv -k 9 --stem english --column 2":                {2},
+		"documents.tar -k 2 --format text":                    {3},
+		"documents -k 2 --format text":                        {2},
 		"d.txt.gz -k 9":                                       {2},
 		"tiny.svm -k 2":                                       {5}, // three ranks have no row
 	} {

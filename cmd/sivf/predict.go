@@ -55,6 +55,7 @@ func (j *predictJob) run(ctx context.Context, modelPath string, inputs []string)
 	if j.read.Model, err = loadModel(modelPath); err != nil {
 		return err
 	}
+	j.files.warnOfUnusedIDs(j.read.IDColumn)
 	k, _ := j.read.Model.Dims()
 	top := min(j.top, k)
 	return j.files.write(top, func(w *rowWriter) error {
@@ -63,6 +64,7 @@ func (j *predictJob) run(ctx context.Context, modelPath string, inputs []string)
 			if err != nil {
 				return err
 			}
+			tellReading(batch.Info())
 			return w.write(labelledRows{batch, batch.Info(), clusters, similarities})
 		}, inputs...)
 	})

@@ -2,10 +2,12 @@ package main
 
 import (
 	"cmp"
+	"errors"
 	"io"
 	"path/filepath"
 	"slices"
 	"strings"
+	"syscall"
 
 	"github.com/spf13/pflag"
 
@@ -67,9 +69,10 @@ func (r labelledRows) gather(group *ranks.Group) labelledRows {
 
 // rowWriter writes rows in batches, and fills in the empty ones that a corpus left out.
 type rowWriter struct {
-	files []*output.Assignments
-	top   int
-	next  int64
+	files      []*output.Assignments
+	top        int
+	next       int64
+	closedPipe error // of a file that was given up
 }
 
 // write opens the files, and keeps them only if body succeeds.
@@ -88,33 +91,49 @@ func (f rowFiles) write(top int, body func(*rowWriter) error) error {
 	if slices.Contains([]string{".jsonl", ".ndjson", ".json"}, strings.ToLower(filepath.Ext(f.assignments))) {
 		style = output.JSONLines
 	}
-	return with(f.labels, output.Labels, func() error {
+	err := with(f.labels, output.Labels, func() error {
 		return with(f.assignments, cmp.Or(f.style, style), func() error { return body(w) })
 	})
+	return cmp.Or(err, w.closedPipe)
 }
 
+// write adds rows to each file. If the reader of one has gone, the others go on.
 func (w *rowWriter) write(rows labelledRows) error {
-	for _, file := range w.files {
-		number := w.next
-		fillUpTo := func(end int64) {
-			for ; number < end; number++ {
-				file.Row(number, nil, nil, nil)
-			}
-		}
-		for row := range len(rows.clusters) / w.top {
-			fillUpTo(rows.Number(row))
-			var id *string
-			if rows.info.HasIDs {
-				id = new(rows.ID(row))
-			}
-			file.Row(number, id, rows.clusters[row*w.top:], rows.similarities[row*w.top:])
-			number++
-		}
-		fillUpTo(rows.info.Rows)
-		if err := file.Flush(); err != nil {
+	for _, file := range slices.Clone(w.files) {
+		err := w.writeTo(file, rows)
+		if errors.Is(err, syscall.EPIPE) && len(w.files) > 1 {
+			w.files, w.closedPipe = slices.DeleteFunc(w.files, func(other *output.Assignments) bool { return other == file }), err
+		} else if err != nil {
 			return err
 		}
 	}
 	w.next = rows.info.Rows
 	return nil
+}
+
+func (w *rowWriter) writeTo(file *output.Assignments, rows labelledRows) error {
+	number := w.next
+	fillUpTo := func(end int64) {
+		for ; number < end; number++ {
+			file.Row(number, nil, nil, nil)
+		}
+	}
+	for row := range len(rows.clusters) / w.top {
+		fillUpTo(rows.Number(row))
+		var id *string
+		if rows.info.HasIDs {
+			id = new(rows.ID(row))
+		}
+		file.Row(number, id, rows.clusters[row*w.top:], rows.similarities[row*w.top:])
+		number++
+	}
+	fillUpTo(rows.info.Rows)
+	return file.Flush()
+}
+
+// warnOfUnusedIDs says so if ids were asked for, and no output would show them.
+func (f rowFiles) warnOfUnusedIDs(idColumn string) {
+	if idColumn != "" && f.assignments == "" {
+		warn("labels have no ids; --assignments writes them with each row's cluster")
+	}
 }

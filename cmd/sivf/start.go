@@ -43,9 +43,13 @@ func (f startFiles) read(c *corpus.Corpus, o *sivf.Options) (err error) {
 
 // readNumbers reads a number a line, passing over blank lines.
 func readNumbers[T any](path, want string, parse func(string) (T, bool)) ([]T, error) {
-	lines, err := corpus.Lines(path, "")
+	names, lines, err := corpus.ReadTable(path, "")
+	if names != nil {
+		return nil, fmt.Errorf("%s: this is a table, but each line must be %s", path, want)
+	}
 	numbers := make([]T, 0, len(lines))
-	for i, line := range lines {
+	for i, cells := range lines {
+		line := cells[0]
 		if number, ok := parse(line); ok {
 			numbers = append(numbers, number)
 		} else if line != "" {

@@ -21,7 +21,7 @@ func denseOf(dim int, v layout.Vector) []float32 {
 
 // checkChange holds a change against the dense vector from before it.
 func checkChange(t *testing.T, before []float32, change *csr.Change) {
-	after, listed := denseOf(len(before), layout.Vector(change.Scaled)), map[int32]bool{}
+	after, listed := denseOf(len(before), change.Scaled), map[int32]bool{}
 	for j, term := range change.Terms {
 		if listed[term] = true; change.Before[j] != before[term] || change.After[j] != after[term] {
 			t.Errorf("term %d went from %v to %v, not from %v to %v", term, before[term], after[term], change.Before[j], change.After[j])

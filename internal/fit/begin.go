@@ -1,18 +1,20 @@
 package fit
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 
 	"github.com/sivf-go/kmeans/internal/cluster"
 	"github.com/sivf-go/kmeans/internal/csr"
+	"github.com/sivf-go/kmeans/internal/machine"
 	"github.com/sivf-go/kmeans/internal/ranks"
 	"github.com/sivf-go/kmeans/internal/start"
 )
 
 // prepare checks and converts the input, and settles o.K.
 func prepare(m *csr.Matrix, o *Options) (*cluster.Data, error) {
-	if err := ranks.Agree(o.Group, o.checkData(m)); err != nil {
+	if err := ranks.Agree(o.Group, cmp.Or(o.checkData(m), machine.Need("the fit", leastMemory(m, o.InPlace)))); err != nil {
 		return nil, err
 	}
 	d := cluster.NewData(m, o.Weights, o.InPlace, o.Search.Threads, o.Group)
@@ -26,6 +28,17 @@ func prepare(m *csr.Matrix, o *Options) (*cluster.Data, error) {
 		}
 	}
 	return d, nil
+}
+
+// leastMemory is what a fit is sure to need beside its input. The centroids come on
+// top, but how many terms they will have is not known.
+func leastMemory(m *csr.Matrix, inPlace bool) int64 {
+	const perRow, perCopiedEntry = 64, 8
+	bytes := perRow * int64(m.Rows())
+	if !inPlace && m.CheckShape() == nil && m.Rows() > 0 {
+		bytes += perCopiedEntry * (m.Offsets[m.Rows()] - m.Offsets[0])
+	}
+	return bytes
 }
 
 // begin sets the first centroids, directly or from labels.

@@ -5,7 +5,6 @@ import (
 
 	"github.com/sivf-go/kmeans/internal/cluster"
 	"github.com/sivf-go/kmeans/internal/csr"
-	"github.com/sivf-go/kmeans/internal/machine"
 	"github.com/sivf-go/kmeans/internal/ranks"
 )
 
@@ -46,35 +45,13 @@ func checkRanks(t *testing.T, m *csr.Matrix, o Options, ways ...[]int) {
 	}
 }
 
-// piped has a channel from each rank to each.
-type piped struct {
-	rank, size int
-	pipes      []chan []byte
-}
-
-func (p piped) Rank() int { return p.rank }
-func (p piped) Size() int { return p.size }
-
-func (p piped) Exchange(out [][]byte) (in [][]byte) {
-	for r, message := range out {
-		p.pipes[p.rank*p.size+r] <- append([]byte{0}, message...)[1:] // out of alignment
-	}
-	for r := range out {
-		in = append(in, <-p.pipes[r*p.size+p.rank])
-	}
-	return in
-}
-
 // fitOnRanks gives each rank the rows from one cut to the next, and joins their results.
 func fitOnRanks(t *testing.T, m *csr.Matrix, o Options, cuts []int) *Result {
-	size := len(cuts) - 1
-	pipes, results := make([]chan []byte, size*size), make([]*Result, size)
-	for i := range pipes {
-		pipes[i] = make(chan []byte, 2)
-	}
-	machine.Each(size, func(rank int) {
+	results := make([]*Result, len(cuts)-1)
+	ranks.Simulate(len(results), func(group *ranks.Group) {
+		rank := group.Rank()
 		lo, hi, mine := cuts[rank], cuts[rank+1], o
-		mine.Search, mine.Group = engine(1+rank%2), ranks.New(piped{rank, size, pipes})
+		mine.Search, mine.Group = engine(1+rank%2), group
 		if o.Weights != nil {
 			mine.Weights = o.Weights[lo:hi]
 		}

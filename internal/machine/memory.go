@@ -15,6 +15,9 @@ const (
 func Aligned[T any](n int) []T {
 	var element T
 	size := n * int(unsafe.Sizeof(element))
+	if size >= worthChecking && beforeAllocating != nil {
+		beforeAllocating(int64(size))
+	}
 	room := make([]byte, size+2*cacheLine)
 	room = room[-uintptr(unsafe.Pointer(&room[0]))%cacheLine:]
 	if size >= hugePage {
@@ -32,6 +35,14 @@ func Resize[T any](s []T, n int) []T {
 		return Aligned[T](n)
 	}
 	return Aligned[T](n + n/8)[:n] // What grew once will grow again.
+}
+
+// Grow makes room for n more elements, as slices.Grow does, but through Aligned.
+func Grow[T any](s []T, n int) []T {
+	if len(s)+n <= cap(s) {
+		return s
+	}
+	return append(Aligned[T]((len(s) + n) * 3 / 2)[:0], s...)
 }
 
 // Reuse is Resize for scratch that needs no alignment, and may hold pointers.

@@ -1,6 +1,7 @@
 // Package machine stands between the engine and the computer. It spreads loops
 // over the cores (threads.go), allocates arrays that suit the caches (memory.go),
-// and has the arithmetic that must not differ between processors (arithmetic.go).
+// knows how much memory is left (limit.go), and has the arithmetic that must not
+// differ between processors (arithmetic.go).
 package machine
 
 import (

@@ -4,17 +4,19 @@ import (
 	"slices"
 
 	"github.com/sivf-go/kmeans/internal/csr"
+	"github.com/sivf-go/kmeans/internal/machine"
 )
 
 // Dataset is rows of input, with what they stand for.
 type Dataset struct {
-	Matrix   *csr.Matrix
-	Borrowed bool // Matrix belongs to a model, and must never change
-	Space    *Space
-	Input    string  // the name of the first file, without its folder
-	IDs      Strings // of each row of Matrix, or empty
-	Excerpts Strings // likewise
-	First    int64   // stored rows on lower ranks, or in earlier batches
+	Matrix      *csr.Matrix
+	Borrowed    bool // Matrix belongs to a model, and must never change
+	Space       *Space
+	Input       string  // the name of the first file, without its folder
+	GuessedBase bool    // the input is svmlight that does not state its base
+	IDs         Strings // of each row of Matrix, or empty
+	Excerpts    Strings // likewise
+	First       int64   // stored rows on lower ranks, or in earlier batches
 	Numbering
 }
 
@@ -55,8 +57,16 @@ func (s *Strings) Len() int { return len(s.ends) }
 
 // Add appends a string.
 func (s *Strings) Add(text []byte) {
-	s.text = append(s.text, text...)
-	s.ends = append(s.ends, int64(len(s.text)))
+	s.text = append(machine.Grow(s.text, len(text)), text...)
+	s.ends = append(machine.Grow(s.ends, 1), int64(len(s.text)))
+}
+
+// All returns the strings.
+func (s *Strings) All() (all []string) {
+	for i := range s.ends {
+		all = append(all, s.At(i))
+	}
+	return all
 }
 
 // At returns string i, or "" if there is none.

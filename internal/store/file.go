@@ -1,6 +1,7 @@
 package store
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -15,11 +16,14 @@ import (
 var unfinished sync.Map
 
 // WriteFile calls write with a temporary file beside path, and renames that over
-// path once it is on disk. "-" is standard output; it, a device and a pipe
-// cannot be replaced, and are written directly.
+// path once it is on disk. "-" is standard output. It, a device, a pipe and a file
+// that the process was given open cannot be replaced, and are written directly.
 func WriteFile(path string, write func(io.Writer) error) error {
 	if path == "-" {
 		return describeWrite("standard output", write(os.Stdout))
+	}
+	if stream := StandardStream(path); stream != nil {
+		return describeWrite(path, write(stream))
 	}
 	file, target, err := open(path)
 	if err != nil {
@@ -38,9 +42,20 @@ func WriteFile(path string, write func(io.Writer) error) error {
 	return describe(path, os.Rename(file.Name(), target))
 }
 
+// StandardStream returns standard output or standard error, if path is another name of it.
+func StandardStream(path string) *os.File {
+	info, err := os.Stat(path)
+	for _, stream := range []*os.File{os.Stdout, os.Stderr} {
+		if own, closed := stream.Stat(); err == nil && closed == nil && os.SameFile(info, own) {
+			return stream
+		}
+	}
+	return nil
+}
+
 // CheckWritable reports whether WriteFile could begin.
 func CheckWritable(path string) error {
-	if info, err := os.Stat(path); path == "-" || err == nil && !info.Mode().IsRegular() && !info.IsDir() {
+	if info, err := os.Stat(path); path == "-" || StandardStream(path) != nil || isDescriptor(path) || err == nil && !info.Mode().IsRegular() && !info.IsDir() {
 		return nil // Opening a pipe would wait for its reader.
 	}
 	file, _, err := open(path)
@@ -61,6 +76,10 @@ func AbandonWrites() {
 
 // open returns the file to write, and the name to give it after, if any.
 func open(path string) (file *os.File, target string, err error) {
+	if isDescriptor(path) {
+		file, err = os.OpenFile(path, os.O_WRONLY|os.O_APPEND, 0)
+		return file, "", err
+	}
 	info, err := os.Stat(path)
 	exists := err == nil
 	if exists {
@@ -69,10 +88,10 @@ func open(path string) (file *os.File, target string, err error) {
 			return file, "", err
 		}
 		_ = file.Close() // Opening it showed that it is not protected.
-		if path, err = filepath.EvalSymlinks(path); err != nil {
-			return nil, "", err
-		}
 	} else if !errors.Is(err, fs.ErrNotExist) {
+		return nil, "", err
+	}
+	if path, err = Target(path); err != nil {
 		return nil, "", err
 	}
 	name := filepath.Join(filepath.Dir(path), fmt.Sprintf(".sivf-%016x.tmp", rand.Uint64()))
@@ -83,6 +102,33 @@ func open(path string) (file *os.File, target string, err error) {
 		_ = file.Chmod(info.Mode().Perm()) // Some file systems have no modes.
 	}
 	return file, path, nil
+}
+
+// isDescriptor reports whether path names a file that the process was given open, as in 3>>log.
+func isDescriptor(path string) bool {
+	_, err := os.Stat(path)
+	return err == nil && (filepath.Dir(path) == "/dev/fd" || filepath.Dir(path) == "/proc/self/fd")
+}
+
+// Target follows links to the file that writing path would make or replace, even if that does not exist yet.
+func Target(path string) (string, error) {
+	const mostLinks = 64
+	for range mostLinks {
+		folder, name := filepath.Split(path)
+		folder, err := filepath.EvalSymlinks(cmp.Or(folder, "."))
+		if err != nil {
+			return "", err
+		}
+		path = filepath.Join(folder, name)
+		link, notALink := os.Readlink(path)
+		if notALink != nil {
+			return filepath.Abs(path)
+		}
+		if path = link; !filepath.IsAbs(link) {
+			path = folder + string(filepath.Separator) + link // Join would take ".." before links are followed.
+		}
+	}
+	return "", errors.New("too many links")
 }
 
 func discard(file *os.File) {

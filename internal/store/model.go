@@ -12,7 +12,7 @@ import (
 	"github.com/sivf-go/kmeans/internal/csr"
 )
 
-var modelFormat = Format{Name: "model", Magic: "SIVFMODL", Version: 1}
+var modelFormat = Format{Name: "model", Magic: "SIVFMODL", Version: 2}
 
 // Model is centroids, the space that they lie in, and how they came about.
 type Model struct {
@@ -53,21 +53,39 @@ type header struct {
 	Summary Summary `json:"summary"`
 }
 
-// Write saves the model.
+// Write saves the model, as version 1 if that can hold it, so that older releases open it.
 func (m *Model) Write(out io.Writer) error {
-	w := modelFormat.NewWriter(out)
+	format := modelFormat
+	if m.Space.isZero() {
+		format.Version = 1
+	}
+	w := format.NewWriter(out)
 	PutJSON(w, &header{m.Centroids.Cols, m.Space, m.Summary})
 	Put(w, m.Centroids.Offsets)
 	Put(w, m.Centroids.Indices)
 	Put(w, m.Centroids.Values)
 	Put(w, m.Space.IDs)
 	Put(w, m.Space.IDF)
-	var words []byte
-	for _, word := range m.Space.Words {
-		words = append(append(words, word...), '\n')
+	if putWords(w, m.Space.Words); format.Version > 1 {
+		putWords(w, m.Space.Shown)
 	}
-	Put(w, words)
 	return w.Close()
+}
+
+func putWords(w *Writer, words []string) {
+	var lines []byte
+	for _, word := range words {
+		lines = append(append(lines, word...), '\n')
+	}
+	Put(w, lines)
+}
+
+func getWords(r *Reader) []string {
+	lines := Get[uint8](r)
+	if len(lines) == 0 {
+		return nil
+	}
+	return strings.Split(string(lines[:len(lines)-1]), "\n")
 }
 
 // ReadModel loads a model, and checks all that its users rely on.
@@ -86,8 +104,8 @@ func ReadModel(in io.Reader) (*Model, error) {
 	if idf := Get[float64](r); len(idf) > 0 {
 		m.Space.IDF = idf
 	}
-	if words := Get[uint8](r); len(words) > 0 {
-		m.Space.Words = strings.Split(string(words[:len(words)-1]), "\n")
+	if m.Space.Words = getWords(r); r.Version > 1 {
+		m.Space.Shown = getWords(r)
 	}
 	m.Space.Cols = h.Cols
 	r.Fail(m.Centroids.Check())

@@ -18,11 +18,31 @@ type Space struct {
 	IndexBase uint64 `json:"index_base"` // what svmlight input adds to an id
 	Sublinear bool   `json:"sublinear_tf"`
 
+	Reading
+
 	Cols  int       `json:"-"` // the columns in use, which are those of the matrix
 	IDs   []uint64  `json:"-"` // of each column, zero-based and ascending; nil if they are 0, 1, 2...
-	Words []string  `json:"-"` // of each column, or nil; ascending for text
+	Words []string  `json:"-"` // of each column, or nil; ascending if ByWord
 	IDF   []float64 `json:"-"` // of each column, or nil
+	Shown []string  `json:"-"` // for each stem, its most frequent word; nil without stemming
 }
+
+// Reading is what version 2 of the model adds: how the input was read, where a new
+// one must be read likewise.
+type Reading struct {
+	Named     bool     `json:"named_terms,omitempty"` // columns are the names of terms, in vectors or triplets
+	Stem      string   `json:"stem,omitempty"`        // a language
+	StopWords []string `json:"stop_words,omitempty"`  // with Stem only, since their stems may be columns
+	Columns   []string `json:"columns,omitempty"`     // of a table
+	NoHeader  bool     `json:"no_header,omitempty"`
+}
+
+func (r *Reading) isZero() bool {
+	return !r.Named && r.Stem == "" && len(r.StopWords) == 0 && len(r.Columns) == 0 && !r.NoHeader
+}
+
+// ByWord reports whether input is matched to the columns by word, and not by ID.
+func (s *Space) ByWord() bool { return s.Text || s.Named }
 
 // ID returns a column's zero-based index in the input.
 func (s *Space) ID(col int32) uint64 {
@@ -86,12 +106,15 @@ func (s *Space) Vocabulary() []string {
 
 // Same reports whether a row means the same in both spaces.
 func (s *Space) Same(other *Space) bool {
-	return s == other || s.Text == other.Text && s.Cols == other.Cols && s.Sublinear == other.Sublinear &&
-		slices.Equal(s.IDs, other.IDs) && slices.Equal(s.IDF, other.IDF) && (!s.Text || slices.Equal(s.Words, other.Words))
+	return s == other || s.ByWord() == other.ByWord() && s.Cols == other.Cols && s.Sublinear == other.Sublinear &&
+		slices.Equal(s.IDs, other.IDs) && slices.Equal(s.IDF, other.IDF) && (!s.ByWord() || slices.Equal(s.Words, other.Words))
 }
 
-// Name returns a column's word, or else its index.
+// Name returns a column's word, or else its index. A stem is shown as a whole word.
 func (s *Space) Name(col int32) string {
+	if s.Shown != nil {
+		return s.Shown[col]
+	}
 	if s.Words != nil {
 		return s.Words[col]
 	}
@@ -99,11 +122,15 @@ func (s *Space) Name(col int32) string {
 }
 
 // Find returns the column here that stands for the same as col does in other.
-func (s *Space) Find(other *Space, col int32) (int, bool) {
-	if s.Text {
+// asWritten matches svmlight's indices whatever their base, for one that is only a guess.
+func (s *Space) Find(other *Space, col int32, asWritten bool) (int, bool) {
+	switch {
+	case s.ByWord():
 		return slices.BinarySearch(s.Words, other.Words[col])
+	case asWritten:
+		return s.Column(other.ID(col) + other.IndexBase - s.IndexBase)
 	}
-	return s.Column(other.ID(col) + other.IndexBase - s.IndexBase)
+	return s.Column(other.ID(col))
 }
 
 // SmoothIDF is scikit-learn's: ln((1+n)/(1+df)) + 1.
@@ -143,12 +170,12 @@ func (s *Space) tf(v float64) float64 {
 
 func (s *Space) check() error {
 	cols := s.Cols
-	for _, n := range []int{len(s.IDs), len(s.Words), len(s.IDF)} {
+	for _, n := range []int{len(s.IDs), len(s.Words), len(s.IDF), len(s.Shown)} {
 		if n != 0 && n != cols {
 			return errors.New("its vocabulary does not match its columns")
 		}
 	}
-	if s.Text && (len(s.Words) != cols || !slices.IsSorted(s.Words)) || !slices.IsSorted(s.IDs) || s.IndexBase > 1 {
+	if s.ByWord() && (len(s.Words) != cols || !slices.IsSorted(s.Words)) || !slices.IsSorted(s.IDs) || s.IndexBase > 1 {
 		return errors.New("its vocabulary is out of order")
 	}
 	if cols > 0 && s.ID(int32(cols-1)) >= s.Width && s.Width < math.MaxUint64 {

@@ -1,126 +1,102 @@
-// Package detect decides what an input is.
+// Package detect is the one place that decides what an input is: its format, and
+// for a table its separator, header and columns.
+//
+// It looks only at the start of the input. Where the answer is evident it takes it,
+// and lists it among the facts that the user is told. Where it is not, the error
+// names the flag that settles it.
 package detect
 
 import (
-	"bytes"
-	"encoding/json"
-	"errors"
-	"path/filepath"
-	"slices"
-	"strings"
+	"fmt"
 
 	"github.com/sivf-go/kmeans/corpus/internal/matrix"
 	"github.com/sivf-go/kmeans/corpus/internal/source"
+	"github.com/sivf-go/kmeans/corpus/internal/table"
 )
 
-// Format names a kind of input.
-type Format string
+// Options are what the user has said, and what a model remembers.
+type Options struct {
+	Format   Format
+	Columns  []string
+	IDColumn string
+	NoHeader bool
 
-// The formats.
+	// These are from a model, and count only where they fit the input.
+	ModelColumns  []string
+	ModelNoHeader bool
+	ModelOfText   bool
+}
+
+// Content is what an input's rows are made of.
+type Content int
+
+// The contents. The zero value is none.
 const (
-	SVMLight     Format = "svmlight"
-	MatrixMarket Format = "mtx"
-	UCI          Format = "uci"
-	CLUTO        Format = "cluto"
-	NPZ          Format = "npz"
-	Lines        Format = "text"
-	CSV          Format = "csv"
-	TSV          Format = "tsv"
-	JSONLines    Format = "jsonl"
+	Documents  Content = iota + 1
+	NamedTerms         // with a weight each
+	Numbers            // in numbered columns
 )
 
-// All lists the formats.
-var All = []Format{SVMLight, MatrixMarket, UCI, CLUTO, NPZ, Lines, CSV, TSV, JSONLines}
-
-// IsText reports whether the format holds documents rather than numbers.
-func (f Format) IsText() bool { return slices.Contains([]Format{Lines, CSV, TSV, JSONLines}, f) }
-
-// NamedAsCompressed reports whether a file's name ends as those of compressed files do.
-func NamedAsCompressed(name string) bool {
-	return slices.Contains([]string{".gz", ".bz2", ".zst"}, strings.ToLower(filepath.Ext(name)))
+func (c Content) String() string {
+	return [...]string{Documents: "text", NamedTerms: "vectors of named terms", Numbers: "a matrix"}[c]
 }
 
-// ByName returns the format that a file's name suggests, or "".
-func ByName(name string) Format {
-	if name = strings.ToLower(name); NamedAsCompressed(name) {
-		name = strings.TrimSuffix(name, filepath.Ext(name))
-	}
-	return map[string]Format{
-		".svm": SVMLight, ".svmlight": SVMLight, ".libsvm": SVMLight, ".mtx": MatrixMarket, ".mm": MatrixMarket,
-		".uci": UCI, ".npz": NPZ, ".csv": CSV, ".tsv": TSV, ".jsonl": JSONLines, ".ndjson": JSONLines, ".json": JSONLines,
-	}[filepath.Ext(name)]
+// Input is an open input, and all that was decided about it.
+type Input struct {
+	*source.Source
+	Format  Format
+	Content Content
+
+	Preamble matrix.Preamble // of svmlight
+	Table    *table.Table    // of a table, which is read from its first row of data on
+	Columns  []int           // of a table: those with the text, the numbers or the triplets
+	ID       int             // of a table: its column of ids, or -1
+	Fields   Fields          // of JSON
+	NoHeader bool            // the table has none
+
+	// Chosen names the columns with the text or vector, unless they need no naming.
+	Chosen  []string
+	Facts   []string // the decisions beside the format, in words
+	Guessed bool     // one of them could be other than the user meant
+	Doubts  []string // warnings
 }
 
-// Detect tells the format from the start of the content. The name only decides
-// where the content could be plain text, so that a damaged matrix is an error
-// and not a bag of words.
-func Detect(name string, head []byte) (Format, error) {
-	if source.IsZip(head) {
-		return NPZ, nil
+// Decide looks at an unread source.
+func Decide(s *source.Source, o Options) (in *Input, err error) {
+	in = &Input{Source: s, ID: -1}
+	if in.Format, err = formatOf(s, o); err != nil {
+		return nil, err
 	}
-	if bytes.Count(head, []byte{0}) > 1+len(head)/500 { // A stray zero in text is just a separator.
-		return "", errors.New("this is binary data in no format that sivf reads; if it is UTF-16 text, give --encoding utf-16le")
-	}
-	var lines [][]byte
-	for line := range bytes.Lines(head) {
-		if line = bytes.TrimSpace(line); len(line) > 0 && len(lines) < 64 {
-			lines = append(lines, line)
+	switch format := in.Format; {
+	case format == Archive:
+	case format.isTable():
+		err = in.decideTable(o)
+	case format.isJSON():
+		err = in.decideFields(o)
+	case len(o.Columns) > 0 || o.IDColumn != "" || o.NoHeader:
+		err = s.Wrap(fmt.Errorf("--column, --id-column and --no-header are for tables and JSON, but the format is %s", format))
+	case format.isMatrix():
+		if in.Content = Numbers; format == SVMLight {
+			in.Preamble = matrix.ReadPreamble(s.HeadLines())
+		}
+	default:
+		if in.Content = Documents; o.Format == "" && format == Lines && mayBeTable(s.Head()) {
+			in.doubt("it is read as a document a line, but looks like a table; --column picks one of its columns, and --format text keeps the lines")
 		}
 	}
-	if len(lines) == 0 {
-		return Lines, nil
-	}
-	if format := byContent(lines); format != "" {
-		return format, nil
-	}
-	if format := ByName(name); format != "" {
-		return format, nil
-	}
-	if len(lines) > 2 && numeric(lines[1:]) {
-		return "", errors.New("these are numbers in no format that sivf recognises (a title or a damaged header?); name the format with --format")
-	}
-	return Lines, nil
+	return in, err
 }
 
-func byContent(lines [][]byte) Format {
-	isBanner := func(line []byte) bool {
-		words := bytes.Fields(bytes.ToLower(line[:min(len(line), 80)]))
-		return line[0] == '%' && (bytes.HasSuffix(words[0], []byte("%matrixmarket")) || len(words) > 1 && string(words[1]) == "matrix")
-	}
-	header := len(matrix.Wholes(lines[0]))
-	switch {
-	case slices.ContainsFunc(lines[:min(len(lines), 4)], isBanner):
-		return MatrixMarket
-	case looksLikeSVMLight(lines):
-		return SVMLight
-	case header == 1 && len(lines) >= 3 && len(matrix.Wholes(lines[1])) == 1 && len(matrix.Wholes(lines[2])) == 1 &&
-		(len(lines) == 3 || len(bytes.Fields(lines[3])) > 1):
-		return UCI
-	case (header == 2 || header == 3) && numeric(lines[:min(len(lines), 2)]):
-		return CLUTO
-	case lines[0][0] == '{' && (json.Valid(lines[0]) || bytes.HasPrefix(lines[0], []byte(`{"`))):
-		return JSONLines
-	}
-	return ""
-}
+func (in *Input) state(fact string) { in.Facts = append(in.Facts, fact) }
 
-func numeric(lines [][]byte) bool {
-	return !slices.ContainsFunc(lines, func(line []byte) bool { return len(bytes.Trim(line, "0123456789+-.eE,;: \t")) > 0 })
-}
+func (in *Input) guess(fact string) { in.Facts, in.Guessed = append(in.Facts, fact), true }
 
-// looksLikeSVMLight asks whether most fields after each line's first are index:value.
-func looksLikeSVMLight(lines [][]byte) bool {
-	pairs, others := 0, 0
-	for _, line := range lines {
-		line, _, _ = bytes.Cut(line, []byte{'#'})
-		for i, token := range bytes.Fields(line) {
-			index, _, found := bytes.Cut(token, []byte{':'})
-			if found && (string(index) == "qid" || len(index) > 0 && numeric([][]byte{index})) {
-				pairs++
-			} else if i > 0 {
-				others++
-			}
-		}
+func (in *Input) doubt(warning string) { in.Doubts = append(in.Doubts, warning) }
+
+// Count writes a number with its noun.
+func Count[N int | int64](n N, noun string) string {
+	if n == 1 {
+		return "1 " + noun
 	}
-	return pairs > others
+	return fmt.Sprintf("%d %ss", n, noun)
 }

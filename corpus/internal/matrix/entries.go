@@ -4,10 +4,10 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math"
 	"slices"
 
 	"github.com/sivf-go/kmeans/corpus/internal/source"
+	"github.com/sivf-go/kmeans/internal/machine"
 )
 
 // maxEmptyRows, and a thousand for each entry, may be declared and not used.
@@ -31,6 +31,7 @@ type Entries struct {
 	seen      uint64
 	unsorted  bool
 	lastRow   int32
+	names     []string
 }
 
 // NewEntries starts a matrix of the given shape, before any transposing.
@@ -38,14 +39,8 @@ func NewEntries(rows, cols uint64, o Options) (*Entries, error) {
 	if o.Transpose {
 		rows, cols = cols, rows
 	}
-	if rows >= math.MaxInt32 {
-		return nil, fmt.Errorf("%d rows are more than the limit of %d in one file", rows, math.MaxInt32-1)
-	}
-	e := &Entries{shape: Shape{Rows: rows, Cols: cols}, hi: int(rows), transpose: o.Transpose}
-	if o.Share != nil {
-		e.lo, e.hi = o.Share(int(rows))
-	}
-	return e, nil
+	lo, hi, err := o.share(rows)
+	return &Entries{shape: Shape{Rows: rows, Cols: cols}, lo: lo, hi: hi, transpose: o.Transpose}, err
 }
 
 // Add takes an entry by its zero-based place in the file, which is within the shape.
@@ -73,6 +68,9 @@ func (e *Entries) put(row, col uint64, value float32) {
 	e.n, e.unsorted, e.lastRow = e.n+1, e.unsorted || i < e.lastRow, i
 }
 
+// NameRows gives the rows that are kept their names, in order.
+func (e *Entries) NameRows(names []string) { e.names = names }
+
 // Emit passes the rows to the sink, in order.
 func (e *Entries) Emit(sink Sink) (Shape, error) {
 	if e.shape.Rows > maxEmptyRows+1000*e.seen {
@@ -80,16 +78,19 @@ func (e *Entries) Emit(sink Sink) (Shape, error) {
 	}
 	rows := e.hi - e.lo
 	e.shape.Rows = uint64(rows)
-	if rows > 2*e.n+1024 {
+	if rows > 2*e.n+1024 && e.names == nil {
 		rows = e.dropEmptyRows()
 	}
 	if e.unsorted {
 		e.sort(rows)
 	}
-	var b Block
+	b := Block{Gaps: e.shape.RowNumbers != nil}
 	at, done := 0, 0
 	closeUpTo := func(row int) (err error) {
 		for ; at < row && err == nil; at++ {
+			if e.names != nil {
+				b.Names = append(b.Names, e.names[at])
+			}
 			if err = b.endRow(); err == nil {
 				err = b.flush(sink, float64(done)/float64(e.n+1), false)
 			}
@@ -134,7 +135,7 @@ func (e *Entries) dropEmptyRows() int {
 }
 
 func (e *Entries) sort(rows int) {
-	next, sorted := make([]int, rows+1), make([]entry, e.n)
+	next, sorted := make([]int, rows+1), machine.Aligned[entry](e.n)
 	e.each(func(x *entry) { next[x.row+1]++ })
 	for i := range rows {
 		next[i+1] += next[i]

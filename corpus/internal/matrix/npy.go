@@ -1,170 +1,79 @@
 package matrix
 
 import (
-	"archive/zip"
-	"bufio"
-	"encoding/binary"
+	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"io"
-	"math"
-	"regexp"
-	"slices"
-	"strconv"
-	"strings"
 
 	"github.com/sivf-go/kmeans/corpus/internal/source"
 )
 
-const npyMagic = "\x93NUMPY"
-
-var (
-	npyType  = regexp.MustCompile(`['"]descr['"]:\s*['"]([<>|=])([biufSU])(\d{1,2})['"]`)
-	npyShape = regexp.MustCompile(`['"]shape['"]:\s*\(([\d,L ]*)\)`)
-)
-
-// array streams the elements of a .npy file, so that nothing is allocated on
-// its header's word. After an error, elements are zero and err stays.
-type array struct {
-	name   string
-	in     *bufio.Reader
-	kind   byte
-	size   int
-	big    bool
-	length uint64
-	err    error
-}
-
-func openArray(archive *zip.Reader, name string, packed int64) *array {
-	a := &array{name: name + ".npy", size: 1}
-	file, err := archive.Open(a.name)
-	if err != nil {
-		a.err = fmt.Errorf("cannot open %s: this is not a sparse matrix from scipy.sparse.save_npz", a.name)
-		return a
+// ReadNPY reads a two-dimensional array from numpy.save.
+func ReadNPY(ctx context.Context, s *source.Source, o Options, sink Sink) (Shape, error) {
+	a := &array{name: s.Name, in: s.Reader, size: 1}
+	if a.fail(a.readHeader()); a.err != nil {
+		return Shape{}, a.err
 	}
-	a.in = bufio.NewReader(source.LimitExpansion(file, func() int64 { return packed }))
-	a.fail(a.readHeader())
-	return a
-}
-
-func (a *array) fail(err error) {
-	if a.err == nil && err != nil {
-		a.err = fmt.Errorf("%s: %w", a.name, err)
-	}
-}
-
-func (a *array) readHeader() error {
-	start := make([]byte, 12)
-	if _, err := io.ReadFull(a.in, start[:10]); err != nil || string(start[:6]) != npyMagic {
-		return errors.New("not a NumPy array")
-	}
-	if start[6] > 1 {
-		_, _ = io.ReadFull(a.in, start[10:]) // A short file fails below.
-	}
-	header, err := io.ReadAll(io.LimitReader(a.in, min(int64(binary.LittleEndian.Uint32(start[8:])), 1<<16)))
-	if err != nil {
-		return err
-	}
-	kind, shape := npyType.FindSubmatch(header), npyShape.FindSubmatch(header)
-	if kind == nil || shape == nil {
-		return fmt.Errorf("the elements are not real numbers: the header is %s", quote(header))
-	}
-	a.big, a.kind, a.length = kind[1][0] == '>', kind[2][0], 1
-	a.size, _ = strconv.Atoi(string(kind[3]))
-	if a.kind != 'S' && a.kind != 'U' && (!slices.Contains([]int{1, 2, 4, 8}, a.size) || a.kind == 'f' && a.size < 4) {
-		return fmt.Errorf("elements of type %c%d are not read; save as float32 or float64", a.kind, a.size)
-	}
-	for _, axis := range strings.FieldsFunc(string(shape[1]), func(r rune) bool { return r < '0' || r > '9' }) {
-		n, err := strconv.ParseUint(axis, 10, 62)
-		if err != nil || n > 0 && a.length > math.MaxInt64/n {
-			return errors.New("the shape is too large")
-		}
-		a.length *= n
-	}
-	return nil
-}
-
-func (a *array) next() (bits uint64) {
-	if a.err != nil {
-		return 0
-	}
-	raw, err := a.in.Peek(a.size)
-	if errors.Is(err, io.EOF) || a.kind == 'S' || a.kind == 'U' {
-		err = errors.New("fewer numbers than the matrix needs")
-	}
-	if a.fail(err); err != nil {
-		return 0
-	}
-	for i := range raw {
-		if a.big {
-			bits = bits<<8 | uint64(raw[i])
-		} else {
-			bits |= uint64(raw[i]) << (8 * i)
-		}
-	}
-	_, _ = a.in.Discard(a.size) // They are in the buffer.
-	if a.kind == 'i' {
-		bits = uint64(int64(bits<<(64-8*a.size)) >> (64 - 8*a.size))
-	}
-	return bits
-}
-
-// index returns the next element, which must be an integer below limit.
-func (a *array) index(limit uint64) uint64 {
-	index := a.next()
-	if a.kind == 'f' || index >= limit {
-		a.fail(fmt.Errorf("the element %d is not an index below %d", int64(index), limit))
-		return 0
-	}
-	return index
-}
-
-func (a *array) value() float32 {
-	bits := a.next()
-	wide := float64(bits)
 	switch {
-	case a.kind == 'i':
-		wide = float64(int64(bits))
-	case a.kind == 'f' && a.size == 4:
-		wide = float64(math.Float32frombits(uint32(bits)))
-	case a.kind == 'f':
-		wide = math.Float64frombits(bits)
+	case len(a.shape) != 2:
+		return Shape{}, s.Wrap(fmt.Errorf("the array has %d dimensions, not 2", len(a.shape)))
+	case a.length == 0:
+		return Shape{}, s.Wrap(errors.New("the array has no elements"))
+	case s.Size > 0 && a.length > uint64(s.Size)/uint64(max(a.size, 1)):
+		return Shape{}, s.Wrap(fmt.Errorf("the file is too short for a %d by %d array", a.shape[0], a.shape[1]))
 	}
-	v, err := narrowed(wide)
-	a.fail(err)
-	return v
-}
-
-// text returns an ASCII string of either of NumPy's kinds.
-func (a *array) text() string {
-	if a.err != nil {
-		return ""
+	rows, cols := a.shape[0], a.shape[1]
+	if a.byColumn {
+		rows, cols, o.Transpose = cols, rows, !o.Transpose
 	}
-	raw, err := io.ReadAll(io.LimitReader(a.in, 64))
-	a.fail(err)
-	return strings.ReplaceAll(string(raw), "\x00", "")
-}
-
-// finish reads to the end, which is when the archive's checksum is tested.
-func (a *array) finish() error {
-	if a.err == nil {
-		_, err := io.Copy(io.Discard, a.in)
-		a.fail(err)
+	if o.Transpose {
+		return readNPYByColumn(ctx, s, a, rows, cols, o, sink)
 	}
-	return a.err
-}
-
-func writeArray[T int64 | float32 | byte](archive *zip.Writer, name, kind, shape string, values []T) error {
-	w, err := archive.Create(name + ".npy")
+	lo, hi, err := o.share(rows)
 	if err != nil {
-		return err
+		return Shape{}, s.Wrap(err)
 	}
-	header := fmt.Sprintf("%-117s\n", fmt.Sprintf("{'descr': '%s', 'fortran_order': False, 'shape': (%s), }", kind, shape))
-	_, err = w.Write(append(binary.LittleEndian.AppendUint16([]byte(npyMagic+"\x01\x00"), uint16(len(header))), header...))
-	for part := range slices.Chunk(values, 1<<14) {
-		if err == nil {
-			err = binary.Write(w, binary.LittleEndian, part)
+	_, err = io.CopyN(io.Discard, a.in, int64(lo)*int64(cols)*int64(a.size))
+	a.fail(err)
+	var b Block
+	for row := lo; row < hi; row++ {
+		if err := a.eachOfRow(ctx, uint64(row), cols, b.add); err != nil {
+			return Shape{}, err
+		}
+		if err := cmp.Or(b.endRow(), b.flush(sink, float64(row+1-lo)/float64(hi-lo), row+1 == hi)); err != nil {
+			return Shape{}, err
 		}
 	}
-	return err
+	return Shape{Rows: uint64(hi - lo), Cols: cols}, nil
+}
+
+// readNPYByColumn reads an array whose rows, as they are stored, are the columns.
+func readNPYByColumn(ctx context.Context, s *source.Source, a *array, rows, cols uint64, o Options, sink Sink) (Shape, error) {
+	entries, err := NewEntries(rows, cols, o)
+	if err != nil {
+		return Shape{}, s.Wrap(err)
+	}
+	for row := range rows {
+		if err := a.eachOfRow(ctx, row, cols, func(col uint64, v float32) { entries.Add(row, col, v) }); err != nil {
+			return Shape{}, err
+		}
+	}
+	shape, err := entries.Emit(sink)
+	return shape, s.Wrap(err)
+}
+
+// eachOfRow passes on the next row's values that are not zero.
+func (a *array) eachOfRow(ctx context.Context, row, cols uint64, take func(col uint64, value float32)) error {
+	for col := range cols {
+		v := a.value()
+		if a.err != nil {
+			return fmt.Errorf("%w (at element %d)", a.err, row*cols+col)
+		}
+		if v != 0 {
+			take(col, v)
+		}
+	}
+	return ctx.Err()
 }

@@ -2,7 +2,6 @@ package matrix
 
 import (
 	"archive/zip"
-	"bytes"
 	"cmp"
 	"context"
 	"errors"
@@ -16,20 +15,11 @@ import (
 
 // ReadNPZ reads a CSR, CSC or COO matrix from scipy.sparse.save_npz.
 func ReadNPZ(ctx context.Context, s *source.Source, o Options, sink Sink) (Shape, error) {
-	var file io.ReaderAt = s.File
-	size := s.Size
-	if size == 0 { // A zip's directory is at its end.
-		data, err := io.ReadAll(s)
-		if err != nil {
-			return Shape{}, s.Wrap(err)
-		}
-		file, size = bytes.NewReader(data), int64(len(data))
-	}
-	archive, err := zip.NewReader(file, size)
+	archive, err := s.Unzip()
 	if err != nil {
-		return Shape{}, s.Wrap(fmt.Errorf("not a whole .npz archive: %w", err))
+		return Shape{}, err
 	}
-	entries, err := npzEntries(ctx, func(name string) *array { return openArray(archive, name, size) }, o)
+	entries, err := npzEntries(ctx, func(name string) *array { return openArray(archive, name) }, o)
 	if err != nil {
 		return Shape{}, s.Wrap(err)
 	}

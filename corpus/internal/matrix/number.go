@@ -83,6 +83,15 @@ func value(text []byte) (float32, []byte, error) {
 	return narrow, rest, err
 }
 
+// Value reads a whole cell as a number.
+func Value(cell string) (float32, error) {
+	wide, err := number([]byte(cell))
+	if err != nil {
+		return 0, err
+	}
+	return narrowed(wide)
+}
+
 func number(token []byte) (float64, error) {
 	text := token
 	if at := bytes.IndexAny(token, "dD"); at > 0 { // Fortran's exponent

@@ -4,6 +4,7 @@ package matrix
 import (
 	"fmt"
 	"math"
+	"strings"
 
 	"github.com/sivf-go/kmeans/internal/csr"
 )
@@ -14,6 +15,8 @@ type Block struct {
 	Ends   []int
 	IDs    []uint64
 	Values []float32
+	Names  []string // of the rows, or empty
+	Gaps   bool     // empty rows were left out, and the Shape will say which
 }
 
 // Sink takes blocks in order; done is the fraction of the input read, or 0 if
@@ -38,18 +41,51 @@ type Options struct {
 	Share func(rows int) (lo, hi int)
 }
 
-func (b *Block) reset() { b.Ends, b.IDs, b.Values = b.Ends[:0], b.IDs[:0], b.Values[:0] }
+// share returns the rows to keep.
+func (o Options) share(rows uint64) (lo, hi int, err error) {
+	if rows >= math.MaxInt32 {
+		return 0, 0, fmt.Errorf("%d rows are more than the limit of %d in one file", rows, math.MaxInt32-1)
+	}
+	if o.Share == nil {
+		return 0, int(rows), nil
+	}
+	lo, hi = o.Share(int(rows))
+	return lo, hi, nil
+}
+
+// AddCells adds a row of a numeric table. An empty cell is zero.
+func (b *Block) AddCells(cell func(column int) string, columns []int, names []string) error {
+	for id, column := range columns {
+		if text := strings.TrimSpace(cell(column)); text != "" && text != "0" {
+			v, err := Value(text)
+			if err != nil {
+				return fmt.Errorf("column %.60q: %w", names[column], err)
+			}
+			b.add(uint64(id), v)
+		}
+	}
+	return b.endRow()
+}
+
+// Flush passes the block on, and empties it.
+func (b *Block) Flush(sink Sink) error { return b.flush(sink, 0, true) }
+
+func (b *Block) reset() { *b = Block{b.Ends[:0], b.IDs[:0], b.Values[:0], b.Names[:0], b.Gaps} }
 
 func (b *Block) add(id uint64, value float32) {
 	b.IDs, b.Values = append(b.IDs, id), append(b.Values, value)
 }
 
+func (b *Block) startOf(row int) int {
+	if row == 0 {
+		return 0
+	}
+	return b.Ends[row-1]
+}
+
 // endRow makes a row of the entries added since the last.
 func (b *Block) endRow() error {
-	start := 0
-	if n := len(b.Ends); n > 0 {
-		start = b.Ends[n-1]
-	}
+	start := b.startOf(len(b.Ends))
 	for h := start; h < len(b.IDs); h++ {
 		if b.Values[h] == 0 || h > start && b.IDs[h] <= b.IDs[h-1] {
 			if err := b.tidy(start); err != nil {

@@ -28,7 +28,7 @@ func (s *Source) Wrap(err error) error {
 func (s *Source) At(line int64, err error) error {
 	// Lines before a part of the file are only counted when that is needed.
 	for buffer, at := make([]byte, 1<<16), int64(0); at < s.start && s.Size > 0; at += int64(len(buffer)) {
-		n, _ := s.File.ReadAt(buffer[:min(int64(len(buffer)), s.start-at)], at)
+		n, _ := s.file.ReadAt(buffer[:min(int64(len(buffer)), s.start-at)], at)
 		line += int64(bytes.Count(buffer[:n], []byte{'\n'}))
 	}
 	return fmt.Errorf("%s:%d: %w", s.Name, line, err)
@@ -48,14 +48,14 @@ func (s *Source) Narrow(lo, hi int64) error {
 			ends[i] = s.start
 			continue
 		}
-		rest := Source{Reader: bufio.NewReader(io.NewSectionReader(s.File, at-1, s.Size))}
+		rest := Source{Reader: bufio.NewReader(io.NewSectionReader(s.file, at-1, s.Size))}
 		tail, err := rest.finishLine(nil)
 		if err != nil && !errors.Is(err, io.EOF) {
 			return s.Wrap(err)
 		}
 		ends[i] = at - 1 + int64(len(tail))
 	}
-	s.Reader = bufio.NewReaderSize(io.NewSectionReader(s.File, ends[0], ends[1]-ends[0]), s.buffer)
+	s.Reader = bufio.NewReaderSize(io.NewSectionReader(s.file, ends[0], ends[1]-ends[0]), s.buffer)
 	s.start, s.Size = ends[0], ends[1]-ends[0]
 	return nil
 }
@@ -85,11 +85,16 @@ func (s *Source) Next() ([]byte, error) {
 
 // ReadLines returns the lines of a small file, trimmed, without any blank ones at its end.
 func ReadLines(path, charset string) ([]string, error) {
-	s, err := Open(path, charset)
+	s, err := File{Name: path}.Open(charset)
 	if err != nil {
 		return nil, err
 	}
 	defer s.Close()
+	return s.Lines()
+}
+
+// Lines is ReadLines for an open source.
+func (s *Source) Lines() ([]string, error) {
 	var lines []string
 	for used := 0; ; {
 		line, err := s.Next()
@@ -97,7 +102,7 @@ func ReadLines(path, charset string) ([]string, error) {
 			return lines[:used], nil
 		} else if err != nil {
 			return nil, err
-		} else if err := CheckUTF8(line); err != nil {
+		} else if line, err = s.Text(line); err != nil {
 			return nil, s.At(s.Line, err)
 		}
 		if lines = append(lines, string(bytes.TrimSpace(line))); lines[len(lines)-1] != "" {

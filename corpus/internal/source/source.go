@@ -1,35 +1,28 @@
 // Package source turns a file or standard input into UTF-8 lines: it
 // decompresses, decodes, enforces limits, and parses blocks of lines in parallel.
+// It also lists the files of folders and archives.
 package source
 
 import (
 	"bufio"
 	"bytes"
-	"compress/bzip2"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
 	"os"
-	"unicode/utf8"
-
-	"github.com/klauspost/compress/gzip"
-	"github.com/klauspost/compress/zstd"
-	"golang.org/x/text/encoding"
-	"golang.org/x/text/encoding/htmlindex"
-	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/encoding/unicode/utf32"
-	"golang.org/x/text/transform"
+	"slices"
+	"strings"
+	"sync/atomic"
 )
 
 const (
 	// MaxLine is the longest line, record or file of a folder, in bytes.
 	MaxLine = 256 << 20
-	// Beyond freeBytes, compressed input may expand maxRatio times. Text does about 5.
-	freeBytes = 64 << 20
-	maxRatio  = 500
-	maxWindow = 256 << 20
 	// headBytes are looked at to tell the encoding and format.
 	headBytes = 1 << 18
+	// longestHead is looked at where lines are very long.
+	longestHead = 16 << 20
 )
 
 // Source is an open input.
@@ -39,47 +32,98 @@ type Source struct {
 	Line int64 // lines consumed so far
 	// Size is the number of bytes to read if they come straight from a regular
 	// file, or else 0.
-	Size int64
-	File *os.File
+	Size        int64
+	Compression string // "" for none
+	Binary      Binary
 
+	file    io.ReaderAt
 	start   int64 // of the part that is read, in the file
 	buffer  int
-	release func()
+	closers []func()
+
+	encoding       string // "" for UTF-8
+	guess          evidence
+	decodedWestern atomic.Bool
 }
 
-// Open opens a path, or standard input for "-". charset is "" to go by the content.
-func Open(path, charset string) (*Source, error) {
-	s := &Source{Name: "standard input", File: os.Stdin, buffer: headBytes}
-	if path != "-" {
-		file, err := os.Open(path)
-		if err != nil {
-			return nil, err
-		}
-		s.Name, s.File = path, file
-		if info, err := file.Stat(); err == nil && info.Mode().IsRegular() && info.Size() > 0 {
-			s.Size, s.buffer = info.Size(), int(min(info.Size()+4096, headBytes))
-		}
+// Binary is a kind of file that is not text.
+type Binary int
+
+// The kinds that are read.
+const (
+	NotBinary Binary = iota
+	Zip
+	Tar
+	Parquet
+	NPY
+	CSR
+)
+
+// File is an input that can be opened: a path, "-" for standard input, or a member of an archive.
+type File struct {
+	Name string
+	ID   string // its path within a folder or archive, or ""
+	Size int64
+
+	open func() (io.ReadCloser, error) // of a member
+}
+
+// Open opens the file. charset is "" to go by the content. In a folder or archive,
+// whose files may differ, it is only for those that are not UTF-8.
+func (f File) Open(charset string) (*Source, error) {
+	s := &Source{Name: f.Name, buffer: headBytes}
+	in, err := f.stream()
+	if err != nil {
+		return nil, err
 	}
-	if err := s.unwrap(s.File, charset); err != nil {
+	s.OnClose(func() { _ = in.Close() }) // It was only read.
+	switch file := in.(type) {
+	case *os.File:
+		if info, err := file.Stat(); err == nil && info.Mode().IsRegular() {
+			s.file, s.Size = file, info.Size()
+		}
+	case section:
+		s.file, s.Size = file, file.Size()
+	}
+	if known := cmp.Or(s.Size, f.Size); known > 0 && (s.file != nil || f.open != nil) {
+		s.buffer = int(min(known+4096, headBytes))
+	}
+	if f.Name == "-" {
+		s.Name = "standard input"
+	}
+	if err := s.unwrap(in, charset, f.ID != ""); err != nil {
 		s.Close()
 		return nil, s.Wrap(err)
 	}
 	return s, nil
 }
 
-// New reads from a stream.
-func New(name string, in io.Reader, charset string) (*Source, error) {
-	s := &Source{Name: name, buffer: headBytes}
-	return s, s.Wrap(s.unwrap(in, charset))
+func (f File) stream() (io.ReadCloser, error) {
+	switch {
+	case f.open != nil:
+		in, err := f.open()
+		if err != nil {
+			return nil, fmt.Errorf("%s: %w", f.Name, err)
+		}
+		return in, nil
+	case f.Name == "-":
+		return io.NopCloser(os.Stdin), nil
+	}
+	return os.Open(f.Name)
 }
+
+// Of returns a source of text that is in memory, and decoded already.
+func Of(text []byte) *Source {
+	return &Source{Reader: bufio.NewReader(bytes.NewReader(text)), buffer: 4096}
+}
+
+// OnClose adds to what Close does.
+func (s *Source) OnClose(release func()) { s.closers = append(s.closers, release) }
 
 // Close releases the input.
 func (s *Source) Close() {
-	if s.release != nil {
-		s.release()
-	}
-	if s.File != nil && s.File != os.Stdin {
-		_ = s.File.Close() // It was only read.
+	for _, release := range slices.Backward(s.closers) {
+		release()
 	}
 }
 
@@ -88,7 +132,27 @@ func (s *Source) Head() []byte {
 	head, err := s.Peek(s.Reader.Size())
 	if err != nil && !errors.Is(err, io.EOF) { // Peek forgets an error once it has reported it.
 		head = bytes.Clone(head)
-		s.Reader = bufio.NewReaderSize(io.MultiReader(bytes.NewReader(head), failing{err}), s.buffer)
+		s.Reader = bufio.NewReaderSize(io.MultiReader(bytes.NewReader(head), failing{err}), s.Reader.Size())
+	}
+	return head
+}
+
+// HeadBytes is Head, made n bytes long if the input has so many.
+func (s *Source) HeadBytes(n int) []byte {
+	if len(s.Head()) == s.Reader.Size() {
+		s.Reader = bufio.NewReaderSize(s.Reader, n)
+	}
+	return s.Head()
+}
+
+// HeadLines is Head cut to whole lines. It looks further if that takes it to get three.
+func (s *Source) HeadLines() []byte {
+	head := s.Head()
+	for len(head) == s.Reader.Size() && bytes.Count(head, []byte{'\n'}) < 3 && len(head) < longestHead {
+		head = s.HeadBytes(4 * len(head))
+	}
+	if end := bytes.LastIndexByte(head, '\n'); len(head) == s.Reader.Size() && end >= 0 {
+		return head[:end+1]
 	}
 	return head
 }
@@ -102,152 +166,35 @@ func (s *Source) through(filter io.Reader) {
 	s.Reader, s.Size = bufio.NewReaderSize(filter, s.buffer), 0
 }
 
-func (s *Source) unwrap(in io.Reader, charset string) error {
+func (s *Source) unwrap(in io.Reader, charset string, utf8First bool) error {
 	s.Reader = bufio.NewReaderSize(in, s.buffer)
-	if err := s.decompress(); err != nil {
-		return err
+	if binaryKind(s.Head()) == NotBinary {
+		if err := s.decompress(); err != nil {
+			return err
+		}
 	}
-	head := s.Head()
-	if IsZip(head) {
+	if s.Binary = binaryKind(s.Head()); s.Binary != NotBinary {
 		return nil
 	}
-	if bytes.HasPrefix(head, []byte("\ufeff")) {
-		s.start = 3
-		_, _ = s.Discard(3) // They are in the buffer.
-	} else if code, err := chooseEncoding(head, charset); err != nil {
-		return err
-	} else if code != nil {
-		s.through(transform.NewReader(s.Reader, code.NewDecoder()))
-	}
-	if head = s.Head(); bytes.IndexByte(head, '\n') < 0 && bytes.IndexByte(head[:max(len(head)-1, 0)], '\r') >= 0 {
-		s.through(returnsAsNewlines{s.Reader})
-	}
-	return nil
+	return s.decode(charset, utf8First)
 }
 
-// IsZip reports whether a file that starts with head is a zip archive.
-func IsZip(head []byte) bool { return bytes.HasPrefix(head, []byte("PK\x03\x04")) }
-
-func (s *Source) decompress() (err error) {
-	head, packed := s.Head(), &counter{Reader: s.Reader}
-	var plain io.Reader
-	switch has := func(at int, magic string) bool { return len(head) > at && bytes.HasPrefix(head[at:], []byte(magic)) }; {
-	case has(0, "\x1f\x8b"):
-		plain, err = gzip.NewReader(packed)
-	case has(0, "BZh") && (has(4, "1AY&SY") || has(4, "\x17rE8P\x90")):
-		plain = bzip2.NewReader(packed)
-	case has(0, "\x28\xb5\x2f\xfd") || has(1, "\x2a\x4d\x18") && head[0]>>4 == 5:
-		var decoder *zstd.Decoder
-		if decoder, err = zstd.NewReader(packed, zstd.WithDecoderMaxWindow(maxWindow), zstd.WithDecoderConcurrency(1)); err == nil {
-			plain, s.release = decoder, decoder.Close
-		}
-	case has(0, "\xfd7zXZ\x00"):
-		return errors.New("xz compression is not read; pipe it through xz -dc, or use gzip, bzip2 or zstd")
-	default:
-		return nil
-	}
-	if err != nil {
-		return fmt.Errorf("cannot decompress: %w", err)
-	}
-	s.through(LimitExpansion(plain, func() int64 { return packed.n }))
-	return nil
+func has(head []byte, at int, magic string) bool {
+	return len(head) > at && bytes.HasPrefix(head[at:], []byte(magic))
 }
 
-type counter struct {
-	io.Reader
-	n int64
-}
-
-func (c *counter) Read(p []byte) (int, error) {
-	n, err := c.Reader.Read(p)
-	c.n += int64(n)
-	return n, err
-}
-
-// LimitExpansion fails once plain has given far more than real data could
-// from the packed bytes.
-func LimitExpansion(plain io.Reader, packed func() int64) io.Reader {
-	return &expansion{counter{Reader: plain}, packed}
-}
-
-type expansion struct {
-	plain  counter
-	packed func() int64
-}
-
-func (e *expansion) Read(p []byte) (int, error) {
-	if e.plain.n > freeBytes+maxRatio*e.packed() {
-		return 0, fmt.Errorf("the compressed data expands more than %d times, which is the limit; decompress it first if it is real", maxRatio)
+func binaryKind(head []byte) Binary {
+	switch {
+	case has(head, 0, "PK\x03\x04"):
+		return Zip
+	case has(head, 257, "ustar\x00") || has(head, 257, "ustar  \x00"):
+		return Tar
+	case has(head, 0, "PAR1\x15"):
+		return Parquet
+	case has(head, 0, "\x93NUMPY"):
+		return NPY
+	case has(head, 5, "\x00\x00\x00") && has(head, 13, "\x00\x00\x00") && has(head, 22, strings.Repeat("\x00", 10)) && !has(head, 8, "\x00\x00\x00\x00\x00"):
+		return CSR // It has no magic, but begins with three sizes in 64 bits, and the offset 0.
 	}
-	n, err := e.plain.Read(p)
-	if err != nil && !errors.Is(err, io.EOF) {
-		err = fmt.Errorf("the compressed data is damaged or cut short: %s", err.Error())
-	}
-	return n, err
-}
-
-// CheckEncoding reports whether charset names an encoding.
-func CheckEncoding(charset string) error {
-	_, err := chooseEncoding(nil, charset)
-	return err
-}
-
-// chooseEncoding returns nil for UTF-8. A byte-order mark outranks charset.
-func chooseEncoding(head []byte, charset string) (encoding.Encoding, error) {
-	switch has := func(mark string) bool { return bytes.HasPrefix(head, []byte(mark)) }; {
-	case has("\xff\xfe\x00\x00") || has("\x00\x00\xfe\xff"):
-		return utf32.UTF32(utf32.LittleEndian, utf32.UseBOM), nil
-	case has("\xff\xfe") || has("\xfe\xff"):
-		return unicode.UTF16(unicode.LittleEndian, unicode.UseBOM), nil
-	case charset != "":
-		code, err := htmlindex.Get(charset)
-		if err != nil {
-			return nil, fmt.Errorf("unknown encoding %q: try utf-8, utf-16le, windows-1252, shift_jis or gbk", charset)
-		}
-		if code == unicode.UTF8 {
-			return nil, nil
-		}
-		return code, nil
-	}
-	// Unmarked UTF-16 of mostly ASCII has a zero in every other byte.
-	var zeros [2]int
-	head = head[:min(len(head), 4096)]
-	for i, b := range head {
-		if b == 0 {
-			zeros[i%2]++
-		}
-	}
-	for odd, order := range []unicode.Endianness{unicode.BigEndian, unicode.LittleEndian} {
-		if 4*zeros[odd] > len(head) && 20*zeros[1-odd] < zeros[odd] {
-			return unicode.UTF16(order, unicode.IgnoreBOM), nil
-		}
-	}
-	return nil, nil
-}
-
-// returnsAsNewlines reads the line ends of classic Mac OS.
-type returnsAsNewlines struct{ io.Reader }
-
-func (r returnsAsNewlines) Read(p []byte) (int, error) {
-	n, err := r.Reader.Read(p)
-	for i, b := range p[:n] {
-		if b == '\r' {
-			p[i] = '\n'
-		}
-	}
-	return n, err
-}
-
-// CheckUTF8 reports the first byte that is not UTF-8.
-func CheckUTF8(text []byte) error {
-	if utf8.Valid(text) {
-		return nil
-	}
-	for {
-		r, size := utf8.DecodeRune(text)
-		if r == utf8.RuneError && size == 1 {
-			return fmt.Errorf("byte 0x%02X is not UTF-8; name the file's encoding, as in --encoding windows-1252", text[0])
-		}
-		text = text[size:]
-	}
+	return NotBinary
 }

@@ -37,7 +37,8 @@ func inWord(r rune) bool {
 	return r == '_' || unicode.IsLetter(r) || unicode.IsNumber(r) || unicode.IsMark(r)
 }
 
-func unspaced(r rune) bool {
+// IsUnspaced reports whether a character is of a script that is written without spaces.
+func IsUnspaced(r rune) bool {
 	return r >= 0xe00 && (r == 'ー' || unicode.In(r, unicode.Han, unicode.Hiragana, unicode.Katakana,
 		unicode.Thai, unicode.Lao, unicode.Khmer, unicode.Myanmar))
 }
@@ -85,7 +86,7 @@ func (s *Splitter) splitUnicode(text []byte, found func(word []byte)) {
 	for i := 0; i <= len(text); {
 		r, size := utf8.DecodeRune(text[i:])
 		inside := size > 0 && inWord(r)
-		if length > 0 && (!inside || unspaced(r) != pairs) {
+		if length > 0 && (!inside || IsUnspaced(r) != pairs) {
 			if pairs && length == 1 || !pairs && length >= 2 && i-start <= maxWord {
 				found(text[start:i])
 			}
@@ -93,7 +94,7 @@ func (s *Splitter) splitUnicode(text []byte, found func(word []byte)) {
 		}
 		if inside {
 			if length++; length == 1 {
-				start, pairs = i, unspaced(r)
+				start, pairs = i, IsUnspaced(r)
 			} else if pairs {
 				found(text[previous : i+size])
 			}

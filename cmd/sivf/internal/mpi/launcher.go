@@ -14,3 +14,10 @@ func launched() int {
 	}
 	return 0
 }
+
+// HasCopies reports whether Slurm or a PMIx launcher may have started other copies
+// of this process. That is no error: each may have been given other work.
+func HasCopies() bool {
+	tasks, _ := strconv.Atoi(os.Getenv("SLURM_STEP_NUM_TASKS"))
+	return tasks > 1 || tasks == 0 && launched() == 0 && os.Getenv("PMIX_RANK") != ""
+}

@@ -12,8 +12,8 @@ import (
 // listed is the number of clusters that fit on a screen.
 const listed = 20
 
-// Summary describes a fit for a person: sizes, and the largest clusters' top terms.
-func Summary(m *sivf.Model, seconds float64) string {
+// Summary describes a fit for a person: sizes, how the input was read, and the largest clusters' top terms.
+func Summary(m *sivf.Model, seconds float64, reading string) string {
 	s, sizes, text := m.Summary(), m.Sizes(), &strings.Builder{}
 	order, clustered := make([]int, len(sizes)), int64(0)
 	for c, size := range sizes {
@@ -30,8 +30,8 @@ func Summary(m *sivf.Model, seconds float64) string {
 	}
 	fmt.Fprintf(text, ".\n%s after %d iterations in %.2f s. Objective %.2f, or %.4f a row.\n",
 		end, len(s.History), seconds, s.Objective, s.Objective/float64(max(clustered, 1)))
-	fmt.Fprintf(text, "Cluster sizes: largest %d, median %d, smallest %d.\n\ncluster     size  top terms\n",
-		sizes[order[0]], sizes[order[len(order)/2]], sizes[order[len(order)-1]])
+	fmt.Fprintf(text, "Cluster sizes: largest %d, median %d, smallest %d.\n%s\n\ncluster     size  top terms\n",
+		sizes[order[0]], sizes[order[len(order)/2]], sizes[order[len(order)-1]], Plain(reading))
 	for _, c := range order[:min(len(order), listed)] {
 		fmt.Fprintf(text, "%7d %8d  %s\n", c, sizes[c], Plain(strings.Join(m.TopTerms(c, 8), " ")))
 	}

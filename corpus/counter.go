@@ -1,0 +1,170 @@
+package corpus
+
+import (
+	"bytes"
+	"slices"
+	"strconv"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/sivf-go/kmeans/corpus/internal/detect"
+	"github.com/sivf-go/kmeans/corpus/internal/words"
+)
+
+const (
+	excerptBytes = 160
+	lookupRun    = 128
+)
+
+// counter counts the words of documents on one goroutine. It has a vocabulary
+// of its own, so that workers share nothing until they commit.
+type counter struct {
+	*builder
+	input    *detect.Input // that its lines are from
+	splitter words.Splitter
+	local    *dictionary
+	stops    int32     // the first words of local are stop words
+	keyOf    []int32   // the builder's key of each word of local that has one yet
+	pending  []wordKey // words that wait to be looked up together
+
+	terms         []int32
+	counts        []float32
+	ends          []int
+	ids, excerpts [][]byte
+	textless      []bool
+	_             [64]byte
+}
+
+func (b *builder) startCounters() (err error) {
+	if b.counters != nil {
+		return nil
+	}
+	b.stopWords, err = b.loadStopWords()
+	b.words = newDictionary()
+	for range b.Threads {
+		c := &counter{builder: b, local: newDictionary()}
+		for _, word := range b.stopWords {
+			c.splitter.Split([]byte(word), func(word []byte) { c.local.find(c.local.keyOf(word)) })
+		}
+		c.stops, c.keyOf = int32(len(c.local.words)), make([]int32, len(c.local.words))
+		b.counters = append(b.counters, c)
+	}
+	return err
+}
+
+// add counts a document. id is nil if documents have none.
+func (c *counter) add(document, id []byte) {
+	if words.IsHTML(document) {
+		document = words.FromHTML(document)
+	}
+	start := int32(len(c.terms))
+	c.splitter.Split(document, func(word []byte) {
+		if c.pending = append(c.pending, c.local.keyOf(word)); len(c.pending) == lookupRun {
+			c.countPending(start)
+		}
+	})
+	c.countPending(start)
+	c.endRow(document, id)
+}
+
+// addVector adds a row of named terms.
+func (c *counter) addVector(d document, id []byte) {
+	for term, weight := range d.vector {
+		if weight != 0 {
+			c.terms, c.counts = append(c.terms, c.local.numberOf(oneLine(term))), append(c.counts, weight)
+		}
+	}
+	c.endRow([]byte(d.text), id)
+}
+
+func (c *counter) endRow(text, id []byte) {
+	c.ends, c.ids, c.textless = append(c.ends, len(c.terms)), append(c.ids, id), append(c.textless, false)
+	if c.Excerpts {
+		c.excerpts = append(c.excerpts, excerpt(text))
+	}
+}
+
+// oneLine makes a term's name fit for the dictionary and for a model's list of words.
+func oneLine(name string) string {
+	if name == "" || strings.ContainsAny(name, "\n\x00") {
+		return strconv.Quote(name)
+	}
+	return name
+}
+
+// countPending counts words of the document whose terms begin at start.
+func (c *counter) countPending(start int32) {
+	c.local.expect(c.pending)
+	for _, key := range c.pending {
+		s := c.local.find(key)
+		if s.id <= c.stops {
+			continue
+		}
+		if at := s.place; at >= start && int(at) < len(c.terms) && c.terms[at] == s.id-1 {
+			c.counts[at]++
+		} else {
+			s.place, c.terms, c.counts = int32(len(c.terms)), append(c.terms, s.id-1), append(c.counts, 1)
+		}
+	}
+	c.pending = c.pending[:0]
+}
+
+// shareWords gives the words that are new here their keys in the builder.
+func (c *counter) shareWords() {
+	var word []byte
+	for len(c.keyOf) < len(c.local.words) {
+		for number := len(c.keyOf); number < min(len(c.keyOf)+lookupRun, len(c.local.words)); number++ {
+			word = c.local.appendWord(word[:0], int32(number))
+			c.pending = append(c.pending, c.words.keyOf(word))
+		}
+		c.words.expect(c.pending)
+		for _, key := range c.pending {
+			c.keyOf = append(c.keyOf, c.words.find(key).id-1)
+		}
+		c.pending = c.pending[:0]
+	}
+}
+
+func excerpt(document []byte) []byte {
+	document = bytes.TrimSpace(document)
+	if len(document) <= excerptBytes {
+		return document
+	}
+	end := excerptBytes
+	for !utf8.RuneStart(document[end]) {
+		end--
+	}
+	return slices.Concat(document[:end], []byte("…"))
+}
+
+// Commit hands the rows over to the builder.
+func (c *counter) Commit(done float64) error {
+	b := c.builder
+	c.shareWords()
+	if err := b.reserve(len(c.terms), done); err != nil {
+		return err
+	}
+	start := 0
+	for i, end := range c.ends {
+		if b.wanted() {
+			for _, term := range c.terms[start:end] {
+				b.m.Indices = append(b.m.Indices, c.keyOf[term])
+			}
+			b.m.Values = append(b.m.Values, c.counts[start:end]...)
+			b.endRow()
+			if c.textless[i] {
+				b.textless++
+			}
+			if c.ids[i] != nil {
+				b.noteID(c.ids[i])
+			}
+			if c.Excerpts {
+				b.excerpts.Add(c.excerpts[i])
+			}
+		}
+		start = end
+	}
+	c.terms, c.counts, c.ends = c.terms[:0], c.counts[:0], c.ends[:0]
+	c.ids, c.excerpts, c.textless = c.ids[:0], c.excerpts[:0], c.textless[:0]
+	return b.afterBlock(false)
+}

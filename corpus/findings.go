@@ -1,0 +1,129 @@
+package corpus
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/sivf-go/kmeans/corpus/internal/detect"
+	"github.com/sivf-go/kmeans/corpus/internal/source"
+	"github.com/sivf-go/kmeans/internal/ranks"
+	"github.com/sivf-go/kmeans/internal/store"
+)
+
+// findings are what a reader has decided and noticed, to be told when all is read.
+type findings struct {
+	content detect.Content // 0 before the first row
+	format  detect.Format  // of the first file
+	first   string         // its name
+	account string         // what it was taken for
+	guessed bool
+	reading store.Reading // for the model
+
+	encodings []string // of the text, each once
+	emptyRows int64    // of tables, which were skipped
+	textless  int64    // JSON records that lack the field
+
+	entries, unknown int64 // that were read for a model, and of those the ones that it lacks
+
+	warnings []string
+	warned   map[string]bool
+}
+
+// warn keeps a warning, unless one of its kind is there: shards would repeat it.
+func (f *findings) warn(kind, message string) {
+	if f.warned == nil {
+		f.warned = map[string]bool{}
+	}
+	if !f.warned[kind] {
+		f.warned[kind], f.warnings = true, append(f.warnings, message)
+	}
+}
+
+func (f *findings) noteDoubts(name string, doubts []string) {
+	for _, doubt := range doubts {
+		f.warn(doubt[:min(len(doubt), 6)], name+": "+doubt)
+	}
+}
+
+func (f *findings) noteEncoding(s *source.Source) {
+	name, guessed := s.Encoding()
+	if f.guessed = f.guessed || guessed; s.Binary == source.NotBinary && !slices.Contains(f.encodings, name) {
+		f.encodings = append(f.encodings, name)
+	}
+}
+
+// admit checks that an input goes with the earlier ones and the model. The first is the one described.
+func (b *builder) admit(name string, content detect.Content, format detect.Format, account string) error {
+	switch {
+	case b.content != 0 && (b.content != content || b.format != format && content == detect.Numbers):
+		return fmt.Errorf("%s: this is %s, but %s is %s", name, cmp.Or(format.Title(), "text"), b.first, cmp.Or(b.format.Title(), "text"))
+	case b.model != nil && contentOf(b.model) != content:
+		return fmt.Errorf("%s: this is %s, but the model was fitted on %s", name, content, contentOf(b.model))
+	case b.Transpose && content != detect.Numbers && format != detect.Triplets:
+		return fmt.Errorf("%s: this is %s, and --transpose is for matrices", name, content)
+	case b.Stem != "" && content != detect.Documents:
+		return fmt.Errorf("%s: this is %s, and --stem is for text", name, content)
+	case b.content == 0:
+		b.content, b.format, b.first, b.account = content, format, name, account
+	}
+	return nil
+}
+
+// admitInput is admit for a file.
+func (b *builder) admitInput(in *detect.Input) error {
+	account := in.Format.Title()
+	if in.Compression != "" {
+		account += " (" + in.Compression + ")"
+	}
+	if b.content == 0 {
+		b.reading = store.Reading{Columns: in.Chosen, NoHeader: in.NoHeader && in.Content == detect.Documents}
+	} else if len(in.Chosen) > 0 && !slices.Equal(in.Chosen, b.reading.Columns) && len(b.Columns) == 0 {
+		b.warn("columns", fmt.Sprintf("%s: its text is taken from %.60q, unlike that of %s", in.Name, in.Chosen, b.first))
+	}
+	b.guessed = b.guessed || in.Guessed
+	b.noteDoubts(in.Name, in.Doubts)
+	return b.admit(in.Name, in.Content, in.Format, strings.Join(append([]string{account}, in.Facts...), ", "))
+}
+
+func contentOf(space *store.Space) detect.Content {
+	switch {
+	case space.Text:
+		return detect.Documents
+	case space.Named:
+		return detect.NamedTerms
+	}
+	return detect.Numbers
+}
+
+// conclude puts the findings of all ranks in info, and has rank 0 give the warnings.
+func (b *builder) conclude(info *Info) {
+	counts := ranks.Sum(b.group, []int64{b.emptyRows, b.textless, b.entries, b.unknown})
+	emptyRows, textless, entries, unknown := counts[0], counts[1], counts[2], counts[3]
+	facts := []string{cmp.Or(ranks.AllStrings(b.group, []string{b.account})...)}
+	if encodings := slices.Compact(slices.Sorted(slices.Values(ranks.AllStrings(b.group, b.encodings)))); len(encodings) > 0 {
+		facts = append(facts, "in "+strings.Join(encodings, " and "))
+	}
+	if b.baseAccount != "" {
+		facts = append(facts, b.baseAccount)
+	}
+	if emptyRows > 0 {
+		facts = append(facts, detect.Count(emptyRows, "empty row")+" skipped")
+	}
+	if textless > 0 {
+		facts = append(facts, detect.Count(textless, "record")+" without the field taken as empty")
+	}
+	if facts[0] != "" {
+		info.Reading = "Read as " + strings.Join(facts, ", ") + "."
+	}
+	info.Guessed = ranks.Any(b.group, b.guessed) || emptyRows+textless > 0
+
+	warnings := slices.Compact(ranks.AllStrings(b.group, b.warnings))
+	if 2*unknown > entries {
+		warnings = append(warnings, fmt.Sprintf("%d%% of the input's terms are unknown to the model, and are ignored", 100*unknown/entries))
+	}
+	for i := 0; i < len(warnings) && b.Warn != nil && b.group.Rank() == 0; i++ {
+		b.Warn(warnings[i])
+	}
+}

@@ -1,0 +1,159 @@
+package detect
+
+import (
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/sivf-go/kmeans/corpus/internal/table"
+)
+
+// mostTitles is how many rows may stand above a table's header.
+const mostTitles = 20
+
+// header is the row that would be a table's header, if it has one.
+type header struct {
+	rows  []table.Row // the sample
+	at    int
+	named bool // it has a column that was looked for
+}
+
+func (h header) names() []string {
+	if h.at >= len(h.rows) {
+		return nil
+	}
+	return h.rows[h.at].Cells
+}
+
+func (h header) above() []table.Row { return withCells(h.rows[:min(h.at, len(h.rows))]) }
+func (h header) below() []table.Row { return withCells(h.rows[min(h.at+1, len(h.rows)):]) }
+
+func (h header) profiles() []profile { return profilesOf(h.below(), len(h.names())) }
+
+func withCells(rows []table.Row) []table.Row {
+	return slices.DeleteFunc(slices.Clone(rows), func(row table.Row) bool { return row.Filled() == 0 })
+}
+
+// findHeader returns the first row that has a cell, unless that and the next are titles.
+func findHeader(rows []table.Row, o Options) header {
+	first := max(0, slices.IndexFunc(rows, func(row table.Row) bool { return row.Filled() > 0 }))
+	end := min(len(rows), mostTitles+1)
+	if o.NoHeader {
+		end = 0
+	}
+	for at := first; at < end; at++ {
+		if h := (header{rows, at, true}); Find(h.names(), o.wantedNames()...) >= 0 && (at == first || h.followsTitles(len(o.Columns) > 0)) {
+			return h
+		}
+	}
+	// Without a name to go by, the header is the first row that is as wide as most.
+	width := usualWidth(rows)
+	for at := first; at < end; at++ {
+		if h := (header{rows, at, false}); rows[at].Filled() >= width {
+			if at > first && h.hasNames() && (h.standsOut() || h.followsGap() || h.namesProse()) {
+				return h
+			}
+			break
+		}
+	}
+	return header{rows, first, false}
+}
+
+func usualWidth(rows []table.Row) (width int) {
+	counts := map[int]int{}
+	for _, row := range withCells(rows) {
+		if counts[row.Filled()]++; counts[row.Filled()] >= counts[width] {
+			width = row.Filled()
+		}
+	}
+	return width
+}
+
+// followsTitles tells a header under titles from a row of data that happens to have
+// a column's name in a cell. asked says that the user gave that name.
+func (h header) followsTitles(asked bool) bool {
+	above := h.above()
+	narrower := !slices.ContainsFunc(above, func(row table.Row) bool { return row.Filled() >= h.rows[h.at].Filled() })
+	if narrower || !h.hasNames() {
+		return narrower
+	}
+	return h.standsOut() || h.followsGap() && len(above) <= 3 || asked && (len(h.names()) == 1 || !areShortNames(above[0].Cells))
+}
+
+// hasNames reports whether the cells could be the names of columns.
+func (h header) hasNames() bool {
+	return !slices.ContainsFunc(h.names(), func(cell string) bool { return isNumber(cell) || len(cell) > 300 })
+}
+
+func areShortNames(cells []string) bool {
+	return !slices.ContainsFunc(cells, func(cell string) bool { return isNumber(cell) || len(cell) > 24 || len(strings.Fields(cell)) > 2 })
+}
+
+// standsOut reports whether the row has a cell that the rows below could not have.
+func (h header) standsOut() bool {
+	for column, p := range h.profiles() {
+		name := strings.TrimSpace(h.names()[column])
+		if isIDName(name) && !hasDigit(name) || p.isCode() && !hasDigit(name) && !isMissing(name) {
+			return true
+		}
+	}
+	return false
+}
+
+// followsGap reports whether there is an empty row above it, and none below.
+func (h header) followsGap() bool {
+	return h.at > 0 && h.rows[h.at-1].Filled() == 0 && h.at+1 < len(h.rows) && h.rows[h.at+1].Filled() > 0
+}
+
+// namesProse reports whether the row has short names, and sentences under one of them.
+func (h header) namesProse() bool {
+	return areShortNames(h.names()) && slices.ContainsFunc(h.profiles(), func(p profile) bool { return p.isProse() && p.meanWords() >= 4 })
+}
+
+// looksLikeData reports whether the row has a cell like those below it, and nothing that stands out.
+func (h header) looksLikeData() bool {
+	if h.standsOut() || h.countsColumns() || len(h.names()) > 1 && h.names()[0] == "" {
+		return false
+	}
+	for column, p := range h.profiles() {
+		cell := strings.TrimSpace(h.names()[column])
+		if p.isNumeric() && isNumber(cell) || p.isCode() && p.shape == table.Shape(cell) || p.repeats() && p.distinct[cell] && len(h.names()) > 1 {
+			return true
+		}
+	}
+	return false
+}
+
+// countsColumns reports whether the row is 0, 1, 2 and so on, as pandas names columns.
+func (h header) countsColumns() bool {
+	for column, cell := range h.names() {
+		if strings.TrimSpace(cell) != strconv.Itoa(column) {
+			return false
+		}
+	}
+	return len(h.names()) > 2 || len(h.names()) == 2 && !h.profiles()[1].isNumeric()
+}
+
+// fitsRows reports whether most rows below have the header's number of cells, or one more for R's row names.
+func (h header) fitsRows() bool {
+	below := h.below()
+	for _, width := range []int{len(h.names()), len(h.names()) + 1} {
+		fitting := slices.DeleteFunc(slices.Clone(below), func(row table.Row) bool { return len(row.Cells) != width })
+		if 5*len(fitting) >= 4*len(below) && (width == len(h.names()) || h.lacksRowNames()) {
+			return true
+		}
+	}
+	return false
+}
+
+// lacksRowNames reports whether each row starts with a name of its own, for which
+// the header has no cell. R writes tables so.
+func (h header) lacksRowNames() bool {
+	width, below := len(h.names())+1, h.below()
+	if len(below) < 2 || slices.ContainsFunc(below, func(row table.Row) bool { return len(row.Cells) != width }) {
+		return false
+	}
+	profiles := profilesOf(below, width)
+	restIsNumeric := !slices.ContainsFunc(profiles[1:], func(p profile) bool { return !p.isNumeric() })
+	return len(profiles[0].distinct) == len(below) && profiles[width-1].filled > 0 && (profiles[0].meanWords() < 2 || restIsNumeric)
+}

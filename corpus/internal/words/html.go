@@ -1,0 +1,73 @@
+package words
+
+import (
+	"bytes"
+	"regexp"
+	"slices"
+
+	"golang.org/x/net/html"
+	"golang.org/x/net/html/atom"
+)
+
+var (
+	// A page may begin with an XML declaration and comments.
+	pageStart = regexp.MustCompile(`(?is)^\s*(<\?xml[^>]*>\s*)?(<!--.*?-->\s*)*<(!doctype\s+html|html|head|body)[\s>]`)
+	// Fragments are what forums and mail keep in a table's cell.
+	fragmentStart = regexp.MustCompile(`(?i)^\s*<(p|div|h[1-6]|ul|ol|table|blockquote|article|section)[\s>]`)
+
+	unseen = []atom.Atom{atom.Script, atom.Style, atom.Template, atom.Noscript, atom.Iframe, atom.Noembed, atom.Noframes}
+	inline = []atom.Atom{atom.B, atom.I, atom.U, atom.S, atom.Em, atom.Strong, atom.Small, atom.Mark, atom.Font, atom.Wbr}
+)
+
+func startsWithTag(text []byte) bool {
+	return bytes.HasPrefix(bytes.TrimLeft(text, " \t\r\n"), []byte{'<'})
+}
+
+// IsPage reports whether text begins as an HTML page does.
+func IsPage(text []byte) bool {
+	return startsWithTag(text) && pageStart.Match(text[:min(len(text), 4096)])
+}
+
+// IsHTML reports whether a document is a page, or evidently a part of one.
+func IsHTML(text []byte) bool {
+	return startsWithTag(text) && (IsPage(text) || fragmentStart.Match(text[:min(len(text), 256)]) && bytes.Contains(text, []byte("</")))
+}
+
+// FromHTML returns the text that a reader of the page sees.
+func FromHTML(page []byte) (text []byte) {
+	var hiddenBy atom.Atom
+	for tokens := html.NewTokenizer(bytes.NewReader(page)); ; {
+		switch kind := tokens.Next(); kind {
+		case html.ErrorToken: // Memory gives no error but its end.
+			return bytes.Join(bytes.Fields(text), []byte{' '})
+		case html.TextToken:
+			if hiddenBy == 0 {
+				text = append(text, tokens.Text()...)
+			}
+		case html.StartTagToken, html.EndTagToken, html.SelfClosingTagToken:
+			name, _ := tokens.TagName()
+			tag := atom.Lookup(name)
+			switch {
+			case kind == html.SelfClosingTagToken:
+				tokens.NextIsNotRawText() // as in XHTML
+			case kind == html.StartTagToken && hiddenBy == 0 && slices.Contains(unseen, tag):
+				hiddenBy = tag
+			case kind == html.EndTagToken && tag == hiddenBy:
+				hiddenBy = 0
+			}
+			if !slices.Contains(inline, tag) {
+				text = append(text, ' ')
+			}
+		}
+	}
+}
+
+var declaredCharset = regexp.MustCompile(`(?i)<(?:meta[^>]+charset|\?xml[^>]+encoding)\s*=\s*["']?([\w-]+)`)
+
+// DeclaredEncoding returns the name of the encoding that a page declares, or "".
+func DeclaredEncoding(page []byte) string {
+	if match := declaredCharset.FindSubmatch(page[:min(len(page), 4096)]); match != nil {
+		return string(match[1])
+	}
+	return ""
+}

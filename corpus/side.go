@@ -1,0 +1,64 @@
+package corpus
+
+import (
+	"errors"
+	"io"
+	"slices"
+
+	"github.com/sivf-go/kmeans/corpus/internal/detect"
+	"github.com/sivf-go/kmeans/corpus/internal/source"
+)
+
+// ReadTable reads a small file whole, such as one of labels or weights. If it is a
+// table or JSON, names are those of its columns. Otherwise names is nil, and each row
+// is one line, trimmed; blank lines at the end are left out.
+func ReadTable(path, encoding string) (names []string, rows [][]string, err error) {
+	s, err := source.File{Name: path}.Open(encoding)
+	if err != nil {
+		return nil, nil, err
+	}
+	defer s.Close()
+	in, err := detect.SideTable(s)
+	if err != nil {
+		return nil, nil, err
+	}
+	if in == nil {
+		lines, err := s.Lines()
+		return nil, slices.Collect(slices.Chunk(lines, 1)), err
+	}
+	if in.Table != nil {
+		names = in.Table.Names
+	}
+	for next := recordsOf(in); ; {
+		r, err := next()
+		if errors.Is(err, io.EOF) {
+			return names, rows, nil
+		} else if err != nil {
+			return nil, nil, err
+		}
+		cells, err := cellsOf(in, r, &names)
+		if err != nil {
+			return nil, nil, in.At(r.Line, err)
+		}
+		rows = append(rows, cells)
+	}
+}
+
+// cellsOf returns a record's cell for each name. The first JSON record gives the names.
+func cellsOf(in *detect.Input, r record, names *[]string) (cells []string, err error) {
+	if in.Table != nil {
+		cells = make([]string, len(*names))
+		for column := 0; column < len(cells) && err == nil; column++ {
+			cells[column], err = in.String(r.Cell(column))
+		}
+		return cells, err
+	}
+	fields, err := parseObject(in, r.json)
+	if *names == nil {
+		*names = fields.Names()
+	}
+	for _, name := range *names {
+		cells = append(cells, fields.Cell(name))
+	}
+	return cells, err
+}

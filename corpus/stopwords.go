@@ -1,0 +1,53 @@
+package corpus
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"strings"
+	"sync"
+
+	"github.com/sivf-go/kmeans/corpus/internal/detect"
+	"github.com/sivf-go/kmeans/corpus/internal/source"
+	"github.com/sivf-go/kmeans/corpus/internal/words"
+)
+
+// loadStopWords returns the words to drop. A model lacks them anyway, so it keeps
+// them only if it is stemmed.
+func (b *builder) loadStopWords() ([]string, error) {
+	name := cmp.Or(b.StopWords, b.Stem, "english")
+	switch {
+	case b.model != nil:
+		return b.model.StopWords, nil
+	case name == "none" || b.content != detect.Documents:
+		return nil, nil
+	}
+	// A user's file may have the name of a language that was built in later.
+	info, err := os.Stat(name)
+	isFile := b.StopWords != "" && name != "english" && err == nil && !info.IsDir()
+	if list := words.StopWords(name); list != nil && !isFile {
+		return list, nil
+	}
+	if errors.Is(err, fs.ErrNotExist) && name != "-" {
+		return nil, fmt.Errorf("--stop-words %q is no file, nor one of none|%s", name, strings.Join(Languages(), "|"))
+	}
+	lines, err := source.ReadLines(name, b.Encoding)
+	for i, line := range lines {
+		lines[i] = words.WithoutComment(line)
+	}
+	return lines, err
+}
+
+var builtInStopWords = sync.OnceValue(func() map[string]bool {
+	all := map[string]bool{}
+	for _, language := range Languages() {
+		for _, word := range words.StopWords(language) {
+			all[word] = true
+		}
+	}
+	return all
+})
+
+func isStopWord(word string) bool { return builtInStopWords()[word] }

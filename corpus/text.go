@@ -1,0 +1,98 @@
+package corpus
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"fmt"
+	"unicode/utf8"
+
+	"github.com/sivf-go/kmeans/corpus/internal/detect"
+	"github.com/sivf-go/kmeans/corpus/internal/source"
+	"github.com/sivf-go/kmeans/internal/machine"
+)
+
+// readText reads a file of documents or of vectors.
+func (b *builder) readText(ctx context.Context, in *detect.Input, p part) error {
+	if err := b.startCounters(); err != nil {
+		return err
+	}
+	var parsers []source.Parser
+	for _, c := range b.counters {
+		c.input, parsers = in, append(parsers, c)
+	}
+	switch in.Format {
+	case detect.Lines, detect.JSONLines:
+		return in.Parse(ctx, parsers)
+	case detect.Page:
+		text, err := wholeText(in.Source, b.Encoding)
+		if err != nil || p.lo > 0 {
+			return err
+		}
+		b.counters[0].add(text, []byte(cmp.Or(p.file.ID, in.Name)))
+		return b.counters[0].Commit(0)
+	}
+	return eachRecord(ctx, b.Threads, in,
+		func(w int, r record) error { return b.counters[w].addRecord(r) },
+		func(w int) error { return b.counters[w].Commit(0) })
+}
+
+// Line counts a line of text, or a record of JSON Lines.
+func (c *counter) Line(line []byte) error {
+	if c.input.Format == detect.JSONLines {
+		if len(bytes.TrimSpace(line)) == 0 {
+			return nil
+		}
+		return c.addRecord(record{json: line})
+	}
+	text, err := c.input.Text(line)
+	if err == nil {
+		c.add(text, nil)
+	}
+	return err
+}
+
+func (c *counter) addRecord(r record) error {
+	d, err := documentOf(c.input, r)
+	if err != nil {
+		return err
+	}
+	var id []byte
+	if c.IDColumn != "" {
+		id = append([]byte{}, d.id...)
+	}
+	if c.content == detect.NamedTerms {
+		c.addVector(d, id)
+	} else {
+		c.add([]byte(d.text), id)
+	}
+	c.textless[len(c.textless)-1] = d.missing
+	return nil
+}
+
+func (b *builder) readStrings(ctx context.Context, documents []string) error {
+	if err := b.admit("the documents", detect.Documents, detect.Lines, ""); err != nil {
+		return err
+	}
+	if err := b.startCounters(); err != nil {
+		return err
+	}
+	const run = 256
+	next, firsts := 0, make([]int, b.Threads)
+	return machine.InOrder(ctx, min(b.Threads, 1+len(documents)/run), machine.Stages{
+		Take: func(w int) (bool, error) {
+			firsts[w], next = next, next+run
+			return firsts[w] < len(documents), nil
+		},
+		Work: func(w int) error {
+			for i := firsts[w]; i < min(firsts[w]+run, len(documents)); i++ {
+				if !utf8.ValidString(documents[i]) {
+					return fmt.Errorf("document %d is not UTF-8", i)
+				}
+				b.counters[w].add([]byte(documents[i]), nil)
+			}
+			return nil
+		},
+		Commit: func(w int) error { return b.counters[w].Commit(0) },
+	})
+}

@@ -1,0 +1,105 @@
+package machine
+
+import (
+	"cmp"
+	"fmt"
+	"runtime"
+	"runtime/metrics"
+	"slices"
+	"time"
+)
+
+// limit is a bound on the process's memory, in bytes.
+type limit struct {
+	name       string
+	size, used int64
+	// onAddresses says that memory counts from when it is allocated, not from when it is touched.
+	onAddresses bool
+}
+
+// room is what a limit leaves, counting the heap that Go holds and can use again.
+func (l limit) room() int64 {
+	samples := []metrics.Sample{{Name: "/memory/classes/heap/free:bytes"}, {Name: "/memory/classes/heap/released:bytes"}}
+	metrics.Read(samples)
+	room := l.size - l.used + int64(samples[0].Value.Uint64())
+	if l.onAddresses {
+		room += int64(samples[1].Value.Uint64())
+	}
+	return room
+}
+
+func (l limit) shortage(what string, bytes int64) error {
+	return fmt.Errorf("out of memory: %s needs at least %s more, and %s of %s leaves %s", what, inUnits(bytes), l.name, inUnits(l.size), inUnits(max(l.room(), 0)))
+}
+
+func inUnits(bytes int64) string {
+	if bytes >= 10<<30 {
+		return fmt.Sprint(bytes>>30, " GiB")
+	}
+	return fmt.Sprint(bytes>>20, " MiB")
+}
+
+// lacking returns a limit that leaves less than it needs, even after a collection.
+func lacking(needs func(limit) int64) (limit, bool) {
+	short := func(l limit) bool { return l.room() < needs(l) }
+	if !slices.ContainsFunc(limits(), short) {
+		return limit{}, false
+	}
+	runtime.GC()
+	all := limits()
+	if at := slices.IndexFunc(all, short); at >= 0 {
+		return all[at], true
+	}
+	return limit{}, false
+}
+
+// worthChecking is the least memory for which the limits are looked up.
+const worthChecking = 4 << 20
+
+// Need reports, in one line, if something cannot get so many more bytes. It knows the
+// limits of ulimit, of the cgroup and of the machine, on Linux.
+func Need(what string, bytes int64) error {
+	if bytes < worthChecking {
+		return nil
+	}
+	if l, short := lacking(func(limit) int64 { return bytes }); short {
+		return l.shortage(what, bytes)
+	}
+	return nil
+}
+
+// beforeAllocating, if not nil, is called with the size of each large array.
+var beforeAllocating func(bytes int64)
+
+// Guard calls stop, which must not return, shortly before memory would run out. Go cannot
+// recover from that, and a cgroup kills without a word. Only a command may call it, at its start.
+func Guard(stop func(error)) {
+	check := func(bytes int64) {
+		// Between checks the heap may grow by small steps, and Go takes addresses 64 MiB at a time.
+		// A small heap gets a small margin, so that a small job still runs under a tight limit.
+		heap := []metrics.Sample{{Name: "/memory/classes/heap/objects:bytes"}}
+		metrics.Read(heap)
+		margin := 2 * (int64(heap[0].Value.Uint64()) + bytes)
+		needs := func(l limit) int64 {
+			if l.onAddresses {
+				return bytes + min(margin, 80<<20)
+			}
+			return min(margin, 16<<20)
+		}
+		if l, short := lacking(needs); short {
+			stop(l.shortage("going on", needs(l)))
+		}
+	}
+	if len(limits()) == 0 {
+		return
+	}
+	beforeAllocating = check
+	go func() {
+		const fastestGrowth = 4 << 30 // bytes a second
+		for {
+			check(0)
+			least := slices.MinFunc(limits(), func(a, b limit) int { return cmp.Compare(a.room(), b.room()) })
+			time.Sleep(max(time.Millisecond, time.Duration(float64(least.room())/2/fastestGrowth*float64(time.Second))))
+		}
+	}()
+}
