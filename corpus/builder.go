@@ -23,21 +23,22 @@ var errTooMany = errors.New("more than the limit of 2.1 billion rows or features
 
 // builder gathers rows whose columns are keys, until all features are known.
 type builder struct {
-	Options
+	*reader
 	group *ranks.Group
-	model *store.Space // that rows are read into; nil to make one
 	full  func() error // empties the builder; nil to keep all rows
 	findings
 
-	m             csr.Matrix
-	ids, excerpts store.Strings
-	largeKeys     map[uint64]int32
-	largeIDs      []uint64
-	words         *dictionary
-	counters      []*counter
-	stopWords     []string
-	stems         stems
-	triplets      *triplets
+	m          csr.Matrix
+	ids, texts store.Strings
+	origins    []origin
+	heldBytes  int // of origins
+	largeKeys  map[uint64]int32
+	largeIDs   []uint64
+	words      *dictionary
+	counters   []*counter
+	stopWords  []string
+	stems      stems
+	triplets   *triplets
 
 	rows, stored int64   // of the input, and of those the ones that went into m
 	numbers      []int64 // see store.Numbering
@@ -101,7 +102,7 @@ func (b *builder) afterBlock(gaps bool) error {
 	if max(b.m.Rows(), directIDs+len(b.largeIDs), b.wordCount()) >= mostKeys {
 		return errTooMany
 	}
-	if b.full != nil && len(b.m.Values)+8*b.m.Rows() >= batchEntries && !gaps && b.numbers == nil {
+	if b.full != nil && len(b.m.Values)+8*b.m.Rows()+b.heldBytes/4 >= batchEntries && !gaps && b.numbers == nil {
 		return b.full()
 	}
 	return nil
@@ -226,8 +227,8 @@ func (b *builder) take(space *store.Space, columns []int32) *store.Dataset {
 	})
 	m.Shorten(lengths)
 	space.Weigh(&m, b.Threads)
-	d := &store.Dataset{Matrix: &m, Space: space, GuessedBase: b.guessedBase, IDs: b.ids, Excerpts: b.excerpts}
+	d := &store.Dataset{Matrix: &m, Space: space, GuessedBase: b.guessedBase, IDs: b.ids}
 	// A stream's batch is done with before the next begins, so its memory is used again.
-	b.m, b.ids, b.excerpts = csr.Matrix{Indices: m.Indices[:0], Values: m.Values[:0]}, store.Strings{}, store.Strings{}
+	b.m, b.ids = csr.Matrix{Indices: m.Indices[:0], Values: m.Values[:0]}, store.Strings{}
 	return d
 }

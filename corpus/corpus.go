@@ -23,6 +23,10 @@ type Corpus struct {
 	handle
 	info Info
 	unit bool // the rows have unit length already
+
+	// One of these gives the records.
+	reader  *reader
+	origins []origin
 }
 
 type handle = store.Handle[store.Dataset]
@@ -36,6 +40,8 @@ type Info struct {
 	Entries int64  // non-zero values
 	Text    bool   // the rows are documents
 	HasIDs  bool
+	// HasRecords says that [Options.Records] is set, and that the input is text or a table with a record for each row.
+	HasRecords bool
 
 	// Reading says in one sentence what the input was taken for: its format, encoding,
 	// header and columns, and the rows that were skipped. Guessed is set if some of that

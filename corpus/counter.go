@@ -1,20 +1,14 @@
 package corpus
 
 import (
-	"bytes"
-	"slices"
 	"strconv"
 	"strings"
-	"unicode/utf8"
 
 	"github.com/sivf-go/kmeans/corpus/internal/detect"
 	"github.com/sivf-go/kmeans/corpus/internal/words"
 )
 
-const (
-	excerptBytes = 160
-	lookupRun    = 128
-)
+const lookupRun = 128
 
 // counter counts the words of documents on one goroutine. It has a vocabulary
 // of its own, so that workers share nothing until they commit.
@@ -27,12 +21,17 @@ type counter struct {
 	keyOf    []int32   // the builder's key of each word of local that has one yet
 	pending  []wordKey // words that wait to be looked up together
 
-	terms         []int32
-	counts        []float32
-	ends          []int
-	ids, excerpts [][]byte
-	textless      []bool
-	_             [64]byte
+	terms  []int32
+	counts []float32
+	rows   []countedRow
+	_      [64]byte
+}
+
+// countedRow waits to be committed. Its bytes may lie in the block that is being parsed.
+type countedRow struct {
+	end int // of its terms
+	origin
+	textless bool
 }
 
 func (b *builder) startCounters() (err error) {
@@ -54,6 +53,11 @@ func (b *builder) startCounters() (err error) {
 
 // add counts a document. id is nil if documents have none.
 func (c *counter) add(document, id []byte) {
+	c.count(document)
+	c.rows = append(c.rows, countedRow{end: len(c.terms), origin: origin{text: document, id: id}})
+}
+
+func (c *counter) count(document []byte) {
 	if words.IsHTML(document) {
 		document = words.FromHTML(document)
 	}
@@ -64,23 +68,13 @@ func (c *counter) add(document, id []byte) {
 		}
 	})
 	c.countPending(start)
-	c.endRow(document, id)
 }
 
-// addVector adds a row of named terms.
-func (c *counter) addVector(d document, id []byte) {
-	for term, weight := range d.vector {
+func (c *counter) countVector(vector map[string]float32) {
+	for term, weight := range vector {
 		if weight != 0 {
 			c.terms, c.counts = append(c.terms, c.local.numberOf(oneLine(term))), append(c.counts, weight)
 		}
-	}
-	c.endRow([]byte(d.text), id)
-}
-
-func (c *counter) endRow(text, id []byte) {
-	c.ends, c.ids, c.textless = append(c.ends, len(c.terms)), append(c.ids, id), append(c.textless, false)
-	if c.Excerpts {
-		c.excerpts = append(c.excerpts, excerpt(text))
 	}
 }
 
@@ -125,18 +119,6 @@ func (c *counter) shareWords() {
 	}
 }
 
-func excerpt(document []byte) []byte {
-	document = bytes.TrimSpace(document)
-	if len(document) <= excerptBytes {
-		return document
-	}
-	end := excerptBytes
-	for !utf8.RuneStart(document[end]) {
-		end--
-	}
-	return slices.Concat(document[:end], []byte("…"))
-}
-
 // Commit hands the rows over to the builder.
 func (c *counter) Commit(done float64) error {
 	b := c.builder
@@ -145,26 +127,35 @@ func (c *counter) Commit(done float64) error {
 		return err
 	}
 	start := 0
-	for i, end := range c.ends {
+	for i := range c.rows {
+		row := &c.rows[i]
 		if b.wanted() {
-			for _, term := range c.terms[start:end] {
+			for _, term := range c.terms[start:row.end] {
 				b.m.Indices = append(b.m.Indices, c.keyOf[term])
 			}
-			b.m.Values = append(b.m.Values, c.counts[start:end]...)
+			b.m.Values = append(b.m.Values, c.counts[start:row.end]...)
 			b.endRow()
-			if c.textless[i] {
-				b.textless++
-			}
-			if c.ids[i] != nil {
-				b.noteID(c.ids[i])
-			}
-			if c.Excerpts {
-				b.excerpts.Add(c.excerpts[i])
-			}
+			b.noteRow(row)
 		}
-		start = end
+		start = row.end
 	}
-	c.terms, c.counts, c.ends = c.terms[:0], c.counts[:0], c.ends[:0]
-	c.ids, c.excerpts, c.textless = c.ids[:0], c.excerpts[:0], c.textless[:0]
+	clear(c.rows)
+	c.terms, c.counts, c.rows = c.terms[:0], c.counts[:0], c.rows[:0]
 	return b.afterBlock(false)
+}
+
+// noteRow keeps what the last row has beside its terms.
+func (b *builder) noteRow(row *countedRow) {
+	if row.textless {
+		b.textless++
+	}
+	if row.id != nil {
+		b.noteID(row.id)
+	}
+	if b.Excerpts && !b.repeatable && b.full == nil {
+		b.holdText(row.text)
+	}
+	if b.holdsRecords() {
+		b.hold(row.origin)
+	}
 }

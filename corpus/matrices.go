@@ -57,7 +57,7 @@ func (b *builder) readDense(ctx context.Context, in *detect.Input) error {
 			return err
 		}
 	}
-	blocks := make([]matrix.Block, b.Threads)
+	blocks, records := make([]matrix.Block, b.Threads), make([][]record, b.Threads)
 	return eachRecord(ctx, b.Threads, in, func(w int, r record) error {
 		if in.ID >= 0 {
 			id, err := in.String(strings.TrimSpace(r.Cell(in.ID)))
@@ -66,13 +66,20 @@ func (b *builder) readDense(ctx context.Context, in *detect.Input) error {
 			}
 			blocks[w].Names = append(blocks[w].Names, id)
 		}
+		records[w] = append(records[w], r)
 		return blocks[w].AddCells(r.Cell, in.Columns, in.Table.Names)
-	}, func(w int) error { return blocks[w].Flush(sink) })
+	}, func(w int) error {
+		for i := 0; b.holdsRecords() && i < len(records[w]); i++ {
+			b.hold(origin{input: in, record: records[w][i]})
+		}
+		records[w] = records[w][:0]
+		return blocks[w].Flush(sink)
+	})
 }
 
 // readTransposed reads a file whose rows are terms, where its reader cannot turn it.
 func (b *builder) readTransposed(ctx context.Context, in *detect.Input, o matrix.Options) (matrix.Shape, error) {
-	terms := &builder{Options: Options{Threads: b.Threads, IndexBase: b.IndexBase, IgnoreCount: b.IgnoreCount}}
+	terms := &builder{reader: &reader{Options: Options{Threads: b.Threads, IndexBase: b.IndexBase, IgnoreCount: b.IgnoreCount}}}
 	terms.content, terms.format = in.Content, in.Format
 	if err := terms.readMatrix(ctx, in, wholeOf(source.File{})); err != nil {
 		return matrix.Shape{}, err

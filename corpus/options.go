@@ -40,7 +40,8 @@ type Options struct {
 	Weighting  string  // "auto" for tf-idf of text and UCI counts, "none" or "tfidf"
 	LinearTF   bool    // in tf-idf, take the count instead of 1 + ln(count)
 
-	Excerpts bool                 // keep the start of each document, for a model's typical ones
+	Excerpts bool                 // let a fit quote its typical documents, for which it reads the files again
+	Records  bool                 // allow [Corpus.Records]
 	Threads  int                  // 0 for every core
 	Ranks    sivf.Ranks           // if not nil, Read gives each rank a run of the rows
 	Warn     func(message string) // is told what may not be as the user meant; may be nil

@@ -58,7 +58,7 @@ func Stream(ctx context.Context, o Options, batch func(*Corpus) error, paths ...
 		d := b.takeForModel()
 		d.First, d.Rows, d.Numbers = first, b.rows, b.numbers
 		first += int64(d.Matrix.Rows())
-		c := corpusOf(d, nil)
+		c := b.corpusOf(d)
 		if last {
 			b.conclude(&c.info)
 		}
@@ -76,7 +76,7 @@ func newBuilder(o Options) (*builder, error) {
 	if err := o.Check(); err != nil {
 		return nil, err
 	}
-	b := &builder{Options: o, group: ranks.New(o.Ranks)}
+	b := &builder{reader: &reader{Options: o}, group: ranks.New(o.Ranks)}
 	b.Threads, _ = machine.Threads(o.Threads) // Check has passed them.
 	if o.Model == nil {
 		return b, nil
@@ -112,7 +112,20 @@ func (b *builder) finish(path string) (*Corpus, error) {
 		}
 		d.Numbers = append([]int64{}, ranks.All(b.group, b.numbers)...)
 	}
-	c := corpusOf(d, b.group)
+	c := b.corpusOf(d)
+	if b.Excerpts && b.byWord() && b.hasRecords() {
+		d.Excerpt = (&excerpter{b.reader, b.group, b.texts}).fill
+	}
 	b.conclude(&c.info)
 	return c, nil
+}
+
+// corpusOf gives a dataset the records that were held for it, or the means to read them again.
+func (b *builder) corpusOf(d *store.Dataset) *Corpus {
+	c := corpusOf(d, b.group)
+	c.info.HasRecords = ranks.Any(b.group, b.Records && b.hasRecords())
+	if c.origins, b.origins, b.heldBytes = b.origins, nil, 0; b.repeatable {
+		c.reader = b.reader
+	}
+	return c
 }

@@ -1,145 +1,128 @@
 package corpus
 
 import (
+	"bytes"
+	"cmp"
 	"context"
 	"errors"
-	"io"
+	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/sivf-go/kmeans/corpus/internal/detect"
 	"github.com/sivf-go/kmeans/corpus/internal/object"
-	"github.com/sivf-go/kmeans/corpus/internal/table"
-	"github.com/sivf-go/kmeans/corpus/internal/words"
-	"github.com/sivf-go/kmeans/internal/machine"
 )
 
-// record is a row of a table, or a JSON object that is not yet parsed.
-type record struct {
-	table.Row
-	json []byte
+// Record is a row as the input had it.
+type Record struct {
+	// Names are those of the columns, and Cells has the text in each. A line or a file
+	// has the columns "id" and "text". A record of JSON Lines has Names and no Cells.
+	Names, Cells []string
+	Separator    byte   // of a table in a text file; otherwise 0
+	JSON         []byte // the object, on one line; nil unless the input is JSON
 }
 
-// recordsOf returns a function that gives the records of a table or of JSON in turn, and then io.EOF.
-func recordsOf(in *detect.Input) func() (record, error) {
-	if in.Table != nil {
-		return func() (record, error) {
-			row, err := in.Table.Next()
-			return record{Row: row}, err
+// Records calls visit with each record in turn: those of the whole input on whichever
+// rank calls it, or those of a batch. It needs [Options.Records] and [Info.HasRecords].
+//
+// Files are read again, and must not have changed. Only the records of a batch or of a
+// pipe are held in memory.
+func (c *Corpus) Records(ctx context.Context, visit func(Record) error) error {
+	if !c.info.HasRecords {
+		return errors.New("the corpus has no records; it needs Options.Records, and text or a table")
+	}
+	convert := func(number int64, o origin) error {
+		record, err := o.public(number)
+		if err != nil {
+			return err
+		}
+		return visit(record)
+	}
+	if c.reader != nil {
+		return c.reader.readAgain(ctx, nil, convert)
+	}
+	for row, o := range c.origins {
+		if err := convert(c.Number(row), o); err != nil {
+			return err
 		}
 	}
-	next := object.Records(in.Source, in.Format == detect.JSON)
-	return func() (r record, err error) {
-		r.json, r.Line, err = next()
+	return nil
+}
+
+// origin is where a row came from. It is decoded only if it is asked for.
+type origin struct {
+	input  *detect.Input // nil for a file of a folder, or a string
+	record               // of a table or JSON
+	text   []byte        // of a line, or a document that has been read
+	id     []byte        // of a document that has one
+	load   func() ([]byte, error)
+}
+
+func (o origin) isRecord() bool { return o.Cells != nil || o.json != nil }
+
+// document returns the text that was clustered.
+func (o origin) document() (text []byte, err error) {
+	switch {
+	case o.load != nil:
+		return o.load()
+	case o.isRecord():
+		d, err := documentOf(o.input, o.record)
+		return []byte(d.text), err
+	case o.input != nil:
+		return o.input.Text(o.text)
+	}
+	return o.text, nil
+}
+
+var documentColumns = []string{"id", "text"}
+
+func (o origin) public(number int64) (r Record, err error) {
+	if !o.isRecord() {
+		text, err := o.document()
+		id := cmp.Or(strings.ToValidUTF8(string(o.id), "\ufffd"), strconv.FormatInt(number, 10))
+		return Record{Names: documentColumns, Cells: []string{id, string(text)}}, err
+	}
+	if in := o.input; in.Table != nil {
+		r = Record{Names: in.Table.Names, Separator: in.Table.Separator}
+		r.Cells, err = cellsOf(in, o.record, &r.Names)
+	} else {
+		r, err = publicJSON(in, o.json)
+	}
+	if err != nil {
+		return r, o.input.At(o.Line, err)
+	}
+	return r, nil
+}
+
+// publicJSON gives a record of an array the fields of the first records, and then any others that it has.
+func publicJSON(in *detect.Input, text []byte) (r Record, err error) {
+	if text, err = in.Text(text); err != nil {
 		return r, err
 	}
-}
-
-// eachRecord reads runs of records in turn, and has workers work on them at once.
-// Each run is then committed, in order.
-func eachRecord(ctx context.Context, workers int, in *detect.Input, work func(w int, r record) error, commit func(w int) error) error {
-	const runBytes = 1 << 20
-	next, runs := recordsOf(in), make([][]record, workers)
-	var ending error // It waits until the records before it are done, which may have an earlier fault.
-	return machine.InOrder(ctx, workers, machine.Stages{
-		Take: func(w int) (bool, error) {
-			runs[w] = runs[w][:0]
-			for size := 0; size < runBytes && ending == nil; {
-				var r record
-				if r, ending = next(); ending == nil {
-					runs[w], size = append(runs[w], r), size+r.size()
-				}
-			}
-			if len(runs[w]) > 0 || errors.Is(ending, io.EOF) {
-				return len(runs[w]) > 0, nil
-			}
-			return false, ending
-		},
-		Work: func(w int) error {
-			for _, r := range runs[w] {
-				if err := work(w, r); err != nil {
-					return in.At(r.Line, err)
-				}
-			}
-			return nil
-		},
-		Commit: commit,
-	})
-}
-
-// size is about the memory that the record takes.
-func (r record) size() int {
-	size := 64 + len(r.json)
-	for _, cell := range r.Cells {
-		size += 16 + len(cell)
-	}
-	return size
-}
-
-// document is the part of a record that is clustered.
-type document struct {
-	id, text string
-	vector   map[string]float32
-	missing  bool // the record lacks the field
-}
-
-func documentOf(in *detect.Input, r record) (d document, err error) {
-	if in.Table == nil {
-		return documentOfJSON(in, r.json)
-	}
-	texts := make([]string, len(in.Columns))
-	for i, column := range in.Columns {
-		if texts[i], err = in.String(r.Cell(column)); err != nil {
-			return d, err
-		}
-	}
-	d.text = joinTexts(texts)
-	d.id, err = in.String(strings.TrimSpace(r.Cell(in.ID)))
-	return d, err
-}
-
-// joinTexts makes one document of several cells, any of which may be HTML.
-func joinTexts(texts []string) string {
-	for i := 0; len(texts) > 1 && i < len(texts); i++ {
-		if words.IsHTML([]byte(texts[i])) {
-			texts[i] = string(words.FromHTML([]byte(texts[i])))
-		}
-	}
-	return strings.Join(texts, "\n")
-}
-
-func parseObject(in *detect.Input, text []byte) (object.Object, error) {
-	text, err := in.Text(text)
+	fields, err := object.Parse(text)
 	if err != nil {
-		return nil, err
+		return r, err
 	}
-	return object.Parse(text)
+	if r.JSON, r.Names = object.OneLine(text), fields.Names(); in.Format == detect.JSON {
+		others := slices.DeleteFunc(r.Names, func(name string) bool { return slices.Contains(in.Fields.All, name) })
+		r.Names = slices.Concat(in.Fields.All, others)
+		for _, name := range r.Names {
+			r.Cells = append(r.Cells, fields.Cell(name))
+		}
+	}
+	return r, nil
 }
 
-func documentOfJSON(in *detect.Input, text []byte) (d document, err error) {
-	fields, err := parseObject(in, text)
-	if err != nil {
-		return d, err
-	}
-	if in.Fields.ID != "" {
-		name, _ := detect.FieldIn(fields, in.Fields.ID)
-		d.id = fields.Cell(name)
-	}
-	if in.Content == detect.NamedTerms {
-		name, has := detect.FieldIn(fields, in.Fields.Vector)
-		if d.missing = !has; has {
-			d.vector, err = fields.Vector(name)
-		}
-		if name, has := detect.FieldIn(fields, "contents", "text"); has { // It serves for excerpts.
-			d.text, _ = fields.Text(name)
-		}
-		return d, err
-	}
-	texts := in.Fields.TextIn(fields)
-	for i, name := range texts {
-		if texts[i], err = fields.Text(name); err != nil {
-			return d, err
-		}
-	}
-	d.text, d.missing = joinTexts(texts), len(texts) == 0
-	return d, nil
+// hasRecords reports whether each row is a line, a file, or a record of a table or JSON.
+func (b *builder) hasRecords() bool {
+	return b.byWord() && b.format != detect.Triplets || b.format == detect.Dense && !b.Transpose
+}
+
+// holdsRecords reports whether records are wanted, and cannot be read again.
+func (b *builder) holdsRecords() bool { return b.Records && !b.repeatable }
+
+// hold keeps the origin of the next row, whose bytes may be in a buffer.
+func (b *builder) hold(o origin) {
+	o.text, o.json = bytes.Clone(o.text), bytes.Clone(o.json)
+	b.origins, b.heldBytes = append(b.origins, o), b.heldBytes+o.size()+len(o.text)
 }

@@ -29,13 +29,15 @@ func (b *builder) readText(ctx context.Context, in *detect.Input, p part) error 
 		if err != nil || p.lo > 0 {
 			return err
 		}
-		b.counters[0].add(text, []byte(cmp.Or(p.file.ID, in.Name)))
+		b.counters[0].add(text, pageID(in, p))
 		return b.counters[0].Commit(0)
 	}
 	return eachRecord(ctx, b.Threads, in,
 		func(w int, r record) error { return b.counters[w].addRecord(r) },
 		func(w int) error { return b.counters[w].Commit(0) })
 }
+
+func pageID(in *detect.Input, p part) []byte { return []byte(cmp.Or(p.file.ID, in.Name)) }
 
 // Line counts a line of text, or a record of JSON Lines.
 func (c *counter) Line(line []byte) error {
@@ -57,16 +59,16 @@ func (c *counter) addRecord(r record) error {
 	if err != nil {
 		return err
 	}
-	var id []byte
+	o := origin{input: c.input, record: r, text: []byte(d.text)}
 	if c.IDColumn != "" {
-		id = append([]byte{}, d.id...)
+		o.id = append([]byte{}, d.id...)
 	}
 	if c.content == detect.NamedTerms {
-		c.addVector(d, id)
+		c.countVector(d.vector)
 	} else {
-		c.add([]byte(d.text), id)
+		c.count(o.text)
 	}
-	c.textless[len(c.textless)-1] = d.missing
+	c.rows = append(c.rows, countedRow{len(c.terms), o, d.missing})
 	return nil
 }
 

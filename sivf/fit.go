@@ -53,8 +53,13 @@ func Fit(ctx context.Context, rows Rows, options Options) (*Result, error) {
 		return nil, err
 	}
 	stored := &store.Model{Centroids: r.Centroids, Space: *d.Space, Summary: summaryOf(r)}
+	stored.Summary.Cohesion = cohesion(group, r)
 	if isCorpus := datasetOf(rows) != nil; isCorpus {
-		stored.Summary.Input, stored.Summary.Rows, stored.Summary.Typical = d.Input, d.Rows, typical(group, d, r)
+		mine, failure := typical(ctx, d, r, stored)
+		if failure = ranks.Agree(group, failure); failure != nil {
+			r.Warnings = append(r.Warnings, "the model lacks excerpts: "+failure.Error())
+		}
+		stored.Summary.Input, stored.Summary.Rows, stored.Summary.Typical = d.Input, d.Rows, gatherTypical(group, mine)
 	} else {
 		_, stored.Summary.Rows = ranks.Place(group, len(r.Labels))
 	}

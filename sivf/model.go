@@ -115,7 +115,11 @@ func (m *Model) TopTerms(cluster, n int) []string {
 	if k, _ := m.Dims(); cluster < 0 || cluster >= k || n < 1 {
 		return nil
 	}
-	return m.stored().TopTerms(cluster, n)
+	names := []string{}
+	for _, term := range m.stored().Strongest(cluster, n) {
+		names = append(names, m.stored().Space.Name(term.Index))
+	}
+	return names
 }
 
 // Summary is what a model remembers of its fit.
@@ -126,6 +130,7 @@ type Summary struct {
 	Objective float64
 	Converged bool
 	History   []Iteration // with their Number, Refining, Moved and Objective
+	Cohesion  []float32   // the mean similarity of each cluster's rows; nil if the model does not hold it
 	Typical   [][]Example // of each cluster, best first; nil unless the rows were a corpus
 }
 
@@ -134,13 +139,13 @@ type Example struct {
 	Row        int64 // in the input, from 0
 	Similarity float32
 	ID         string // "" if the input has no ids
-	Excerpt    string // "" unless the corpus kept excerpts
+	Excerpt    string // its passage that is richest in the cluster's terms; "" unless the corpus was read with Excerpts
 }
 
 // Summary describes the fit that made the model.
 func (m *Model) Summary() Summary {
 	s := &m.stored().Summary
-	summary := Summary{Input: s.Input, Rows: s.Rows, Terms: m.stored().Space.Cols, Objective: s.Objective, Converged: s.Converged}
+	summary := Summary{Input: s.Input, Rows: s.Rows, Terms: m.stored().Space.Cols, Objective: s.Objective, Converged: s.Converged, Cohesion: slices.Clone(s.Cohesion)}
 	for i, step := range s.History {
 		summary.History = append(summary.History, Iteration{Number: i + 1, Refining: step.Refining, Moved: step.Moved, Objective: step.Objective})
 	}

@@ -1,7 +1,9 @@
 package sivf
 
 import (
+	"context"
 	"encoding/json"
+	"math"
 	"slices"
 	"strings"
 
@@ -27,21 +29,46 @@ func offer(best *examples, e store.Example) {
 	}
 }
 
-// typical returns, on rank 0, the rows of all ranks that are closest to each centroid.
-func typical(group *ranks.Group, d *store.Dataset, r *fit.Result) []examples {
-	best := make([]examples, len(r.Sizes))
+// cohesion returns the mean similarity of each cluster's rows. The sums are integers, so that ranks agree to the bit.
+func cohesion(group *ranks.Group, r *fit.Result) []float32 {
+	const unit = 1 << 24
+	sums, means := make([]int64, len(r.Sizes)), make([]float32, len(r.Sizes))
+	for i, label := range r.Labels {
+		if label >= 0 {
+			sums[label] += int64(math.Round(float64(r.Similarities[i]) * unit))
+		}
+	}
+	for c, sum := range ranks.Sum(group, sums) {
+		means[c] = float32(float64(sum) / unit / float64(max(r.Sizes[c], 1)))
+	}
+	return means
+}
+
+// typical returns this rank's rows that are closest to each centroid. An error only means that excerpts are missing.
+func typical(ctx context.Context, d *store.Dataset, r *fit.Result, model *store.Model) (best []examples, err error) {
+	best = make([]examples, len(r.Sizes))
 	for i, label := range r.Labels {
 		if label >= 0 {
 			offer(&best[label], store.Example{Row: int64(i), Similarity: r.Similarities[i]})
 		}
 	}
+	if d.Excerpt != nil && ctx.Err() == nil { // An interrupted fit should not keep the user waiting.
+		err = d.Excerpt(ctx, model, best)
+	}
 	for _, list := range best {
 		for n := range list {
 			e := &list[n]
-			e.ID, e.Excerpt = strings.ToValidUTF8(d.IDs.At(int(e.Row)), "\ufffd"), d.Excerpts.At(int(e.Row))
-			e.Row = d.Number(d.First + e.Row)
+			e.ID, e.Row = strings.ToValidUTF8(d.IDs.At(int(e.Row)), "\ufffd"), d.Number(d.First+e.Row)
+			if err != nil {
+				e.Excerpt = ""
+			}
 		}
 	}
+	return best, err
+}
+
+// gatherTypical returns, on rank 0, the best examples of all ranks.
+func gatherTypical(group *ranks.Group, best []examples) []examples {
 	if group.Size() == 1 {
 		return best
 	}

@@ -50,13 +50,15 @@ func convertCommand() *cobra.Command {
 	var read corpus.Options
 	var files matrixFiles
 	command := &cobra.Command{
-		Use:   "convert INPUT OUTPUT",
-		Short: "Write any input as zero-based svmlight, or as .mtx or .npz",
-		Args:  arguments(2, 2),
+		Use:     "convert INPUT OUTPUT",
+		Short:   "Write any input as zero-based svmlight, or as .mtx or .npz",
+		Example: "  sivf convert reviews.csv tfidf.npz --weighting tfidf --save-vocabulary words.txt",
+		Args:    arguments(2, 2),
 	}
-	files.register(command.Flags())
-	registerTerms(command.Flags(), &read, "none")
-	registerReading(command.Flags(), &read)
+	section(command, "Outputs", files.register)
+	registerReading(command, &read)
+	registerTerms(command, &read, "none")
+	registerThreads(command.Flags(), &read.Threads)
 	command.RunE = func(command *cobra.Command, args []string) error {
 		if err := read.Check(); err != nil {
 			return err
@@ -84,7 +86,12 @@ func convert(ctx context.Context, input string, read corpus.Options, files matri
 
 func exportCommand() *cobra.Command {
 	var files matrixFiles
-	command := &cobra.Command{Use: "export MODEL OUTPUT", Short: "Write a model's centroids as .mtx, .npz or .svm", Args: arguments(2, 2)}
+	command := &cobra.Command{
+		Use:     "export MODEL OUTPUT",
+		Short:   "Write a model's centroids as .mtx, .npz or .svm",
+		Example: "  sivf export topics.sivf centroids.npz --save-vocabulary words.txt",
+		Args:    arguments(2, 2),
+	}
 	files.register(command.Flags())
 	command.RunE = func(_ *cobra.Command, args []string) error {
 		files.matrix = args[1]

@@ -15,6 +15,7 @@ import (
 func cpuCommand() *cobra.Command {
 	return &cobra.Command{
 		Use: "cpu", Short: "Show the processor's features, cache sizes and the chosen kernel", Args: arguments(0, 0),
+		Example: "  sivf cpu",
 		RunE: func(*cobra.Command, []string) error {
 			var features []string
 			for _, f := range []cpuid.FeatureID{cpuid.AVX, cpuid.AVX2, cpuid.AVX512F, cpuid.AVX512BW, cpuid.AVX512DQ, cpuid.AVX512VL, cpuid.ASIMD} {

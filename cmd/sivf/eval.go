@@ -21,8 +21,9 @@ func evalCommand() *cobra.Command {
 		Use: "eval LABELS TRUTH", Short: "Score labels against known classes: NMI, adjusted Rand index, purity",
 		Long: "Score labels against known classes: NMI, adjusted Rand index, purity.\n\n" +
 			"Each file has a name a line, or is a table. Two tables that have ids are joined by them.",
-		Args: arguments(2, 2),
-		RunE: func(_ *cobra.Command, args []string) error { return failed(j.run(args[0], args[1])) },
+		Example: "  sivf eval clusters.csv reviews.csv --column category",
+		Args:    arguments(2, 2),
+		RunE:    func(_ *cobra.Command, args []string) error { return failed(j.run(args[0], args[1])) },
 	}
 	flags := command.Flags()
 	flags.BoolVar(&j.asJSON, "json", false, "print JSON")

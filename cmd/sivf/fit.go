@@ -43,6 +43,9 @@ func fitCommand() *cobra.Command {
 		Long: "Cluster text or a sparse matrix, and print a summary.\n\n" +
 			"INPUT is a file, a folder, an archive, or - for standard input; several are shards of one input.\n" +
 			"An output file of - is standard output.",
+		Example: `  sivf fit reviews.csv -k 50 --model topics.sivf --annotate reviews-with-clusters.csv
+  sivf fit letters/ -k 200 --stem english --assignments clusters.csv
+  sivf fit matrix.npz -k 20000 --labels labels.txt`,
 		Args: arguments(1, -1),
 		RunE: func(command *cobra.Command, args []string) error {
 			if err := j.settle(command.Flags(), args); err != nil {
@@ -56,30 +59,36 @@ func fitCommand() *cobra.Command {
 			}))
 		},
 	}
-	flags, o := command.Flags(), &j.options
-	flags.IntVarP(&o.K, "clusters", "k", 0, "number of clusters")
-	j.rows.register(flags)
-	flags.StringVar(&j.model, "model", "", "save the model to `file`, for predict and report")
-	flags.BoolVar(&j.noExcerpts, "no-excerpts", false, "keep the starts of typical documents out of the model")
-	flags.StringVar(&j.centroids, "centroids", "", "write the centroids to `file`, as .mtx, .npz or .svm")
-	flags.StringVar(&j.stats, "stats", "", "write sizes, times and each iteration's figures to `file`, as JSON")
-	flags.StringVar(&o.Checkpoint, "checkpoint", "", "save progress in `file`, and resume from it if it exists")
-	choose(flags, &o.Start, "init", "random start (default auto, which is rows with --no-refine)",
-		sivf.AutoStart, sivf.Cover, sivf.RandomRows, sivf.RandomPartition, sivf.KMeansPlusPlus)
-	flags.StringVar(&j.start.rows, "init-rows", "", "start from the zero-based rows in `file`, one a line")
-	flags.StringVar(&j.start.labels, "init-labels", "", "start from the labels in `file`")
-	flags.StringVar(&j.start.model, "init-model", "", "start from the centroids of the model in `file`")
-	flags.Uint64Var(&o.Seed, "seed", 0, "seed of all random choices")
-	flags.IntVar(&o.Restarts, "restarts", 1, "random starts to try, keeping the best")
-	flags.BoolVar(&j.refine, "refine", true, "improve clusters by Hartigan's rule; off by default with --init-rows")
-	flags.BoolVar(&j.noRefine, "no-refine", false, "run plain k-means, as the paper does")
-	flags.IntVar(&o.MaxIter, "max-iter", 1000, "assignment steps, at most")
-	flags.Float64Var(&o.Tol, "tol", 0, "stop when a step raises the objective by no more than this share")
-	choose(flags, &j.empty, "empty", "refill an emptied cluster, or keep its centroid", "relocate", "keep")
-	flags.StringVar(&j.start.weights, "weights", "", "`file` with a weight for each row")
-	registerTerms(flags, &j.read, "auto")
-	registerReading(flags, &j.read)
-	registerEngine(flags, &o.Engine)
+	o := &j.options
+	section(command, "Clusters", func(flags *pflag.FlagSet) {
+		flags.IntVarP(&o.K, "clusters", "k", 0, "number of clusters; sivf sweep helps to choose it")
+		flags.Uint64Var(&o.Seed, "seed", 0, "seed of all random choices")
+		flags.IntVar(&o.Restarts, "restarts", 1, "random starts to try, keeping the best")
+		flags.StringVar(&j.start.weights, "weights", "", "`file` with a weight for each row")
+	})
+	section(command, "Outputs", func(flags *pflag.FlagSet) {
+		flags.StringVar(&j.model, "model", "", "save the model to `file`, for report, clusters and predict")
+		flags.BoolVar(&j.noExcerpts, "no-excerpts", false, "keep passages of typical documents out of the model")
+		j.rows.register(flags)
+		flags.StringVar(&j.centroids, "centroids", "", "write the centroids to `file`, as .mtx, .npz or .svm")
+		flags.StringVar(&j.stats, "stats", "", "write sizes, times and each iteration's figures to `file`, as JSON")
+		flags.StringVar(&o.Checkpoint, "checkpoint", "", "save progress in `file`, and resume from it if it exists")
+	})
+	registerReading(command, &j.read)
+	registerTerms(command, &j.read, "auto")
+	section(command, "Starting and stopping", func(flags *pflag.FlagSet) {
+		choose(flags, &o.Start, "init", "random start; the default is auto, which is rows with --no-refine",
+			sivf.AutoStart, sivf.Cover, sivf.RandomRows, sivf.RandomPartition, sivf.KMeansPlusPlus)
+		flags.StringVar(&j.start.rows, "init-rows", "", "start from the zero-based rows in `file`, one a line")
+		flags.StringVar(&j.start.labels, "init-labels", "", "start from the labels in `file`")
+		flags.StringVar(&j.start.model, "init-model", "", "start from the centroids of the model in `file`")
+		flags.BoolVar(&j.refine, "refine", true, "improve clusters by Hartigan's rule; this is the default, except with --init-rows")
+		flags.BoolVar(&j.noRefine, "no-refine", false, "run plain k-means")
+		flags.IntVar(&o.MaxIter, "max-iter", 1000, "assignment steps, at most")
+		flags.Float64Var(&o.Tol, "tol", 0, "stop when a step raises the objective by no more than this `share`")
+		choose(flags, &j.empty, "empty", "refill an emptied cluster, or keep its centroid", "relocate", "keep")
+	})
+	registerEngine(command, &o.Engine, &j.read)
 	command.MarkFlagsMutuallyExclusive("refine", "no-refine")
 	command.MarkFlagsMutuallyExclusive("init", "init-rows", "init-labels", "init-model")
 	return command
@@ -102,12 +111,12 @@ func (j *fitJob) settle(flags *pflag.FlagSet, inputs []string) error {
 	}
 	plainByDefault := j.start.rows != "" && !flags.Changed("refine")
 	o.NoRefine, o.KeepEmpty, o.InPlace = j.noRefine || !j.refine || plainByDefault, j.empty == "keep", true
-	j.inputs, j.read.Excerpts = inputs, j.model != "" && !j.noExcerpts
+	j.inputs, j.read.Excerpts, j.read.Records = inputs, j.model != "" && !j.noExcerpts, j.rows.annotated != ""
 	return checkOptions(j.read, &o.Engine)
 }
 
 func (j *fitJob) outputs() []string {
-	return []string{j.rows.labels, j.rows.assignments, j.model, j.centroids, j.stats, j.options.Checkpoint}
+	return append(j.rows.paths(), j.model, j.centroids, j.stats, j.options.Checkpoint)
 }
 
 // run does the job on this rank.
@@ -115,7 +124,7 @@ func (j *fitJob) run(ctx context.Context, group *ranks.Group) (err error) {
 	if group.Rank() == 0 {
 		reads := append([]string{j.start.rows, j.start.labels, j.start.weights, j.read.Vocabulary, j.read.StopWords}, j.inputs...)
 		_, err = corpus.OutputFormat(j.centroids)
-		err = cmp.Or(checkFiles(reads, j.outputs()...), err)
+		err = cmp.Or(checkFiles(reads, j.outputs()...), checkTableName(j.rows.annotated), err)
 		if j.model == "" && j.rows.labels != "" {
 			j.rows.warnOfUnusedIDs(j.read.IDColumn)
 		}
@@ -142,7 +151,7 @@ func (j *fitJob) run(ctx context.Context, group *ranks.Group) (err error) {
 	}
 	s := statsOf(rows.Info(), result, j.options.Engine, group)
 	s.ReadSeconds, s.Seconds = readingEnded.Sub(began).Seconds(), time.Since(readingEnded).Seconds()
-	return cmp.Or(ranks.Agree(group, j.write(rows, result, s, group)), err)
+	return cmp.Or(ranks.Agree(group, j.write(context.WithoutCancel(ctx), rows, result, s, group)), err)
 }
 
 func checkNotEmpty(input corpus.Info, paths []string) error {
@@ -163,9 +172,9 @@ func checkNotEmpty(input corpus.Info, paths []string) error {
 
 // write gathers the result on rank 0, which writes the files. One that fails
 // does not keep the others from being written.
-func (j *fitJob) write(rows *corpus.Corpus, result *sivf.Result, s *stats, group *ranks.Group) error {
-	labelled := labelledRows{rows, rows.Info(), result.Labels, result.Similarities}
-	if j.rows.labels != "" || j.rows.assignments != "" {
+func (j *fitJob) write(ctx context.Context, rows *corpus.Corpus, result *sivf.Result, s *stats, group *ranks.Group) error {
+	labelled := labelledRows{rows, rows.Info(), 1, result.Labels, result.Similarities}
+	if j.rows.areWanted() {
 		labelled = labelled.gather(group)
 	}
 	if group.Rank() > 0 {
@@ -178,8 +187,16 @@ func (j *fitJob) write(rows *corpus.Corpus, result *sivf.Result, s *stats, group
 		writeIf(j.model, result.Model.Save),
 		matrixFiles{matrix: j.centroids}.write(corpus.Centroids(result.Model)),
 		writeIf(j.stats, func(out io.Writer) error { return writeJSON(out, s) }),
-		j.rows.write(1, func(w *rowWriter) error { return w.write(labelled) }), // last, since a pager may hold it up
 	)
+	// The rows come last, since a pager may hold them up.
+	err = errors.Join(err, j.rows.write(1, func(w *rowWriter) error { return w.write(labelled) }))
+	if j.rows.annotated != "" {
+		showProgress("annotating")
+		err = errors.Join(err, annotate(ctx, j.rows.annotated, result.Model, j.options.Engine, func(add func(*corpus.Corpus, labelledRows) error) error {
+			clearProgress()
+			return add(rows, labelled)
+		}))
+	}
 	terminal := os.Stdout
 	if slices.ContainsFunc(j.outputs(), goesToStandardOutput) {
 		terminal = os.Stderr

@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
 	"github.com/sivf-go/kmeans/corpus"
@@ -56,37 +57,43 @@ func (o opposite) Set(text string) error {
 }
 
 // registerReading adds the flags of every command that reads input.
-func registerReading(flags *pflag.FlagSet, o *corpus.Options) {
+func registerReading(command *cobra.Command, o *corpus.Options) {
 	o.IndexBase, o.Warn = "auto", warn
-	flags.StringVar(&o.Format, "format", "", "`name` of the input's format, if detection is wrong: "+strings.Join(corpus.Formats(), "|"))
-	flags.StringVar(&o.Encoding, "encoding", "", "`name` of the text's encoding, such as windows-1252 (default detected)")
-	flags.StringArrayVar(&o.Columns, "column", nil, "`name`, or number from 1, of the column of text in a table or JSON; may be repeated")
-	flags.StringVar(&o.IDColumn, "id-column", "", "`name` of the column that identifies a document")
-	flags.BoolVar(&o.NoHeader, "no-header", false, "the table's first row is data")
-	flags.StringVar(&o.Include, "include", "", "in a folder or archive, read only files whose names match this `pattern`")
-	flags.BoolVar(&o.Transpose, "transpose", false, "the matrix is terms by documents")
-	flags.BoolVar(&o.IgnoreCount, "ignore-count", false, "accept an entry count that disagrees with the header")
-	choose(flags, &o.IndexBase, "index-base", "first index of svmlight input", "auto", "0", "1")
-	flags.IntVar(&o.Threads, "threads", 0, "threads to use (default every core)")
+	section(command, "Reading the input", func(flags *pflag.FlagSet) {
+		flags.StringVar(&o.Format, "format", "", "`name` of the input's format, if detection is wrong: "+strings.Join(corpus.Formats(), ", "))
+		flags.StringVar(&o.Encoding, "encoding", "", "`name` of the text's encoding, such as windows-1252 (default detected)")
+		flags.StringArrayVar(&o.Columns, "column", nil, "`name`, or number from 1, of the column of text in a table or JSON; may be repeated")
+		flags.StringVar(&o.IDColumn, "id-column", "", "`name` of the column that identifies a document")
+		flags.BoolVar(&o.NoHeader, "no-header", false, "the table's first row is data")
+		flags.StringVar(&o.Include, "include", "", "in a folder or archive, read only files whose names match this `pattern`")
+		flags.BoolVar(&o.Transpose, "transpose", false, "the matrix is terms by documents")
+		flags.BoolVar(&o.IgnoreCount, "ignore-count", false, "accept an entry count that disagrees with the header")
+		choose(flags, &o.IndexBase, "index-base", "first index of svmlight input", "auto", "0", "1")
+	})
 }
 
 // registerTerms adds the flags that a model fixes.
-func registerTerms(flags *pflag.FlagSet, o *corpus.Options, weighting string) {
+func registerTerms(command *cobra.Command, o *corpus.Options, weighting string) {
 	o.Weighting = weighting
-	choose(flags, &o.Weighting, "weighting", "auto is tf-idf for text and UCI counts, none for other matrices", "auto", "none", "tfidf")
-	flags.VarPF(opposite{&o.LinearTF}, "sublinear-tf", "", "in tf-idf, take 1 + ln(count); --sublinear-tf=false takes the count").NoOptDefVal = "true"
-	flags.StringVar(&o.StopWords, "stop-words", "", "words to drop: a `language`, none, or a file (default the language of --stem, or english)")
-	flags.StringVar(&o.Stem, "stem", "", "reduce words to their stems in this `language`: "+strings.Join(corpus.Languages(), ", "))
-	flags.Float64Var(&o.MinDF, "min-df", 0, "drop terms in fewer documents; below 1 it is a share (default 2 for 100 or more texts)")
-	flags.Float64Var(&o.MaxDF, "max-df", 0, "drop terms in more documents; up to 1 it is a share")
-	flags.StringVar(&o.Vocabulary, "vocabulary", "", "`file` with a word a line for a matrix's columns")
+	section(command, "Terms and weights", func(flags *pflag.FlagSet) {
+		choose(flags, &o.Weighting, "weighting", "auto is tf-idf for text and UCI counts, none for other matrices", "auto", "none", "tfidf")
+		flags.VarPF(opposite{&o.LinearTF}, "sublinear-tf", "", "in tf-idf, take 1 + ln(count); --sublinear-tf=false takes the count").NoOptDefVal = "true"
+		flags.StringVar(&o.StopWords, "stop-words", "", "words to drop: a `language`, none, or a file (default the language of --stem, or english)")
+		flags.StringVar(&o.Stem, "stem", "", "reduce words to their stems in this `language`: "+strings.Join(corpus.Languages(), ", "))
+		flags.Float64Var(&o.MinDF, "min-df", 0, "drop terms in fewer than `n` documents; below 1 it is a share (default 2 for 100 or more texts)")
+		flags.Float64Var(&o.MaxDF, "max-df", 0, "drop terms in more than `n` documents; up to 1 it is a share")
+		flags.StringVar(&o.Vocabulary, "vocabulary", "", "`file` with a word a line for a matrix's columns")
+	})
 }
 
 // registerEngine adds the flags that choose how to search.
-func registerEngine(flags *pflag.FlagSet, engine *sivf.Engine) {
+func registerEngine(command *cobra.Command, engine *sivf.Engine, read *corpus.Options) {
 	engine.Kernel, engine.Algorithm = "auto", "auto"
-	choose(flags, &engine.Kernel, "kernel", "instruction set", "auto", "generic", "avx2", "avx512")
-	choose(flags, &engine.Algorithm, "algorithm", "all give the same result; auto is the fastest, sivf the paper's scan", "auto", "sivf", "block", "dense")
+	section(command, "Speed, which never changes the result", func(flags *pflag.FlagSet) {
+		registerThreads(flags, &read.Threads)
+		choose(flags, &engine.Kernel, "kernel", "instruction set", "auto", "generic", "avx2", "avx512")
+		choose(flags, &engine.Algorithm, "algorithm", "how to search; auto is the fastest, and sivf is the plain inverted file", "auto", "sivf", "block", "dense")
+	})
 }
 
 // checkOptions finds faults before anything is read, and settles the engine's kernel and threads.
@@ -97,4 +104,8 @@ func checkOptions(read corpus.Options, engine *sivf.Engine) error {
 	set, err := kernels.Select(engine.Kernel)
 	engine.Kernel, engine.Threads = set.String(), cmp.Or(read.Threads, runtime.GOMAXPROCS(0))
 	return failed(err)
+}
+
+func registerThreads(flags *pflag.FlagSet, threads *int) {
+	flags.IntVar(threads, "threads", 0, "threads to use (default every core)")
 }

@@ -127,9 +127,10 @@ func newRoot() *cobra.Command {
 	root := &cobra.Command{
 		Use:   "sivf",
 		Short: "Exact spherical k-means for large sparse data",
-		Example: `  sivf fit documents.txt -k 100 --labels labels.txt --model topics.sivf
+		Example: `  sivf sweep reviews.csv -k 10,30,100,300
+  sivf fit reviews.csv -k 100 --model topics.sivf --annotate reviews-with-clusters.csv
   sivf report topics.sivf -o topics.html
-  sivf predict topics.sivf new-documents.txt`,
+  sivf predict topics.sivf new-reviews.csv`,
 		Version:       "unknown",
 		SilenceErrors: true,
 		SilenceUsage:  true,
@@ -137,7 +138,9 @@ func newRoot() *cobra.Command {
 	if info, ok := debug.ReadBuildInfo(); ok {
 		root.Version = info.Main.Version
 	}
-	root.AddCommand(fitCommand(), predictCommand(), convertCommand(), exportCommand(), reportCommand(), evalCommand(), cpuCommand())
+	cobra.EnableCommandSorting = false
+	root.SetUsageFunc(writeUsage)
+	root.AddCommand(fitCommand(), reportCommand(), clustersCommand(), predictCommand(), sweepCommand(), evalCommand(), convertCommand(), exportCommand(), cpuCommand())
 	for _, command := range root.Commands() {
 		command.Flags().SortFlags = false
 	}

@@ -165,17 +165,10 @@ func TestUsersTextStaysText(t *testing.T) {
 	f.write("d.csv", "id,text\n\"=1+1,\x1b[2J\",</script><img src=x onerror=document.title=42>\n")
 	f.expect(f.run("sivf fit d.csv --id-column id -k 1 --model m --assignments -")[:39], "id,cluster,similarity\n\"'=1+1,\ufffd[2J\",0,")
 	f.expect(f.run("sivf predict m d.csv --id-column id --assignments-format jsonl")[:37], `{"id":"=1+1,\u001b[2J","cluster":0,"s`)
+	f.expect(f.run("sivf predict m d.csv --annotate -")[:57], "id,text,cluster,cluster_name,similarity\n\"'=1+1,\x1b[2J\",</sc")
 	f.run("sivf report m -o r.html")
-	if _, err := exec.LookPath("chromium"); err != nil {
-		t.Skip("chromium is not installed")
-	}
-	browser := "chromium --headless --disable-gpu --disable-quic --no-first-run --disable-background-networking " +
-		"--disable-component-update --disable-sync --user-data-dir=profile --dump-dom"
-	if os.Geteuid() == 0 {
-		browser += " --no-sandbox"
-	}
-	page := f.run(browser + " file://" + filepath.Join(f.path, "r.html"))
-	f.expect(fmt.Sprint(strings.Contains(page, "<li>&lt;/script&gt;&lt;img"), strings.Contains(page, "<img"), strings.Count(page, "<polyline")), "true false 3")
+	page := f.browse("r.html#cluster-0")
+	f.expect(fmt.Sprint(strings.Contains(page, "<li>&lt;/<mark>script</mark>&gt;&lt;"), strings.Contains(page, "<img"), strings.Count(page, "<polyline")), "true false 3")
 }
 
 func TestEval(t *testing.T) {
@@ -210,6 +203,12 @@ func TestFailuresHaveTheirStatusAndCause(t *testing.T) {
 		"fit d.txt --init-rows rows":             `1 rows:2: "7" is not a row from 0 to 1`,
 		"fit d.txt -k 1 --checkpoint rows":       "1 rows: not a sivf checkpoint",
 		"predict d.txt d.txt":                    "1 d.txt: not a sivf model",
+		"fit d.txt -k 1 --annotate a.xlsx":       "1 as .csv, .tsv or .jsonl",
+		"fit d.txt -k 1 --annotate d.txt":        "1 would overwrite the input",
+		"sweep d.txt":                            "2 as in -k 10,20,50",
+		"sweep d.txt -k 1,2":                     "1 only 1 rows are left",
+		"sweep d.txt -k 1 --plot p.png":          "2 ends in .svg",
+		"clusters d.txt --groups 0":              "2 at least 1",
 		"eval rows empty":                        "1 the file is empty",
 		"convert d.txt d.svm --format svmlight ": "1 d.txt:1: the label",
 	} {
@@ -219,4 +218,14 @@ func TestFailuresHaveTheirStatusAndCause(t *testing.T) {
 		}
 	}
 	f.expect(f.read("d.txt")+f.read("d.svm"), "red apple\nfast car\n")
+}
+
+func TestHelpHasExamplesAndNoNoise(t *testing.T) {
+	f := newFolder(t)
+	for _, command := range newRoot().Commands() {
+		help := f.run("sivf help " + command.Name())
+		if !strings.Contains(help, "Examples:\n") || strings.Contains(help, "true|false") || strings.Contains(help, ") (default") {
+			t.Error(help)
+		}
+	}
 }

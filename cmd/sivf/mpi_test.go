@@ -51,11 +51,11 @@ func TestMPIGivesThePlainBuildsBits(t *testing.T) {
 		"d.txt.gz -k 9":                                       {2},
 		"tiny.svm -k 2":                                       {5}, // three ranks have no row
 	} {
-		line := "fit " + arguments + " --threads 1 --labels l --assignments a --model m"
-		want := f.run("./plain " + line)[:20] + f.read("l") + f.read("a") + f.read("m")
+		line := "fit " + arguments + " --threads 1 --labels l --assignments a --model m --annotate t"
+		want := f.run("./plain " + line)[:20] + f.read("l") + f.read("a") + f.read("m") + f.read("t")
 		for _, n := range counts {
 			f.write("m", "")
-			if got := f.run(mpirun(n) + line)[:20] + f.read("l") + f.read("a") + f.read("m"); got != want {
+			if got := f.run(mpirun(n) + line)[:20] + f.read("l") + f.read("a") + f.read("m") + f.read("t"); got != want {
 				t.Errorf("%s: %d ranks differ from the plain build", arguments, n)
 			}
 		}

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"context"
 	"errors"
 	"io"
 
@@ -11,18 +12,23 @@ import (
 )
 
 func reportCommand() *cobra.Command {
-	command := &cobra.Command{Use: "report MODEL -o FILE.html", Short: "Write a page for browsing a model's clusters", Args: arguments(1, 1)}
+	command := &cobra.Command{
+		Use:     "report MODEL -o FILE.html",
+		Short:   "Write a page for browsing a model's clusters",
+		Example: "  sivf report topics.sivf -o topics.html",
+		Args:    arguments(1, 1),
+	}
 	path := command.Flags().StringP("output", "o", "", "the page's `file`")
-	command.RunE = func(_ *cobra.Command, args []string) error {
+	command.RunE = func(command *cobra.Command, args []string) error {
 		if *path == "" {
 			return errors.New("name the page with -o")
 		}
-		return failed(writeReport(args[0], *path))
+		return failed(writeReport(command.Context(), args[0], *path))
 	}
 	return command
 }
 
-func writeReport(modelPath, path string) error {
+func writeReport(ctx context.Context, modelPath, path string) error {
 	if err := checkFiles([]string{modelPath}, path); err != nil {
 		return err
 	}
@@ -30,5 +36,5 @@ func writeReport(modelPath, path string) error {
 	if err != nil {
 		return err
 	}
-	return store.WriteFile(path, func(out io.Writer) error { return report.Write(out, model) })
+	return store.WriteFile(path, func(out io.Writer) error { return report.Write(ctx, out, model) })
 }

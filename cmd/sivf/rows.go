@@ -4,9 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"io"
-	"path/filepath"
 	"slices"
-	"strings"
 	"syscall"
 
 	"github.com/spf13/pflag"
@@ -19,15 +17,20 @@ import (
 
 // rowFiles are the outputs that have a line for each row.
 type rowFiles struct {
-	labels, assignments string
-	style               output.Style // of assignments; "" to go by its name
+	labels, assignments, annotated string
+	style                          output.Style // of assignments; "" to go by its name
 }
 
 func (f *rowFiles) register(flags *pflag.FlagSet) {
 	flags.StringVar(&f.labels, "labels", "", "write a cluster number a line to `file`; -1 for an empty row")
 	flags.StringVar(&f.assignments, "assignments", "", "write id, cluster and similarity to `file`, as .csv or .jsonl")
-	choose(flags, &f.style, "assignments-format", "in place of going by the file's name", output.CSV, output.JSONLines)
+	flags.StringVar(&f.annotated, "annotate", "", "write the input table to `file`, with each row's cluster, its name and the similarity")
+	choose(flags, &f.style, "assignments-format", "the form of --assignments, in place of going by its name", output.CSV, output.JSONLines)
 }
+
+func (f rowFiles) paths() []string { return []string{f.labels, f.assignments, f.annotated} }
+
+func (f rowFiles) areWanted() bool { return cmp.Or(f.paths()...) != "" }
 
 // rowNames is the part of a corpus that says which rows it has.
 type rowNames interface {
@@ -39,8 +42,28 @@ type rowNames interface {
 type labelledRows struct {
 	rowNames
 	info         corpus.Info
+	top          int // clusters for each row
 	clusters     []int32
 	similarities []float32
+}
+
+// each visits the input's rows from a number on, with nil for the empty ones that a corpus left out.
+func (r labelledRows) each(number int64, visit func(number int64, id *string, clusters []int32, similarities []float32)) {
+	fillUpTo := func(end int64) {
+		for ; number < end; number++ {
+			visit(number, nil, nil, nil)
+		}
+	}
+	for row := range len(r.clusters) / r.top {
+		fillUpTo(r.Number(row))
+		var id *string
+		if r.info.HasIDs {
+			id = new(r.ID(row))
+		}
+		visit(number, id, r.clusters[row*r.top:], r.similarities[row*r.top:])
+		number++
+	}
+	fillUpTo(r.info.Rows)
 }
 
 // gathered is the rowNames of all ranks.
@@ -64,20 +87,20 @@ func (r labelledRows) gather(group *ranks.Group) labelledRows {
 		}
 	}
 	all := &gathered{ranks.Gather(group, mine.numbers), ranks.GatherStrings(group, mine.ids)}
-	return labelledRows{all, r.info, ranks.Gather(group, r.clusters), ranks.Gather(group, r.similarities)}
+	return labelledRows{all, r.info, 1, ranks.Gather(group, r.clusters), ranks.Gather(group, r.similarities)}
 }
 
-// rowWriter writes rows in batches, and fills in the empty ones that a corpus left out.
+// rowWriter writes labels and assignments in batches.
 type rowWriter struct {
 	files      []*output.Assignments
-	top        int
 	next       int64
+	hasOthers  bool  // another output is written along with these
 	closedPipe error // of a file that was given up
 }
 
 // write opens the files, and keeps them only if body succeeds.
 func (f rowFiles) write(top int, body func(*rowWriter) error) error {
-	w := &rowWriter{top: top}
+	w := &rowWriter{}
 	with := func(path string, style output.Style, inner func() error) error {
 		if path == "" {
 			return inner()
@@ -88,7 +111,7 @@ func (f rowFiles) write(top int, body func(*rowWriter) error) error {
 		})
 	}
 	style := output.CSV
-	if slices.Contains([]string{".jsonl", ".ndjson", ".json"}, strings.ToLower(filepath.Ext(f.assignments))) {
+	if output.NamedAsJSON(f.assignments) {
 		style = output.JSONLines
 	}
 	err := with(f.labels, output.Labels, func() error {
@@ -100,8 +123,8 @@ func (f rowFiles) write(top int, body func(*rowWriter) error) error {
 // write adds rows to each file. If the reader of one has gone, the others go on.
 func (w *rowWriter) write(rows labelledRows) error {
 	for _, file := range slices.Clone(w.files) {
-		err := w.writeTo(file, rows)
-		if errors.Is(err, syscall.EPIPE) && len(w.files) > 1 {
+		rows.each(w.next, file.Row)
+		if err := file.Flush(); errors.Is(err, syscall.EPIPE) && (len(w.files) > 1 || w.hasOthers) {
 			w.files, w.closedPipe = slices.DeleteFunc(w.files, func(other *output.Assignments) bool { return other == file }), err
 		} else if err != nil {
 			return err
@@ -111,29 +134,9 @@ func (w *rowWriter) write(rows labelledRows) error {
 	return nil
 }
 
-func (w *rowWriter) writeTo(file *output.Assignments, rows labelledRows) error {
-	number := w.next
-	fillUpTo := func(end int64) {
-		for ; number < end; number++ {
-			file.Row(number, nil, nil, nil)
-		}
-	}
-	for row := range len(rows.clusters) / w.top {
-		fillUpTo(rows.Number(row))
-		var id *string
-		if rows.info.HasIDs {
-			id = new(rows.ID(row))
-		}
-		file.Row(number, id, rows.clusters[row*w.top:], rows.similarities[row*w.top:])
-		number++
-	}
-	fillUpTo(rows.info.Rows)
-	return file.Flush()
-}
-
 // warnOfUnusedIDs says so if ids were asked for, and no output would show them.
 func (f rowFiles) warnOfUnusedIDs(idColumn string) {
-	if idColumn != "" && f.assignments == "" {
+	if idColumn != "" && f.assignments == "" && f.annotated == "" {
 		warn("labels have no ids; --assignments writes them with each row's cluster")
 	}
 }

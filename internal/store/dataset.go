@@ -1,6 +1,7 @@
 package store
 
 import (
+	"context"
 	"slices"
 
 	"github.com/sivf-go/kmeans/internal/csr"
@@ -15,9 +16,10 @@ type Dataset struct {
 	Input       string  // the name of the first file, without its folder
 	GuessedBase bool    // the input is svmlight that does not state its base
 	IDs         Strings // of each row of Matrix, or empty
-	Excerpts    Strings // likewise
 	First       int64   // stored rows on lower ranks, or in earlier batches
 	Numbering
+	// Excerpt, if not nil, gives each cluster's examples their excerpts. Their Row is one of Matrix.
+	Excerpt func(ctx context.Context, model *Model, examples [][]Example) error
 }
 
 // Numbering relates the input's rows to the stored ones, which leave out the
@@ -54,6 +56,9 @@ type Strings struct {
 
 // Len is the number of strings.
 func (s *Strings) Len() int { return len(s.ends) }
+
+// Size is the number of bytes.
+func (s *Strings) Size() int { return len(s.text) }
 
 // Add appends a string.
 func (s *Strings) Add(text []byte) {

@@ -29,7 +29,8 @@ type Summary struct {
 	Converged bool        `json:"converged"`
 	History   []Step      `json:"history"`
 	Sizes     []int64     `json:"sizes"`
-	Typical   [][]Example `json:"typical,omitempty"` // for each cluster, best first
+	Cohesion  []float32   `json:"cohesion,omitempty"` // each cluster's mean similarity; older models lack it
+	Typical   [][]Example `json:"typical,omitempty"`  // for each cluster, best first
 }
 
 // Step is an iteration. It has no times, so that a model's bytes repeat.
@@ -110,7 +111,7 @@ func ReadModel(in io.Reader) (*Model, error) {
 	m.Space.Cols = h.Cols
 	r.Fail(m.Centroids.Check())
 	r.Fail(m.Space.check())
-	if k := m.Centroids.Rows(); k == 0 || len(h.Summary.Sizes) != k || h.Summary.Typical != nil && len(h.Summary.Typical) != k {
+	if k := m.Centroids.Rows(); k == 0 || !h.Summary.fits(k) {
 		r.Fail(errors.New("its summary does not match its centroids"))
 	}
 	if err := r.Close(); err != nil {
@@ -119,23 +120,23 @@ func ReadModel(in io.Reader) (*Model, error) {
 	return m, nil
 }
 
-// TopTerms names a centroid's n largest values, largest first.
-func (m *Model) TopTerms(cluster, n int) []string {
+func (s *Summary) fits(k int) bool {
+	return len(s.Sizes) == k && slices.Min(s.Sizes) >= 0 && (s.Typical == nil || len(s.Typical) == k) && (s.Cohesion == nil || len(s.Cohesion) == k)
+}
+
+// Strongest returns a centroid's n largest values with their columns, largest first.
+func (m *Model) Strongest(cluster, n int) []csr.Entry[int32] {
 	cols, values := m.Centroids.Row(cluster)
-	top := make([]int, 0, min(n, len(values))+1)
+	top := make([]csr.Entry[int32], 0, min(n, len(values))+1)
 	for h, value := range values {
 		at := len(top)
-		for at > 0 && values[top[at-1]] < value {
+		for at > 0 && top[at-1].Value < float64(value) {
 			at--
 		}
 		if at < n {
-			top = slices.Insert(top, at, h)
+			top = slices.Insert(top, at, csr.Entry[int32]{Index: cols[h], Value: float64(value)})
 			top = top[:min(len(top), n)]
 		}
 	}
-	names := make([]string, len(top))
-	for i, h := range top {
-		names[i] = m.Space.Name(cols[h])
-	}
-	return names
+	return top
 }

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/sivf-go/kmeans/internal/csr"
 	"github.com/sivf-go/kmeans/internal/machine"
@@ -185,4 +186,12 @@ func (s *Space) check() error {
 		return errors.New("a term's weight is out of range")
 	}
 	return nil
+}
+
+// Telling is how much a column counts in a name or an excerpt. A number in text, such as a year, tells little.
+func (s *Space) Telling(col int32) float64 {
+	if s.Text && strings.Trim(s.Words[col], "0123456789") == "" {
+		return 0.25
+	}
+	return 1
 }

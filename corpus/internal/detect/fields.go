@@ -2,6 +2,7 @@ package detect
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"io"
 	"maps"
@@ -16,6 +17,7 @@ type Fields struct {
 	Text   []string // nil for whichever usual name a record has
 	Vector string   // "" unless the records are vectors
 	ID     string
+	All    []string // of the first records, in the order in which they are written
 }
 
 // TextIn returns the fields of a record that have its text.
@@ -56,6 +58,9 @@ func (in *Input) decideFields(o Options) (err error) {
 		return fault
 	}
 	s := sampledFields(records)
+	if in.Format == JSON {
+		in.Fields.All = inWrittenOrder(s.names, in.Head())
+	}
 	if o.IDColumn != "" {
 		id, err := resolve("--id-column", []string{o.IDColumn}, s.names, false)
 		if err != nil {
@@ -153,4 +158,12 @@ func (in *Input) chooseVector(records []object.Object, s sampled, o Options) boo
 	in.Content, in.Fields.Vector, in.Chosen = NamedTerms, s.names[at], []string{s.names[at]}
 	in.state("vectors in the " + describeColumns("field", in.Chosen))
 	return true
+}
+
+func inWrittenOrder(names []string, head []byte) []string {
+	places := map[string]uint{}
+	for _, name := range names {
+		places[name] = uint(bytes.Index(head, []byte(`"`+name+`":`))) // One that is spelled otherwise comes last.
+	}
+	return slices.SortedStableFunc(slices.Values(names), func(a, b string) int { return cmp.Compare(places[a], places[b]) })
 }

@@ -74,3 +74,18 @@ func (o Object) Vector(name string) (map[string]float32, error) {
 	}
 	return vector, nil
 }
+
+var lineBreak = regexp.MustCompile(`[\r\n]\s*`)
+
+// OneLine returns a record that Parse has passed as an object on one line, with its values as they were written.
+func OneLine(text []byte) []byte {
+	if text = bytes.TrimSpace(text); text[0] == '"' {
+		return slices.Concat([]byte(`{"text":`), text, []byte{'}'})
+	} else if text[0] != '{' {
+		return []byte("{}") // It is null.
+	}
+	if !bytes.ContainsAny(text, "\r\n") {
+		return text
+	}
+	return lineBreak.ReplaceAll(text, nil)
+}

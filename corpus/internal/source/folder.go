@@ -27,7 +27,9 @@ func ListFolder(root string) (files []File, err error) {
 		}
 		full := filepath.Join(root, name)
 		if info, gone := os.Stat(full); gone == nil && info.Mode().IsRegular() {
-			files = append(files, File{Name: full, ID: name, Size: info.Size()})
+			file := FileAt(full, info)
+			file.ID = name
+			files = append(files, file)
 		}
 		return nil
 	})

@@ -72,8 +72,16 @@ func (s *Source) finishLine(text []byte) ([]byte, error) {
 }
 
 // Next returns the next line without its end, or io.EOF.
-func (s *Source) Next() ([]byte, error) {
-	line, err := s.finishLine(nil)
+func (s *Source) Next() ([]byte, error) { return s.nextInto(nil) }
+
+// NextBorrowed is Next for a line that is valid only until the next call.
+func (s *Source) NextBorrowed() (line []byte, err error) {
+	s.borrowed, err = s.nextInto(s.borrowed[:0])
+	return s.borrowed, err
+}
+
+func (s *Source) nextInto(room []byte) ([]byte, error) {
+	line, err := s.finishLine(room)
 	if errors.Is(err, io.EOF) && len(line) == 0 {
 		return nil, io.EOF
 	}

@@ -10,10 +10,12 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"os"
 	"slices"
 	"strings"
 	"sync/atomic"
+	"time"
 )
 
 const (
@@ -36,10 +38,11 @@ type Source struct {
 	Compression string // "" for none
 	Binary      Binary
 
-	file    io.ReaderAt
-	start   int64 // of the part that is read, in the file
-	buffer  int
-	closers []func()
+	file     io.ReaderAt
+	start    int64 // of the part that is read, in the file
+	buffer   int
+	closers  []func()
+	borrowed []byte
 
 	encoding       string // "" for UTF-8
 	guess          evidence
@@ -65,7 +68,26 @@ type File struct {
 	ID   string // its path within a folder or archive, or ""
 	Size int64
 
-	open func() (io.ReadCloser, error) // of a member
+	open     func() (io.ReadCloser, error) // of a member
+	modified time.Time                     // of a regular file
+}
+
+// FileAt returns the file at a path, given what is known of it.
+func FileAt(path string, info fs.FileInfo) File {
+	f := File{Name: path, Size: info.Size()}
+	if info.Mode().IsRegular() {
+		f.modified = info.ModTime()
+	}
+	return f
+}
+
+// IsRegular reports whether the file can be read more than once.
+func (f File) IsRegular() bool { return !f.modified.IsZero() }
+
+// HasChanged reports whether a regular file is no longer as FileAt was told.
+func (f File) HasChanged() bool {
+	info, err := os.Stat(f.Name)
+	return err != nil || info.Size() != f.Size || !info.ModTime().Equal(f.modified)
 }
 
 // Open opens the file. charset is "" to go by the content. In a folder or archive,

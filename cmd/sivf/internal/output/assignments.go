@@ -3,12 +3,9 @@ package output
 
 import (
 	"bufio"
-	"encoding/json"
 	"fmt"
 	"io"
 	"strconv"
-	"strings"
-	"unicode"
 )
 
 // Style is a way to write assignments.
@@ -80,37 +77,4 @@ func appendID(line []byte, number int64, id *string, quote func(string) string) 
 		return strconv.AppendInt(line, number, 10)
 	}
 	return append(line, quote(*id)...)
-}
-
-func jsonString(text string) string {
-	quoted, _ := json.Marshal(text) // A string always encodes.
-	return string(quoted)
-}
-
-// cell quotes text for CSV. An apostrophe keeps a spreadsheet from running
-// text as a formula; a plain number needs none.
-func cell(text string) string {
-	text = Plain(text)
-	if start := strings.TrimSpace(text); start != "" && strings.ContainsRune("=+-@＝＋－＠", []rune(start)[0]) {
-		if _, err := strconv.ParseInt(text, 10, 64); err != nil {
-			text = "'" + text
-		}
-	}
-	if strings.ContainsAny(text, `",; `) {
-		return `"` + strings.ReplaceAll(text, `"`, `""`) + `"`
-	}
-	return text
-}
-
-// Plain replaces what would break a line or steer a terminal.
-func Plain(text string) string {
-	return strings.Map(func(r rune) rune {
-		switch {
-		case r == '\t' || r == '\n' || r == '\r' || r == '\u2028' || r == '\u2029':
-			return ' '
-		case unicode.IsControl(r) || unicode.Is(unicode.Bidi_Control, r):
-			return unicode.ReplacementChar
-		}
-		return r
-	}, text)
 }

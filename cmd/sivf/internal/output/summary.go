@@ -36,7 +36,7 @@ func Summary(m *sivf.Model, seconds float64, reading string) string {
 		fmt.Fprintf(text, "%7d %8d  %s\n", c, sizes[c], Plain(strings.Join(m.TopTerms(c, 8), " ")))
 	}
 	if len(order) > listed {
-		fmt.Fprintf(text, "and %d more. To browse them all, save a --model and run sivf report.\n", len(order)-listed)
+		fmt.Fprintf(text, "and %d more. To see them all, save a --model and run sivf clusters or sivf report.\n", len(order)-listed)
 	}
 	return text.String()
 }

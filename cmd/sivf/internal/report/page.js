@@ -1,87 +1,65 @@
-"use strict";
-const byId = (id) => document.getElementById(id);
-const data = JSON.parse(byId("data").textContent);
-const format = (n) => n.toLocaleString("en", { maximumSignificantDigits: n >= 1000 ? 21 : 4 });
-const PAGE = 50; // clusters drawn at a time, which keeps a page of 20,000 quick
+// The address says what is chosen, so that links and the browser's back button work.
+let chosen = root;
+let matches = null; // the nodes that the search found, and their groups
 
-// Users' text only ever reaches the page through textContent.
-function add(parent, tag, text = "", attributes = {}) {
-  const space = tag === "svg" ? "http://www.w3.org/2000/svg" : parent.namespaceURI;
-  const node = parent.appendChild(document.createElementNS(space, tag));
-  node.textContent = text;
-  for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, value);
-  return node;
-}
+const shownGroup = () => (chosen.children.length ? chosen : chosen.parent);
+const redraw = () => drawMap(shownGroup(), chosen, matches);
 
-function plot(title, axis, values, logarithmic) {
-  if (!values.length) return;
-  const [left, right, top, bottom] = [62, 314, 10, 150];
-  const scale = logarithmic ? Math.log1p : (v) => v;
-  const high = values.reduce((a, b) => Math.max(a, b));
-  const low = logarithmic ? 0 : values.reduce((a, b) => Math.min(a, b));
-  const x = (i) => left + ((right - left) * i) / (values.length - 1 || 1);
-  const y = (v) => bottom - ((bottom - top) * (scale(v) - scale(low))) / (scale(high) - scale(low) || 1);
-  const figure = add(byId("plots"), "figure");
-  add(figure, "figcaption", title);
-  const svg = add(figure, "svg", "", { viewBox: "0 0 340 185", role: "img", "aria-label": title });
-  const ticks = logarithmic ? [0] : [low, (low + high) / 2, high];
-  for (let tick = 1; logarithmic && tick <= high; tick *= 10) if (tick > 1 || high < 1e4) ticks.push(tick);
-  if (logarithmic && y(ticks.at(-1)) - y(high) > 12) ticks.push(high);
-  for (const tick of ticks) {
-    add(svg, "line", "", { x1: left, x2: right, y1: y(tick), y2: y(tick) });
-    add(svg, "text", format(tick >= 1000 ? Math.round(tick) : tick), { x: left - 6, y: y(tick) + 4, "text-anchor": "end" });
+function follow() {
+  const before = chosen, from = document.activeElement;
+  const fromMap = byId("map").contains(from), fromPanel = byId("details").contains(from) || byId("path").contains(from);
+  chosen = nodeAt(location.hash);
+  byId("path").replaceChildren();
+  for (const node of pathTo(chosen)) add(add(byId("path"), "li"), "a", node.name, { href: node.address });
+  redraw();
+  showDetails(chosen);
+  byId("details").scrollTop = 0;
+  // What had the focus has just been replaced.
+  if (fromMap) {
+    const tiles = [...byId("map").querySelectorAll(".outer")];
+    const tileOf = (node) => tiles.find((tile) => tile.hash === node.address);
+    (tileOf(chosen) ?? tileOf(before) ?? tileOf(before.parent ?? root) ?? tiles[0])?.focus({ preventScroll: true });
+  } else if (fromPanel) {
+    byId("details").focus({ preventScroll: true });
   }
-  for (const i of new Set([0, (values.length - 1) >> 1, values.length - 1])) {
-    add(svg, "text", format(i + 1), { x: x(i), y: bottom + 15, "text-anchor": "middle" });
-  }
-  add(svg, "text", axis, { x: (left + right) / 2, y: bottom + 31, "text-anchor": "middle" });
-  const points = values.map((v, i) => `${x(i).toFixed(1)},${y(v).toFixed(1)}`);
-  add(svg, "polyline", "", { points: [points[0], ...points].join(" ") });
-}
-
-const orders = {
-  largest: (a, b) => b.size - a.size || a.number - b.number,
-  smallest: (a, b) => a.size - b.size || a.number - b.number,
-  number: (a, b) => a.number - b.number,
-};
-let matches = [];
-
-function showMore() {
-  const list = byId("clusters");
-  for (const cluster of matches.slice(list.children.length, list.children.length + PAGE)) {
-    const article = add(list, "article");
-    const heading = add(article, "h2", cluster.terms.join(" · ") + " ");
-    add(heading, "span", `#${cluster.number}, ${format(cluster.size)} ${cluster.size === 1 ? "row" : "rows"}`, { class: "about" });
-    const examples = add(article, "ul");
-    for (const example of cluster.typical ?? []) {
-      const item = add(examples, "li", example.excerpt ? example.excerpt + " " : "");
-      add(item, "span", `${example.id ?? "row " + example.row}, similarity ${example.similarity.toFixed(2)}`, { class: "about" });
-    }
-  }
-  byId("more").hidden = list.children.length >= matches.length;
+  if (fromPanel || (fromMap && chosen.level === 0)) byId("details").firstChild.scrollIntoView({ block: "nearest" });
 }
 
 function search() {
-  const words = byId("search").value.toLowerCase().split(/\s+/).filter(Boolean);
-  const has = (cluster, word) => {
-    if (/^#\d+$/.test(word)) return cluster.number === Number(word.slice(1));
-    cluster.text ??= [...cluster.terms, ...(cluster.typical ?? []).flatMap((e) => [e.id, e.excerpt])].join(" ").toLowerCase();
-    return cluster.text.includes(word);
-  };
-  matches = data.clusters.filter((cluster) => words.every((word) => has(cluster, word))).sort(orders[byId("order").value]);
-  byId("count").textContent = `${format(matches.length)} of ${format(data.clusters.length)} clusters`;
-  byId("clusters").replaceChildren();
-  showMore();
+  const words = byId("search").value.toLowerCase().split(/[\s,]+/).filter(Boolean);
+  const found = words.length ? find(words) : null;
+  matches = found && new Set(found.flatMap(pathTo));
+  byId("count").textContent = found ? `${format(found.filter((node) => node.level === 0).length)} of ${count(clusters.length, "cluster")}` : "";
+  byId("view").classList.toggle("searching", found !== null);
+  redraw();
+  if (found) showFound(found);
+  else showDetails(chosen);
 }
 
-const steps = data.history ?? [];
-byId("facts").textContent =
-  `${format(data.rows)} rows, ${format(data.terms)} terms, ${format(data.clusters.length)} clusters. ` +
-  `${data.converged ? "Converged" : "Stopped"} after ${steps.length} iterations, with an objective of ${format(Math.round(data.objective * 100) / 100)}.`;
-plot("Objective", "iteration", steps.map((step) => step.objective), false);
-plot("Rows that moved", "iteration", steps.map((step) => step.moved), true);
-plot("Cluster sizes", "clusters, largest first", data.clusters.map((c) => c.size).sort((a, b) => b - a), true);
+function onKey(event) {
+  const direction = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] }[event.key];
+  if (event.ctrlKey || event.altKey || event.metaKey) return;
+  if (event.target === byId("search")) {
+    if (event.key !== "Enter") return;
+    search();
+    byId("details").querySelector("a")?.focus();
+  } else if (event.key === "/") {
+    byId("search").select();
+  } else if (event.key === "Escape") {
+    location.hash = (shownGroup().parent ?? root).address;
+  } else if (direction && byId("map").contains(event.target)) {
+    moveFocus(...direction);
+  } else {
+    return;
+  }
+  event.preventDefault();
+}
+
+byId("facts").textContent = `${root.size ? count(data.rows, "row") + ", " : ""}${count(data.terms, "term")}, ${count(clusters.length, "cluster")}.`;
 byId("search").addEventListener("input", search);
-byId("order").addEventListener("change", search);
-byId("more").addEventListener("click", showMore);
-search();
+document.addEventListener("keydown", onKey);
+document.addEventListener("click", (event) => event.target.closest("a")?.hash === location.hash && follow()); // That changes no address.
+window.addEventListener("hashchange", follow);
+window.addEventListener("resize", redraw);
+drawPlots();
+follow();

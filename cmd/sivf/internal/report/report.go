@@ -2,7 +2,8 @@
 package report
 
 import (
-	_ "embed"
+	"context"
+	"embed"
 	"html/template"
 	"io"
 
@@ -14,20 +15,11 @@ var (
 	pageSource string
 	//go:embed page.css
 	style string
-	//go:embed page.js
-	script string
+	//go:embed *.js
+	scripts embed.FS
 
 	page = template.Must(template.New("page").Parse(pageSource))
 )
-
-const topTerms = 12
-
-type cluster struct {
-	Number  int       `json:"number"`
-	Size    int64     `json:"size"`
-	Terms   []string  `json:"terms"`
-	Typical []example `json:"typical"`
-}
 
 type example struct {
 	Row        int64   `json:"row"`
@@ -39,31 +31,32 @@ type example struct {
 type step struct {
 	Moved     int64   `json:"moved"`
 	Objective float64 `json:"objective"`
-	Refining  bool    `json:"refining,omitempty"`
 }
 
 // data reaches the page as JSON, and the script only ever sets it as text.
 type data struct {
-	Rows      int64     `json:"rows"`
-	Terms     int       `json:"terms"`
-	Objective float64   `json:"objective"`
-	Converged bool      `json:"converged"`
-	History   []step    `json:"history"`
-	Clusters  []cluster `json:"clusters"`
+	Rows      int64    `json:"rows"`
+	Terms     int      `json:"terms"`
+	Objective float64  `json:"objective"`
+	Converged bool     `json:"converged"`
+	History   []step   `json:"history"`
+	Levels    [][]node `json:"levels"` // the clusters, then their groups, and so on
 }
 
 // Write writes the page.
-func Write(out io.Writer, m *sivf.Model) error {
+func Write(ctx context.Context, out io.Writer, m *sivf.Model) (err error) {
 	s := m.Summary()
 	d := data{Rows: s.Rows, Terms: s.Terms, Objective: s.Objective, Converged: s.Converged}
 	for _, iteration := range s.History {
-		d.History = append(d.History, step{iteration.Moved, iteration.Objective, iteration.Refining})
+		d.History = append(d.History, step{iteration.Moved, iteration.Objective})
 	}
-	for c, size := range m.Sizes() {
-		d.Clusters = append(d.Clusters, cluster{Number: c, Size: size, Terms: m.TopTerms(c, topTerms)})
-		for n := 0; s.Typical != nil && n < len(s.Typical[c]); n++ {
-			d.Clusters[c].Typical = append(d.Clusters[c].Typical, example(s.Typical[c][n]))
-		}
+	if d.Levels, err = levelsOf(ctx, m); err != nil {
+		return err
+	}
+	var script []byte
+	for _, name := range []string{"tree.js", "treemap.js", "details.js", "plots.js", "page.js"} {
+		source, _ := scripts.ReadFile(name) // It is embedded.
+		script = append(script, source...)
 	}
 	return page.Execute(out, struct {
 		Input  string

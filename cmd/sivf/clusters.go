@@ -1,0 +1,80 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"io"
+
+	"github.com/spf13/cobra"
+
+	"github.com/sivf-go/kmeans/cmd/sivf/internal/output"
+	"github.com/sivf-go/kmeans/internal/store"
+	"github.com/sivf-go/kmeans/sivf"
+)
+
+func clustersCommand() *cobra.Command {
+	command := &cobra.Command{
+		Use:   "clusters MODEL",
+		Short: "List a model's clusters, with their names, terms and neighbours",
+		Long: "List a model's clusters: size, cohesion, name, top terms and nearest clusters.\n\n" +
+			"Cohesion is the mean cosine of a cluster's rows with its centroid. A name has the terms that set\n" +
+			"the cluster apart from its nearest ones. A terminal gets aligned columns, and a pipe gets CSV.",
+		Example: "  sivf clusters topics.sivf --groups 10\n  sivf clusters topics.sivf -o clusters.csv",
+		Args:    arguments(1, 1),
+	}
+	path := command.Flags().StringP("output", "o", "", "write to `file`: CSV, or JSON Lines if it ends in .jsonl")
+	groups := command.Flags().Int("groups", 0, "also put the clusters in `n` groups, by clustering their centroids")
+	command.RunE = func(command *cobra.Command, args []string) error {
+		if *groups < 1 && command.Flags().Changed("groups") {
+			return errors.New("--groups must be at least 1")
+		}
+		return failed(listClusters(command.Context(), args[0], cmp.Or(*path, "-"), *groups))
+	}
+	return command
+}
+
+func listClusters(ctx context.Context, modelPath, path string, groups int) error {
+	if err := cmp.Or(checkTableName(path), checkFiles([]string{modelPath}, path)); err != nil {
+		return err
+	}
+	model, err := loadModel(modelPath)
+	if err != nil {
+		return err
+	}
+	descriptions, err := model.Describe(ctx, sivf.Engine{})
+	if err != nil {
+		return err
+	}
+	sizes, cohesion := model.Sizes(), model.Summary().Cohesion
+	list := make([]output.Cluster, len(sizes))
+	for c, d := range descriptions {
+		list[c] = output.Cluster{Number: c, Size: sizes[c], Name: d.Name, Terms: d.Terms, Nearest: d.Nearest}
+		if cohesion != nil && sizes[c] > 0 {
+			list[c].Cohesion = &cohesion[c]
+		}
+	}
+	if groups > 0 {
+		if err := addGroups(ctx, model, groups, list); err != nil {
+			return err
+		}
+	}
+	return store.WriteFile(path, func(out io.Writer) error { return output.WriteClusters(out, list, output.NamedAsJSON(path)) })
+}
+
+func addGroups(ctx context.Context, model *sivf.Model, n int, list []output.Cluster) error {
+	groups, groupOf, err := model.Group(ctx, n, sivf.Engine{})
+	if err != nil {
+		return err
+	}
+	descriptions, err := groups.Describe(ctx, sivf.Engine{})
+	if err != nil {
+		return err
+	}
+	for c, group := range groupOf {
+		if list[c].Group = &groupOf[c]; group >= 0 {
+			list[c].GroupName = descriptions[group].Name
+		}
+	}
+	return nil
+}

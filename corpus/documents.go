@@ -1,0 +1,145 @@
+package corpus
+
+import (
+	"context"
+	"errors"
+	"io"
+	"strings"
+
+	"github.com/sivf-go/kmeans/corpus/internal/detect"
+	"github.com/sivf-go/kmeans/corpus/internal/object"
+	"github.com/sivf-go/kmeans/corpus/internal/table"
+	"github.com/sivf-go/kmeans/corpus/internal/words"
+	"github.com/sivf-go/kmeans/internal/machine"
+)
+
+// record is a row of a table, or a JSON object that is not yet parsed.
+type record struct {
+	table.Row
+	json []byte
+}
+
+// recordsOf returns a function that gives the records of a table or of JSON in turn, and then io.EOF.
+func recordsOf(in *detect.Input) func() (record, error) {
+	if in.Table != nil {
+		return func() (record, error) {
+			row, err := in.Table.Next()
+			return record{Row: row}, err
+		}
+	}
+	next := object.Records(in.Source, in.Format == detect.JSON)
+	return func() (r record, err error) {
+		r.json, r.Line, err = next()
+		return r, err
+	}
+}
+
+// eachRecord reads runs of records in turn, and has workers work on them at once.
+// Each run is then committed, in order.
+func eachRecord(ctx context.Context, workers int, in *detect.Input, work func(w int, r record) error, commit func(w int) error) error {
+	const runBytes = 1 << 20
+	next, runs := recordsOf(in), make([][]record, workers)
+	var ending error // It waits until the records before it are done, which may have an earlier fault.
+	return machine.InOrder(ctx, workers, machine.Stages{
+		Take: func(w int) (bool, error) {
+			runs[w] = runs[w][:0]
+			for size := 0; size < runBytes && ending == nil; {
+				var r record
+				if r, ending = next(); ending == nil {
+					runs[w], size = append(runs[w], r), size+r.size()
+				}
+			}
+			if len(runs[w]) > 0 || errors.Is(ending, io.EOF) {
+				return len(runs[w]) > 0, nil
+			}
+			return false, ending
+		},
+		Work: func(w int) error {
+			for _, r := range runs[w] {
+				if err := work(w, r); err != nil {
+					return in.At(r.Line, err)
+				}
+			}
+			return nil
+		},
+		Commit: commit,
+	})
+}
+
+// size is about the memory that the record takes.
+func (r record) size() int {
+	size := 64 + len(r.json)
+	for _, cell := range r.Cells {
+		size += 16 + len(cell)
+	}
+	return size
+}
+
+// document is the part of a record that is clustered.
+type document struct {
+	id, text string
+	vector   map[string]float32
+	missing  bool // the record lacks the field
+}
+
+func documentOf(in *detect.Input, r record) (d document, err error) {
+	if in.Table == nil {
+		return documentOfJSON(in, r.json)
+	}
+	texts := make([]string, len(in.Columns))
+	for i, column := range in.Columns {
+		if texts[i], err = in.String(r.Cell(column)); err != nil {
+			return d, err
+		}
+	}
+	d.text = joinTexts(texts)
+	d.id, err = in.String(strings.TrimSpace(r.Cell(in.ID)))
+	return d, err
+}
+
+// joinTexts makes one document of several cells, any of which may be HTML.
+func joinTexts(texts []string) string {
+	for i := 0; len(texts) > 1 && i < len(texts); i++ {
+		if words.IsHTML([]byte(texts[i])) {
+			texts[i] = string(words.FromHTML([]byte(texts[i])))
+		}
+	}
+	return strings.Join(texts, "\n")
+}
+
+func parseObject(in *detect.Input, text []byte) (object.Object, error) {
+	text, err := in.Text(text)
+	if err != nil {
+		return nil, err
+	}
+	return object.Parse(text)
+}
+
+func documentOfJSON(in *detect.Input, text []byte) (d document, err error) {
+	fields, err := parseObject(in, text)
+	if err != nil {
+		return d, err
+	}
+	if in.Fields.ID != "" {
+		name, _ := detect.FieldIn(fields, in.Fields.ID)
+		d.id = fields.Cell(name)
+	}
+	if in.Content == detect.NamedTerms {
+		name, has := detect.FieldIn(fields, in.Fields.Vector)
+		if d.missing = !has; has {
+			d.vector, err = fields.Vector(name)
+		}
+		if name, has := detect.FieldIn(fields, "contents", "text"); has { // It serves for excerpts.
+			d.text, _ = fields.Text(name)
+		}
+		return d, err
+	}
+	texts := in.Fields.TextIn(fields)
+	for i, name := range texts {
+		if texts[i], err = fields.Text(name); err != nil {
+			return d, err
+		}
+	}
+	d.text, d.missing = joinTexts(texts), len(texts) == 0
+	return d, nil
+}

@@ -1,0 +1,42 @@
+package sivf
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/sivf-go/kmeans/internal/store"
+)
+
+// Group clusters the centroids into n groups, with each weighted by its cluster's size.
+// It returns a model of the groups, in which a size is still a number of rows, and each
+// cluster's group. That is -1 for a cluster without a centroid.
+func (m *Model) Group(ctx context.Context, n int, engine Engine) (groups *Model, groupOf []int32, err error) {
+	stored := m.stored()
+	sizes, weights, usable := stored.Summary.Sizes, []float64(nil), 0
+	sized := slices.Max(sizes) > 0 // A model of given centroids has no sizes.
+	for c, size := range sizes {
+		if !sized {
+			size = 1
+		}
+		if _, values := stored.Centroids.Row(c); size > 0 && len(values) > 0 {
+			usable++
+		}
+		weights = append(weights, float64(size))
+	}
+	if n < 1 || n > usable {
+		return nil, nil, fmt.Errorf("cannot make %d groups of %d clusters that have rows", n, usable)
+	}
+	result, err := Fit(ctx, (*Matrix)(stored.Centroids), Options{K: n, Weights: weights, Engine: engine})
+	if err != nil {
+		return nil, nil, err
+	}
+	coarse := &store.Model{Centroids: result.Model.stored().Centroids, Space: stored.Space}
+	coarse.Summary = store.Summary{Input: stored.Summary.Input, Rows: stored.Summary.Rows, Sizes: make([]int64, n)}
+	for c, group := range result.Labels {
+		if group >= 0 {
+			coarse.Summary.Sizes[group] += sizes[c]
+		}
+	}
+	return modelOf(coarse), result.Labels, nil
+}
