@@ -42,7 +42,7 @@ lib:
 	cp capi/sivf.h build/
 
 wheel:
-	$(PYTHON) -m build --wheel --no-isolation --outdir dist python
+	$(PYTHON) -m build --wheel --no-isolation --skip-dependency-check --outdir dist
 
 dist:
 	set -e; for platform in $(PLATFORMS); do \
@@ -63,4 +63,4 @@ bench-kernels:
 	$(GO) tool -C bench benchstat -col /set -filter '.unit:(sec/op OR B/s OR limit-%)' ../build/kernels.txt
 
 clean:
-	rm -rf build dist python/build python/*.egg-info
+	rm -rf build dist *.egg-info

@@ -2,7 +2,17 @@
  *
  * A function that fails returns a status other than SIVF_OK, and
  * sivf_last_error() says why. No function keeps or changes what it is given to
- * read. All may be called from any thread, but not in a forked child. */
+ * read. All may be called from any thread.
+ *
+ * In a child that was forked after the library was loaded, every function fails
+ * at once, and sivf_free does nothing. Start children by posix_spawn or exec.
+ *
+ * Memory: a fit needs 8 bytes for each entry and about 100 for each row, and 30 to
+ * 50 for each entry of the centroids, whose number is not known beforehand. On
+ * Linux, a call fails with a message that starts "out of memory" when it nears
+ * the limit of ulimit, the cgroup or the machine. If memory runs out otherwise, as
+ * through other processes, or under ulimit -v when the free memory lies in pieces,
+ * Go's runtime or the system ends the whole process. */
 #ifndef SIVF_H
 #define SIVF_H
 
@@ -17,6 +27,8 @@ enum { SIVF_OK = 0, SIVF_ERROR = 1, SIVF_CANCELLED = 2 };
 
 /* A model's handle; never 0. */
 typedef uint64_t sivf_model;
+/* A stepper's handle; never 0. */
+typedef uint64_t sivf_stepper;
 
 /* Compressed sparse rows: row i is indices and values from offsets[i] to offsets[i + 1]. */
 typedef struct {
@@ -61,6 +73,21 @@ int sivf_fit(const sivf_matrix *rows, const sivf_options *options, sivf_model *m
 int sivf_predict(sivf_model model, const sivf_matrix *rows, const sivf_options *options,
 	int32_t *labels, float *similarities);
 
+/* Each row's n best clusters, best first. Row i has the places from i * n in both arrays. */
+int sivf_predict_top(sivf_model model, const sivf_matrix *rows, const sivf_options *options,
+	int64_t n, int32_t *clusters, float *similarities);
+
+/* The assignment step, for a loop of your own. A stepper copies the rows, and remembers
+ * by how much each row's centroid won, so steps get cheaper as the centroids settle.
+ * Of options, which may be NULL, only threads, kernel and algorithm count. */
+int sivf_stepper_new(const sivf_matrix *rows, const sivf_options *options, sivf_stepper *stepper);
+
+/* Gives each row its best centroid; moved counts the labels that differ from the last step's.
+ * Centroids are scaled to unit length, so sums will do. Any of the last four may be NULL, and
+ * without similarities a step is faster. Of options only cancel counts. */
+int sivf_step(sivf_stepper stepper, const sivf_matrix *centroids, const sivf_options *options,
+	int32_t *labels, float *similarities, int64_t *moved);
+
 /* The file is the sivf command's, and is replaced as a whole or not at all. */
 int sivf_save(sivf_model model, const char *path);
 int sivf_load(const char *path, sivf_model *model);
@@ -69,8 +96,8 @@ int sivf_from_centroids(const sivf_matrix *centroids, sivf_model *model);
 /* Fills in arrays of int64_t, int32_t and float that last until the model is freed. */
 int sivf_centroids(sivf_model model, sivf_matrix *centroids);
 
-/* Does nothing with 0, or with a handle that is freed already. */
-void sivf_free(sivf_model model);
+/* Frees a model or a stepper. Does nothing with 0, or with a handle that is freed already. */
+void sivf_free(uint64_t handle);
 
 /* Why this thread's last failed call failed. Never NULL. */
 const char *sivf_last_error(void);

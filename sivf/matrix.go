@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/sivf-go/kmeans/internal/csr"
+	"github.com/sivf-go/kmeans/internal/machine"
 	"github.com/sivf-go/kmeans/internal/store"
 )
 
@@ -88,7 +89,7 @@ func (t typed[O, I, V]) only(rows []int) Rows {
 }
 
 func (t typed[O, I, V]) convert() (*csr.Matrix, error) {
-	m := &csr.Matrix{Cols: t.cols, Offsets: make([]int64, len(t.offsets)), Indices: make([]int32, len(t.indices)), Values: make([]float32, len(t.values))}
+	m := &csr.Matrix{Cols: t.cols, Offsets: machine.Aligned[int64](len(t.offsets)), Indices: machine.Aligned[int32](len(t.indices)), Values: machine.Aligned[float32](len(t.values))}
 	for i, offset := range t.offsets {
 		m.Offsets[i] = int64(offset)
 	}

@@ -7,6 +7,7 @@ import (
 	"math"
 
 	"github.com/sivf-go/kmeans/internal/csr"
+	"github.com/sivf-go/kmeans/internal/machine"
 	"github.com/sivf-go/kmeans/internal/search"
 	"github.com/sivf-go/kmeans/internal/store"
 )
@@ -32,8 +33,17 @@ func (m *Model) PredictTop(ctx context.Context, rows Rows, n int, engine Engine)
 	if err != nil {
 		return nil, nil, err
 	}
-	clusters, similarities = make([]int32, n*matrix.Rows()), make([]float32, n*matrix.Rows())
-	if err := assigner.Top(ctx, matrix, copied, n, clusters, similarities); err != nil {
+	clusters, similarities = machine.Aligned[int32](n*matrix.Rows()), machine.Aligned[float32](n*matrix.Rows())
+	returned := false
+	defer func() {
+		if !returned { // In the C library a lack of memory panics, and may leave a table half built.
+			m.lock.Lock()
+			defer m.lock.Unlock()
+			m.assigner = nil
+		}
+	}()
+	err = assigner.Top(ctx, matrix, copied, n, clusters, similarities)
+	if returned = true; err != nil {
 		return nil, nil, err
 	}
 	return clusters, similarities, nil

@@ -3,6 +3,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/wait.h>
+#include <unistd.h>
 
 #include "sivf.h"
 
@@ -35,6 +37,27 @@ int main(int argc, char **argv) {
 	sivf_free(model);
 	CHECK(sivf_from_centroids(&centroids, &model) == SIVF_OK);
 	CHECK(sivf_predict(model, &rows, NULL, again, NULL) == SIVF_OK && !memcmp(labels, again, sizeof labels));
+
+	int32_t top[10];
+	CHECK(sivf_predict_top(model, &rows, NULL, 2, top, NULL) == SIVF_OK && top[0] == labels[0] && top[1] == labels[3] && top[5] == -1);
+	FAILS(sivf_predict_top(model, &rows, NULL, 3, top, NULL), "top 3 of 2");
+	sivf_stepper stepper;
+	int64_t moved;
+	float stepped[5];
+	CHECK(sivf_stepper_new(&rows, NULL, &stepper) == SIVF_OK);
+	CHECK(sivf_step(stepper, &centroids, NULL, again, NULL, &moved) == SIVF_OK && moved == 4 && !memcmp(labels, again, sizeof labels));
+	CHECK(sivf_step(stepper, &centroids, NULL, NULL, stepped, &moved) == SIVF_OK && moved == 0 && !memcmp(similarities, stepped, sizeof stepped));
+	FAILS(sivf_step(model, &centroids, NULL, NULL, NULL, NULL), "not valid");
+	sivf_free(stepper);
+
+	int status;
+	if (fork() == 0) {
+		alarm(60);
+		FAILS(sivf_predict(model, &rows, NULL, again, NULL), "spawn");
+		sivf_free(model);
+		_exit(0);
+	}
+	CHECK(wait(&status) > 0 && status == 0);
 	sivf_free(model);
 	sivf_free(loaded);
 
@@ -47,6 +70,10 @@ int main(int argc, char **argv) {
 	FAILS(sivf_fit(&rows, &options, NULL, NULL, NULL, NULL), "row 1");
 	offsets[5] = 99;
 	FAILS(sivf_fit(&rows, &options, NULL, NULL, NULL, NULL), "offsets");
+#ifdef __linux__
+	rows.entries = (int64_t)1 << 43; /* None of them is read. */
+	FAILS(sivf_fit(&rows, &options, NULL, NULL, NULL, NULL), "out of memory");
+#endif
 	rows.entries = INT64_MAX; /* This one panics in Go. */
 	FAILS(sivf_fit(&rows, &options, NULL, NULL, NULL, NULL), "internal error");
 	FAILS(sivf_fit(NULL, NULL, NULL, NULL, NULL, NULL), "NULL");

@@ -7,9 +7,7 @@ import (
 	"fmt"
 	"os"
 	"os/signal"
-	"runtime"
 	"runtime/debug"
-	"runtime/metrics"
 	"slices"
 	"strings"
 	"sync"
@@ -46,9 +44,7 @@ func failed(err error) error {
 var saving atomic.Bool
 
 func main() {
-	if os.Getenv("GOGC") == "" {
-		collectEagerly()
-	}
+	machine.CollectEagerly()
 	machine.Guard(func(err error) { exitAtOnce(err.Error(), exitFailed) })
 	signal.Ignore(syscall.SIGPIPE) // A reader that has seen enough must not cost the other outputs.
 	ctx := interruptible()
@@ -68,16 +64,6 @@ func main() {
 		fmt.Fprintf(os.Stderr, "Run '%s --help' for usage.\n", command.CommandPath())
 		os.Exit(exitUsage)
 	}
-}
-
-// collectEagerly holds garbage to about gcRoom, or 2% of a large heap. The heap
-// is arrays without pointers: collecting it is cheap, and letting it double is not.
-func collectEagerly() {
-	const gcRoom = 12 << 20
-	live := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
-	metrics.Read(live)
-	debug.SetGCPercent(int(max(2, min(400, 100*gcRoom/(live[0].Value.Uint64()+1)))))
-	runtime.AddCleanup(new([64]byte), func(struct{}) { collectEagerly() }, struct{}{}) // runs after the next collection
 }
 
 // interruptible returns a context that a signal ends. With nothing to save, or

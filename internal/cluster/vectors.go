@@ -105,5 +105,6 @@ func refit[T int16 | int32 | float32](s []T, n int) []T {
 	if len(s) > 0 && n > len(s) {
 		room += n / 64
 	}
+	machine.Allocating(4 * room)
 	return append(slices.Grow([]T{}, room), s[:min(n, len(s))]...)[:n] // The allocator rounds it further up.
 }

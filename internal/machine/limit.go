@@ -6,6 +6,7 @@ import (
 	"runtime"
 	"runtime/metrics"
 	"slices"
+	"sync/atomic"
 	"time"
 )
 
@@ -21,11 +22,11 @@ type limit struct {
 func (l limit) room() int64 {
 	samples := []metrics.Sample{{Name: "/memory/classes/heap/free:bytes"}, {Name: "/memory/classes/heap/released:bytes"}}
 	metrics.Read(samples)
-	room := l.size - l.used + int64(samples[0].Value.Uint64())
+	free := int64(samples[0].Value.Uint64())
 	if l.onAddresses {
-		room += int64(samples[1].Value.Uint64())
+		free = (free + int64(samples[1].Value.Uint64())) / 2 // It lies in pieces, and an array needs one run of addresses.
 	}
-	return room
+	return l.size - l.used + free
 }
 
 func (l limit) shortage(what string, bytes int64) error {
@@ -68,21 +69,53 @@ func Need(what string, bytes int64) error {
 	return nil
 }
 
-// beforeAllocating, if not nil, is called with the size of each large array.
+// beforeAllocating, if not nil, checks that there is room for an array.
 var beforeAllocating func(bytes int64)
+
+// unchecked is the bytes that have been announced since the limits were last looked up.
+var unchecked atomic.Int64
+
+// Allocating announces an allocation. Small ones are added up, and checked together.
+func Allocating(bytes int) {
+	if beforeAllocating != nil && unchecked.Add(int64(bytes)) >= worthChecking {
+		unchecked.Store(0)
+		beforeAllocating(int64(bytes))
+	}
+}
+
+// Shortage is what an allocation panics with after RefuseLargeArrays.
+type Shortage struct{ error }
+
+// RefuseLargeArrays makes Allocating, and so Aligned, panic near a limit. It is for
+// a library in another program's process, whose callers recover. Call it before any work.
+func RefuseLargeArrays() {
+	beforeAllocating = func(bytes int64) {
+		needs := func(l limit) int64 {
+			if l.onAddresses {
+				return bytes + addressMargin
+			}
+			return bytes
+		}
+		if l, short := lacking(needs); short {
+			panic(Shortage{l.shortage("going on", needs(l))})
+		}
+	}
+}
+
+// addressMargin allows for growth by small steps between checks: Go takes addresses 64 MiB at a time.
+const addressMargin = 80 << 20
 
 // Guard calls stop, which must not return, shortly before memory would run out. Go cannot
 // recover from that, and a cgroup kills without a word. Only a command may call it, at its start.
 func Guard(stop func(error)) {
 	check := func(bytes int64) {
-		// Between checks the heap may grow by small steps, and Go takes addresses 64 MiB at a time.
 		// A small heap gets a small margin, so that a small job still runs under a tight limit.
 		heap := []metrics.Sample{{Name: "/memory/classes/heap/objects:bytes"}}
 		metrics.Read(heap)
 		margin := 2 * (int64(heap[0].Value.Uint64()) + bytes)
 		needs := func(l limit) int64 {
 			if l.onAddresses {
-				return bytes + min(margin, 80<<20)
+				return bytes + min(margin, addressMargin)
 			}
 			return min(margin, 16<<20)
 		}

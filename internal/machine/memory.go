@@ -15,9 +15,7 @@ const (
 func Aligned[T any](n int) []T {
 	var element T
 	size := n * int(unsafe.Sizeof(element))
-	if size >= worthChecking && beforeAllocating != nil {
-		beforeAllocating(int64(size))
-	}
+	Allocating(size)
 	room := make([]byte, size+2*cacheLine)
 	room = room[-uintptr(unsafe.Pointer(&room[0]))%cacheLine:]
 	if size >= hugePage {
@@ -46,7 +44,13 @@ func Grow[T any](s []T, n int) []T {
 }
 
 // Reuse is Resize for scratch that needs no alignment, and may hold pointers.
-func Reuse[T any](s []T, n int) []T { return slices.Grow(s[:0], n)[:n] }
+func Reuse[T any](s []T, n int) []T {
+	if n > cap(s) {
+		var element T
+		Allocating(n * int(unsafe.Sizeof(element)))
+	}
+	return slices.Grow(s[:0], n)[:n]
+}
 
 // Bytes returns the memory of s, whose elements must hold no pointers.
 func Bytes[T any](s []T) []byte {

@@ -3,6 +3,7 @@ package machine
 import (
 	"context"
 	"sync"
+	"sync/atomic"
 )
 
 // Stages are the steps of a job. Each is told which worker is doing it.
@@ -21,26 +22,42 @@ func InOrder(ctx context.Context, workers int, stages Stages) error {
 	defer stop()
 	previous := make(chan struct{})
 	close(previous)
-	Each(workers, func(w int) {
-		for more := true; more && stopped.Err() == nil; {
-			taking.Lock()
-			turn, done := previous, make(chan struct{})
-			previous = done
-			var err error
-			more, err = stages.Take(w)
-			taking.Unlock()
-			if more && err == nil {
-				err = stages.Work(w)
-			}
-			<-turn
-			if failure == nil && err == nil && more {
-				err = stages.Commit(w)
-			}
-			if failure == nil && err != nil {
-				failure = err
-				stop()
+	take := func(w int, done chan struct{}) (turn chan struct{}, more bool, err error) {
+		taking.Lock()
+		defer taking.Unlock()
+		turn, previous = previous, done
+		more, err = stages.Take(w)
+		return turn, more, err
+	}
+	var panicked atomic.Bool
+	job := func(w int) (more bool) {
+		done, finished := make(chan struct{}), false
+		defer func() { // A panic must not leave the later jobs waiting for their turn.
+			if !finished {
+				panicked.Store(true)
 			}
 			close(done)
+		}()
+		turn, more, err := take(w, done)
+		if more && err == nil {
+			err = stages.Work(w)
+		}
+		if <-turn; panicked.Load() {
+			return false
+		}
+		if failure == nil && err == nil && more {
+			err = stages.Commit(w)
+		}
+		if failure == nil && err != nil {
+			failure = err
+			stop()
+		}
+		finished = true
+		return more
+	}
+	Each(workers, func(w int) {
+		for more := true; more && stopped.Err() == nil; {
+			more = job(w)
 		}
 	})
 	if failure != nil {

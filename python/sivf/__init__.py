@@ -1,4 +1,5 @@
 """Exact spherical k-means for large sparse data."""
 from ._estimator import SphericalKMeans
+from ._stepper import Stepper
 
-__all__ = ["SphericalKMeans"]
+__all__ = ["SphericalKMeans", "Stepper"]

@@ -1,31 +1,34 @@
 from __future__ import annotations
 
 import ctypes
+import os
 import warnings
 import weakref
 from numbers import Integral, Real
-from typing import TYPE_CHECKING, Callable, Optional, Union
+from pathlib import Path
+from typing import TYPE_CHECKING, Callable, Optional, Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from scipy.sparse import csr_matrix, spmatrix
+from scipy.sparse import csr_matrix, issparse
 from sklearn.base import BaseEstimator, ClassNamePrefixFeaturesOutMixin, ClusterMixin, TransformerMixin
 from sklearn.exceptions import ConvergenceWarning
-from sklearn.preprocessing import normalize
-from sklearn.utils import check_array, check_random_state, check_scalar, validation
+from sklearn.utils import check_random_state, check_scalar, validation
 
+from ._engine import engine
 from ._library import Labels, Model, Options, Progress, Similarities, view
+from ._matrices import FLOATS, Data, SparseCenters, as_csr, checksum, distances, in_floats
+from ._stored import StoredModel
 
 if TYPE_CHECKING:
     from sklearn.utils import Tags
 
-Data = Union[ArrayLike, spmatrix]
 Weights = Optional[ArrayLike]
-FLOATS = [np.float64, np.float32]
 STARTS = {"auto": b"auto", "cover": b"cover", "random": b"rows", "partition": b"partition", "k-means++": b"kmeans++"}
 
 # Handles live outside the estimators, which therefore pickle and copy as plain data.
-_models: weakref.WeakKeyDictionary[SphericalKMeans, tuple[csr_matrix, Model]] = weakref.WeakKeyDictionary()
+# Each is kept with the centres that it was made of, and a checksum of dense ones.
+_models: weakref.WeakKeyDictionary[SphericalKMeans, tuple[Data, int, Model]] = weakref.WeakKeyDictionary()
 
 
 class SphericalKMeans(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMixin, BaseEstimator):
@@ -48,19 +51,25 @@ class SphericalKMeans(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Cluster
     copy_x : accepted for KMeans' sake; X is never changed.
     algorithm : "auto", "sivf", "block" or "dense"; "lloyd" and "elkan" mean "auto".
     refine : improve the clusters by Hartigan's rule.
-    n_threads : None for every core.
+    n_threads : None for every core, within the limits of joblib, threadpoolctl and OMP_NUM_THREADS.
     kernel : "auto", "generic", "avx2" or "avx512".
+    dense_centers : make cluster_centers_ an array, as in KMeans. That takes n_clusters
+        times n_features numbers.
 
-    The last four but refine change the speed and never the result.
+    algorithm, n_threads and kernel change the speed and never the result.
 
     Attributes
     ----------
-    cluster_centers_ : a CSR matrix of unit rows.
+    cluster_centers_ : a CSR matrix of unit rows, or an array with dense_centers.
     labels_ : each row's cluster.
     inertia_ : the weighted sum of squared distances to the centres.
     objective_ : the weighted sum of cosines.
     n_iter_, n_features_in_, feature_names_in_ : as in KMeans.
     """
+
+    # An estimator that an earlier release pickled lacks these.
+    dense_centers = False
+    _stored: StoredModel | None = None
 
     def __init__(
         self,
@@ -77,6 +86,7 @@ class SphericalKMeans(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Cluster
         refine: bool = True,
         n_threads: int | None = None,
         kernel: str = "auto",
+        dense_centers: bool = False,
     ) -> None:
         self.n_clusters = n_clusters
         self.init = init
@@ -90,6 +100,7 @@ class SphericalKMeans(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Cluster
         self.refine = refine
         self.n_threads = n_threads
         self.kernel = kernel
+        self.dense_centers = dense_centers
 
     def fit(self, X: Data, y: object = None, sample_weight: Weights = None) -> SphericalKMeans:
         """Clusters the rows of X. Ctrl-C stops it."""
@@ -100,11 +111,9 @@ class SphericalKMeans(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Cluster
         if sample_weight is not None:
             options.weights = weights.ctypes.data_as(ctypes.POINTER(ctypes.c_double))
         model = Model()
-        self.labels_, summary = model.fit(x, options)
-        self.cluster_centers_: csr_matrix = model.centroids()
-        self.n_iter_, self.objective_ = int(summary.iterations), float(summary.objective)
+        self.labels_ = model.fit(x, options)
+        self._take(model, model.write(), x.dtype)
         self.inertia_ = max(0.0, 2 * (float(weights[self.labels_ >= 0].sum()) - self.objective_))
-        self._n_features_out = self.n_clusters
         found = np.count_nonzero(np.bincount(self.labels_[self.labels_ >= 0]))
         if found < self.n_clusters:
             warnings.warn(f"Number of distinct clusters ({found}) found smaller than n_clusters ({self.n_clusters}). "
@@ -117,38 +126,112 @@ class SphericalKMeans(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Cluster
 
     def predict(self, X: Data) -> Labels:
         """Returns each row's nearest centre."""
-        return self._assign(self._rows(X))[0]
+        return self.predict_top(X, 1)[0][:, 0]
+
+    def predict_top(self, X: Data, n: int) -> tuple[Labels, Similarities]:
+        """Returns each row's n best clusters and its cosines with them, best first, as two arrays of n columns."""
+        x = self._rows(X)
+        check_scalar(n, "n", Integral, min_val=1, max_val=np.shape(self.cluster_centers_)[0])
+        return self._model().predict_top(x, int(n), self._engine())
 
     def transform(self, X: Data) -> NDArray[np.float64]:
         """Returns each row's distance to each centre, as a dense array."""
-        x = self._rows(X)
-        cosines = (normalize(x) @ self.cluster_centers_.T).toarray()
-        return np.asarray(np.sqrt(np.maximum(2 - 2 * cosines, 0)), dtype=x.dtype)
+        return distances(self._rows(X), self._centres())
 
     def score(self, X: Data, y: object = None, sample_weight: Weights = None) -> float:
         """Returns minus the inertia of X, so that higher is better."""
         x = self._rows(X)
-        labels, cosines = self._assign(x)
+        labels, cosines = (column[:, 0] for column in self._model().predict_top(x, 1, self._engine()))
         return float(np.dot(_weights(sample_weight, x) * (labels >= 0), 2 * cosines.astype(np.float64) - 2))
 
+    def top_terms(self, n: int = 10, feature_names: Sequence[str] | None = None) -> list[list[str | int]]:
+        """Returns the n largest terms of each centre, largest first.
+
+        They are named by feature_names, or else by a loaded model's words or a data
+        frame's columns, or else by their numbers.
+        """
+        centres, names = self._centres(), self._names(feature_names)
+        check_scalar(n, "n", Integral, min_val=1)
+        words = self._stored.facts["Words"] if self._stored else {}
+        ids = self._stored.facts["IDs"] if self._stored else None
+        terms = []
+        for first, end in zip(centres.indptr, centres.indptr[1:]):
+            top = centres.indices[first:end][np.argsort(-centres.data[first:end], kind="stable")[:n]].tolist()
+            terms.append([names[col] if names else words.get(str(col), ids[col] if ids else col) for col in top])
+        return terms
+
+    def save(self, path: str | os.PathLike[str], feature_names: Sequence[str] | None = None) -> None:
+        """Writes a model file for the sivf command, which shows any feature_names as its terms."""
+        centres, names, stored = self._centres(), self._names(feature_names), self._stored
+        if stored and self._stored_checksum == checksum(centres):
+            model = Model.read(stored.file)
+        elif stored and (stored.facts["Text"] or stored.facts["Weighted"] or stored.facts["IDs"]):
+            raise ValueError("The centres have changed, and cannot be saved with the loaded model's terms and weights.")
+        else:
+            model = Model.of(centres)
+        (Model.read(model.write(names)) if names else model).save(os.fsencode(path))
+
+    @classmethod
+    def load(cls, path: str | os.PathLike[str], *, dense_centers: bool = False) -> SphericalKMeans:
+        """Reads a model file of the sivf command, or of save. It has no labels_ or inertia_.
+
+        A model of text takes a list of strings wherever X is asked for. A model that
+        was fitted with tf-idf applies it, so give it raw counts.
+        """
+        file = Path(path).read_bytes()
+        try:
+            model = Model.read(file)
+        except ValueError as failure:
+            raise ValueError(f"{path}: {failure}") from None
+        estimator = cls(dense_centers=dense_centers)
+        estimator._take(model, file, np.dtype(np.float32))
+        estimator.n_clusters, estimator.n_features_in_ = estimator.cluster_centers_.shape
+        return estimator
+
+    def _take(self, model: Model, file: bytes, dtype: np.dtype[np.generic]) -> None:
+        """Sets the attributes that a model has."""
+        centres, self._stored = model.centroids(), StoredModel(file, model)
+        self.cluster_centers_: csr_matrix = (
+            centres.astype(dtype).toarray() if self.dense_centers else SparseCenters(centres))
+        self.n_iter_, self.objective_ = self._stored.facts["Iterations"], float(self._stored.facts["Objective"])
+        self._n_features_out, self._stored_checksum = centres.shape[0], checksum(self._centres())
+
+    def _names(self, feature_names: Sequence[str] | None) -> list[str] | None:
+        given = getattr(self, "feature_names_in_", None) if feature_names is None else feature_names
+        if given is not None and len(given) != self.n_features_in_:
+            raise ValueError(f"There are {len(given)} feature names for {self.n_features_in_} features.")
+        return None if given is None else [str(name) for name in given]
+
     def _rows(self, X: Data, reset: bool = False) -> csr_matrix:
+        """Returns X as the centres see it."""
+        stored = None if reset else self._stored
         if not reset:
             validation.check_is_fitted(self)
+        if stored:
+            documents = stored.read_text(X, self._engine())
+            if documents is not None:
+                return documents
+            X = stored.in_own_columns(X)
         # scikit-learn 1.6 turned the method into a function.
         validate = getattr(validation, "validate_data", None) or BaseEstimator._validate_data
-        return csr_matrix(validate(self, X, reset=reset, accept_sparse="csr", dtype=FLOATS))
+        x = csr_matrix(validate(self, in_floats(X), reset=reset, accept_sparse="csr", dtype=FLOATS))
+        return stored.weigh(x) if stored else x
 
-    def _assign(self, x: csr_matrix) -> tuple[Labels, Similarities]:
-        centres, model = _models.get(self, (None, None))
-        if model is None or centres is not self.cluster_centers_:
-            model = Model.of(csr_matrix(self.cluster_centers_))
-            _models[self] = self.cluster_centers_, model
-        return model.predict(x, self._engine())
+    def _centres(self) -> csr_matrix:
+        """The user may have assigned any matrix to the attribute."""
+        validation.check_is_fitted(self)
+        return as_csr(self.cluster_centers_)
+
+    def _model(self) -> Model:
+        centres = self.cluster_centers_
+        content = 0 if issparse(centres) else checksum(centres)  # People edit arrays in place.
+        known = _models.get(self)
+        if known is None or known[0] is not centres or known[1] != content:
+            known = _models[self] = centres, content, Model.of(self._centres())
+        return known[2]
 
     def _engine(self) -> Options:
-        algorithm = "auto" if self.algorithm in ("lloyd", "elkan") else self.algorithm
-        threads = 0 if self.n_threads is None else check_scalar(self.n_threads, "n_threads", Integral, min_val=1)
-        return Options(threads=threads, kernel=str(self.kernel).encode(), algorithm=str(algorithm).encode())
+        return engine(self.n_threads, self.kernel, self.algorithm)
 
     def _fit_options(self, x: csr_matrix) -> Options:
         options = self._engine()
@@ -158,7 +241,10 @@ class SphericalKMeans(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Cluster
         options.tol = check_scalar(self.tol, "tol", Real, min_val=0)
         options.no_refine = not self.refine
         random = check_random_state(self.random_state)
-        options.seed = self.random_state if isinstance(self.random_state, Integral) else random.randint(2**31 - 1)
+        if isinstance(self.random_state, Integral):
+            options.seed = self.random_state
+        elif isinstance(self.init, str) or callable(self.init):  # Given centres have one result, as in KMeans.
+            options.seed = random.randint(2**31 - 1)
         if self.verbose:
             options.progress = Progress(
                 lambda _, n, moved, objective: print(f"Iteration {n}: {moved} moved, objective {objective:.4f}"))
@@ -168,7 +254,7 @@ class SphericalKMeans(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Cluster
             options.start = STARTS[self.init]
             return options
         init = self.init(x, self.n_clusters, random) if callable(self.init) else self.init
-        centres = csr_matrix(check_array(init, accept_sparse="csr", dtype=FLOATS))
+        centres = as_csr(init)
         if centres.shape != (self.n_clusters, x.shape[1]):
             raise ValueError(f"init has the shape {centres.shape}, not {(self.n_clusters, x.shape[1])}.")
         options.centroids = ctypes.pointer(view(centres))

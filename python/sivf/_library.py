@@ -3,10 +3,11 @@ from __future__ import annotations
 
 import ctypes as c
 import functools
+import json
 import threading
 import weakref
 from pathlib import Path
-from typing import Callable
+from typing import Callable, Sequence, TypedDict
 
 import numpy as np
 from numpy.typing import NDArray
@@ -36,8 +37,15 @@ class Options(c.Structure):
     ]
 
 
-class Summary(c.Structure):
-    _fields_ = [("objective", c.c_double), ("iterations", c.c_int64), ("converged", c.c_int64)]
+class Facts(TypedDict):
+    """What a model has beside its centroids."""
+
+    Text: bool
+    Weighted: bool
+    Objective: float
+    Iterations: int
+    Words: dict[str, str]  # by the number of their column
+    IDs: list[int] | None  # of the columns, if those are too large to be columns
 
 
 @functools.lru_cache(maxsize=None)
@@ -59,7 +67,9 @@ def view(x: csr_matrix) -> Matrix:
 
 def check(status: int) -> None:
     if status:
-        raise ValueError(library().sivf_last_error().decode(errors="replace"))
+        message = library().sivf_last_error().decode(errors="replace")
+        kinds = {"out of memory": MemoryError, "forked process": RuntimeError, "cannot write": OSError}
+        raise next((kind for start, kind in kinds.items() if message.startswith(start)), ValueError)(message)
 
 
 def interruptibly(options: Options, call: Callable[[], int]) -> None:
@@ -87,36 +97,80 @@ def interruptibly(options: Options, call: Callable[[], int]) -> None:
         raise failures[0]
 
 
-class Model:
-    """Owns a handle."""
+class Handle:
+    """Owns something in the library."""
 
     def __init__(self) -> None:
         self.handle = c.c_uint64(0)
         weakref.finalize(self, library().sivf_free, self.handle)
 
+
+def copy_of(m: Matrix) -> csr_matrix:
+    values, indices, offsets = (
+        np.frombuffer((c.c_char * (n * np.dtype(kind).itemsize)).from_address(address or 0), kind).copy()
+        for address, n, kind in
+        [(m.values, m.entries, "f4"), (m.indices, m.entries, "i4"), (m.offsets, m.rows + 1, "i8")])
+    return csr_matrix((values, indices, offsets), shape=(m.rows, m.cols))
+
+
+def bytes_from(function: Callable[..., int], *arguments: object) -> bytes:
+    address, size, owner = c.c_void_p(), c.c_int64(), Handle()
+    check(function(*arguments, c.byref(address), c.byref(size), c.byref(owner.handle)))
+    return bytes((c.c_char * size.value).from_address(address.value or 0))
+
+
+class Model(Handle):
     @classmethod
     def of(cls, centroids: csr_matrix) -> Model:
         model, matrix = cls(), view(centroids)
         check(library().sivf_from_centroids(c.byref(matrix), c.byref(model.handle)))
         return model
 
-    def fit(self, x: csr_matrix, options: Options) -> tuple[Labels, Summary]:
-        labels, rows, summary = np.empty(x.shape[0], np.int32), view(x), Summary()
-        interruptibly(options, lambda: int(library().sivf_fit(
-            c.byref(rows), c.byref(options), c.byref(self.handle), labels.ctypes, None, c.byref(summary))))
-        return labels, summary
+    @classmethod
+    def read(cls, file: bytes) -> Model:
+        model = cls()
+        check(library().sivf_python_read(file, c.c_int64(len(file)), c.byref(model.handle)))
+        return model
 
-    def predict(self, x: csr_matrix, options: Options) -> tuple[Labels, Similarities]:
-        labels, similarities, rows = np.empty(x.shape[0], np.int32), np.empty(x.shape[0], np.float32), view(x)
-        interruptibly(options, lambda: int(library().sivf_predict(
-            self.handle, c.byref(rows), c.byref(options), labels.ctypes, similarities.ctypes)))
-        return labels, similarities
+    def write(self, words: list[str] | None = None) -> bytes:
+        listed = None if words is None else json.dumps(words).encode()
+        return bytes_from(library().sivf_python_write, self.handle, listed)
+
+    def save(self, path: bytes) -> None:
+        check(library().sivf_save(self.handle, path))
+
+    def facts(self) -> Facts:
+        facts: Facts = json.loads(bytes_from(library().sivf_python_describe, self.handle))
+        return facts
 
     def centroids(self) -> csr_matrix:
         m = Matrix()
         check(library().sivf_centroids(self.handle, c.byref(m)))
-        values, indices, offsets = (
-            np.frombuffer((c.c_char * (n * np.dtype(kind).itemsize)).from_address(address or 0), kind).copy()
-            for address, n, kind in
-            [(m.values, m.entries, "f4"), (m.indices, m.entries, "i4"), (m.offsets, m.rows + 1, "i8")])
-        return csr_matrix((values, indices, offsets), shape=(m.rows, m.cols))
+        return copy_of(m)
+
+    def fit(self, x: csr_matrix, options: Options) -> Labels:
+        labels, rows = np.empty(x.shape[0], np.int32), view(x)
+        interruptibly(options, lambda: int(library().sivf_fit(
+            c.byref(rows), c.byref(options), c.byref(self.handle), labels.ctypes, None, None)))
+        return labels
+
+    def predict_top(self, x: csr_matrix, n: int, options: Options) -> tuple[Labels, Similarities]:
+        clusters, similarities = np.empty((x.shape[0], n), np.int32), np.empty((x.shape[0], n), np.float32)
+        rows = view(x)
+        interruptibly(options, lambda: int(library().sivf_predict_top(
+            self.handle, c.byref(rows), c.byref(options), c.c_int64(n), clusters.ctypes, similarities.ctypes)))
+        return clusters, similarities
+
+    def weigh(self, counts: csr_matrix) -> csr_matrix:
+        rows, weighted, owner = view(counts), Matrix(), Handle()
+        check(library().sivf_python_weigh(self.handle, c.byref(rows), c.byref(weighted), c.byref(owner.handle)))
+        return copy_of(weighted)
+
+    def vectorize(self, documents: Sequence[str], options: Options) -> csr_matrix:
+        encoded = [document.encode(errors="replace") for document in documents]
+        text, offsets = b"".join(encoded), np.cumsum([0, *map(len, encoded)], dtype=np.int64)
+        weighted, owner = Matrix(), Handle()
+        interruptibly(options, lambda: int(library().sivf_python_vectorize(
+            self.handle, text, offsets.ctypes, c.c_int64(len(encoded)), c.byref(options),
+            c.byref(weighted), c.byref(owner.handle))))
+        return copy_of(weighted)

@@ -1,59 +1,30 @@
-"""Tests of the installed wheel. SIVF_COMMAND is the path of the command to compare with."""
-import os
+"""The estimator of the installed wheel."""
 import pickle
-import signal
-import subprocess
-import warnings
-from pathlib import Path
-from typing import Callable
+import tracemalloc
 
 import numpy as np
 import pytest
-from scipy import io, sparse
+from scipy import sparse
 from sklearn import metrics
 from sklearn.base import clone
-from sklearn.datasets import dump_svmlight_file, load_svmlight_file
-from sklearn.exceptions import ConvergenceWarning
+from sklearn.decomposition import TruncatedSVD
 from sklearn.feature_extraction.text import TfidfVectorizer
 from sklearn.pipeline import make_pipeline
-from sklearn.utils.estimator_checks import check_estimator
+from sklearn.utils.estimator_checks import parametrize_with_checks
 
-from sivf import SphericalKMeans
+from sivf import SphericalKMeans, Stepper
 
-RULED_OUT = {
-    # As for KMeans: a random start draws differently once rows are removed.
-    "check_sample_weights_invariance(kind='zeros')",
-}
 DOCUMENTS = ["red apple pie", "apple and pear pie pie", "pear tart, apple", "red car", "car engine", "engine oil car"]
 
 
-def name_of(check: Callable[..., None]) -> str:
-    keywords = ", ".join(f"{k}={v!r}" for k, v in getattr(check, "keywords").items())
-    return f"{getattr(check, 'func').__name__}({keywords})"
-
-
-def command(*arguments: object) -> str:
-    if "SIVF_COMMAND" not in os.environ:
-        pytest.skip("SIVF_COMMAND is not set")
-    return subprocess.check_output([os.environ["SIVF_COMMAND"], *map(str, arguments)], text=True)
-
-
-@pytest.fixture
-def x() -> sparse.csr_matrix:
-    return sparse.random(600, 90, 0.06, "csr", np.float32, random_state=1)
-
-
-def test_scikit_learn_checks() -> None:
-    failures = {}
-    checks = list(check_estimator(SphericalKMeans(n_init=2), generate_only=True))
-    for estimator, check in checks:
-        try:
-            with warnings.catch_warnings():
-                warnings.simplefilter("ignore", ConvergenceWarning)
-                check(estimator)
-        except Exception as failure:
-            failures[name_of(check)] = repr(failure)
-    assert len(checks) > 40 and set(failures) == RULED_OUT, failures
+@pytest.mark.filterwarnings("ignore::sklearn.exceptions.ConvergenceWarning")
+@parametrize_with_checks([SphericalKMeans(n_init=2), SphericalKMeans(n_init=2, dense_centers=True)])
+def test_scikit_learn_checks(estimator, check):
+    # As for KMeans: a random start draws differently once rows are removed or repeated.
+    name = check.func.__name__
+    if name.startswith("check_sample_weight_equivalence") or check.keywords.get("kind") == "zeros":
+        pytest.skip("KMeans is excused from it too")
+    check(estimator)
 
 
 def test_every_input_type_gives_the_same_labels(x: sparse.csr_matrix) -> None:
@@ -84,42 +55,69 @@ def test_warm_start_and_weights(x: sparse.csr_matrix) -> None:
     assert centre.toarray()[0] == pytest.approx([0.6, 0.8])
 
 
-def test_ctrl_c_ends_a_fit(x: sparse.csr_matrix) -> None:
-    signal.signal(signal.SIGALRM, signal.default_int_handler)
-    signal.setitimer(signal.ITIMER_REAL, 0.2)
-    with pytest.raises(KeyboardInterrupt):
-        SphericalKMeans(50, n_init=10**9).fit(x)
+def test_given_centres_have_one_result(x):
+    assert len({SphericalKMeans(9, init=x[:9]).fit(x).objective_ for _ in range(8)}) == 1
 
 
-def test_labels_and_centroids_equal_the_commands(x: sparse.csr_matrix, tmp_path: Path) -> None:
-    fitted = SphericalKMeans(7, random_state=5).fit(x)
-    dump_svmlight_file(x, np.zeros(600), str(tmp_path / "x.svm"))
-    for layout in ("csr", "csc", "coo"):
-        sparse.save_npz(tmp_path / f"{layout}.npz", x.asformat(layout))
-    for name in ("x.svm", "csr.npz", "csc.npz", "coo.npz"):
-        labels = command("fit", tmp_path / name, "-k", 7, "--seed", 5, "--labels", "-", "--model", tmp_path / "m")
-        assert list(map(int, labels.split())) == list(fitted.labels_)
-    command("export", tmp_path / "m", tmp_path / "c.npz")
-    command("export", tmp_path / "m", tmp_path / "c.mtx")
-    for centres in (sparse.load_npz(tmp_path / "c.npz"), io.mmread(tmp_path / "c.mtx").astype(np.float32)):
-        assert (centres != fitted.cluster_centers_).nnz == 0
+def test_the_usual_recipes_for_top_terms_work_or_name_the_way_out(x):
+    fitted, dense = (SphericalKMeans(4, random_state=0, dense_centers=flag).fit(x) for flag in (False, True))
+    centres = fitted.cluster_centers_
+    assert isinstance(centres, sparse.csr_matrix) and sparse.vstack([centres, centres]).shape == (8, 90)
+    assert dense.cluster_centers_.argsort()[:, ::-1][:, :5].tolist() == fitted.top_terms(5) == dense.top_terms(5)
+    for recipe in (centres.argsort, lambda: np.argsort(centres[0]), lambda: np.argpartition(centres[0], 0)):
+        with pytest.raises(ValueError, match="top_terms.*dense_centers"):
+            recipe()
+    svd = TruncatedSVD(5).fit(x)
+    assert svd.inverse_transform(clone(dense).fit(svd.transform(x)).cluster_centers_).shape == (4, 90)
+    with pytest.raises(TypeError, match="toarray"):
+        svd.inverse_transform(clone(fitted).fit(svd.transform(x)).cluster_centers_)
 
 
-@pytest.mark.parametrize("sublinear", [False, True])
-def test_commands_tfidf_is_scikit_learns(sublinear: bool, tmp_path: Path) -> None:
-    (tmp_path / "d.txt").write_text("\n".join(DOCUMENTS))
-    command("convert", tmp_path / "d.txt", tmp_path / "d.svm", "--weighting", "tfidf", "--stop-words", "none",
-            "--min-df", 2, f"--sublinear-tf={sublinear}")
-    want = TfidfVectorizer(min_df=2, sublinear_tf=sublinear).fit_transform(DOCUMENTS)
-    assert abs(load_svmlight_file(str(tmp_path / "d.svm"), zero_based=True)[0] - want).max() < 1e-6
+@pytest.mark.parametrize("scale", [np.float32(1), np.float32(1e25), np.float32(1e-25), 1e200, 1e-200])
+def test_transform_adds_up_repeats_at_any_scale(scale):
+    fitted = SphericalKMeans(2, init=np.eye(2)).fit(np.eye(2))
+    values = np.array([1, 4, 2], type(scale)) * scale
+    rows = sparse.csr_matrix((values, [0, 1, 0], [0, 0, 3, 3]), shape=(3, 2))
+    assert fitted.transform(rows) ** 2 == pytest.approx(np.array([[2, 2], [0.8, 0.4], [2, 2]]))
+    assert rows.nnz == 3
 
 
-def test_commands_scores_are_scikit_learns(tmp_path: Path) -> None:
-    truth = np.random.RandomState(0).randint(6, size=300)
-    labels = (truth + (np.arange(300) % 3 == 0)) % 4
-    np.savetxt(tmp_path / "l", labels, "%d")
-    np.savetxt(tmp_path / "t", truth, "%d")
-    purity = metrics.cluster.contingency_matrix(truth, labels).max(axis=0).sum() / 300
-    want = [metrics.normalized_mutual_info_score(truth, labels), metrics.adjusted_rand_score(truth, labels), purity]
-    scores = [float(word) for word in command("eval", tmp_path / "l", tmp_path / "t").split()[1::2]]
-    assert scores == pytest.approx(want, abs=1e-6)
+def test_transform_takes_memory_by_entries():
+    rows = sparse.csr_matrix((np.ones(1000), np.arange(1000) * 250_000, np.arange(0, 1001, 10)), shape=(100, 2**28))
+    fitted = SphericalKMeans(5, random_state=0).fit(rows)
+    tracemalloc.start()
+    nearest, peak = fitted.transform(rows).argmin(axis=1), tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert (nearest == fitted.labels_).all() and peak < 2**22
+
+
+def test_assigned_and_edited_centres_count():
+    fitted, rows = SphericalKMeans(2).fit(np.eye(2)), [[1, 0], [0, 5]]
+    fitted.cluster_centers_ = np.array([[0, 3], [2, 0]])
+    assert list(fitted.predict(rows)) == [1, 0] and fitted.transform(rows)[0] == pytest.approx([2**0.5, 0])
+    fitted.cluster_centers_[:] = np.eye(2)
+    assert list(fitted.predict(rows)) == [0, 1]
+
+
+@pytest.mark.parametrize("dtype", [np.int8, np.int64, np.bool_, np.float32])
+@pytest.mark.parametrize("layout", [sparse.csr_matrix, sparse.csc_matrix])
+def test_the_callers_matrix_never_changes(dtype, layout):
+    rows = layout((np.array([100, 1, 100, 3], dtype), [1, 0, 1, 0], [0, 3, 4]), shape=(2, 2))
+    before = [array.tolist() for array in (rows.data, rows.indices, rows.indptr)]
+    fitted = SphericalKMeans(2, init=rows).fit(rows)
+    fitted.transform(rows), fitted.score(rows), Stepper(rows).step(rows)
+    assert [array.tolist() for array in (rows.data, rows.indices, rows.indptr)] == before
+
+
+def test_top_clusters_and_steps_match_brute_force(x):
+    stepper, centres, labels = Stepper(x), x[:12].toarray() + 0.01, np.full(600, -1)
+    fitted, filled = SphericalKMeans(12).fit(x), x.getnnz(axis=1) > 0
+    for _ in range(5):
+        cosines, before = metrics.pairwise.cosine_similarity(x, centres), labels
+        labels, fitted.cluster_centers_ = stepper.step(centres, similarities=True), centres
+        clusters, similarities = fitted.predict_top(x, 3)
+        assert similarities == pytest.approx(np.sort(cosines)[:, :-4:-1], abs=1e-6)
+        assert np.take_along_axis(cosines, clusters, 1)[filled] == pytest.approx(similarities[filled], abs=1e-6)
+        assert (labels == clusters[:, 0]).all() and (stepper.similarities_ == similarities[:, 0]).all()
+        assert stepper.n_moved_ == (labels != before).sum()
+        centres = (labels == np.arange(12)[:, None]) @ x

@@ -1,0 +1,151 @@
+package main
+
+/*
+#define SIVF_TYPES_ONLY
+#include "sivf.h"
+*/
+import "C"
+
+import (
+	"bytes"
+	"context"
+	"encoding/json"
+	"unsafe"
+
+	"github.com/sivf-go/kmeans/corpus"
+	"github.com/sivf-go/kmeans/internal/machine"
+	"github.com/sivf-go/kmeans/internal/store"
+	"github.com/sivf-go/kmeans/sivf"
+)
+
+// These serve the Python package, which ships with its own copy of the library. They are
+// not in sivf.h, and may change. A matrix that they return lasts until its handle is freed.
+
+// giveBytes hands data to Python, which frees the handle.
+func giveBytes(data []byte, address *unsafe.Pointer, size *C.int64_t, handle *C.uint64_t) {
+	h := &held{}
+	*address, *size = pinned(h, data), C.int64_t(len(data))
+	*handle = hold(h)
+}
+
+// go_python_write gives a model's file. words is NULL, or a JSON list with the word of each column.
+//
+//export go_python_write
+func go_python_write(model C.sivf_model, words *C.char, address *unsafe.Pointer, size *C.int64_t, handle *C.uint64_t) C.int {
+	return guard(func() error {
+		h, err := findModel(model)
+		if err != nil {
+			return err
+		}
+		m := h.model
+		if words != nil {
+			var list []string
+			if err := json.Unmarshal([]byte(C.GoString(words)), &list); err != nil {
+				return err
+			}
+			if m, err = m.WithVocabulary(list); err != nil {
+				return err
+			}
+		}
+		const headerRoom = 1 << 20
+		file := bytes.NewBuffer(machine.Aligned[byte](8*len(store.Open(m).Centroids.Values) + headerRoom)[:0])
+		if err := m.Save(file); err != nil {
+			return err
+		}
+		giveBytes(file.Bytes(), address, size, handle)
+		return nil
+	})
+}
+
+//export go_python_read
+func go_python_read(file unsafe.Pointer, size C.int64_t, model *C.sivf_model) C.int {
+	return guard(func() error {
+		loaded, err := sivf.Load(bytes.NewReader(unsafe.Slice((*byte)(file), size)))
+		if err == nil {
+			*model = hold(&held{model: loaded})
+		}
+		return err
+	})
+}
+
+// go_python_describe gives, as JSON, what a model has beside its centroids.
+//
+//export go_python_describe
+func go_python_describe(model C.sivf_model, address *unsafe.Pointer, size *C.int64_t, handle *C.uint64_t) C.int {
+	return guard(func() error {
+		h, err := findModel(model)
+		if err != nil {
+			return err
+		}
+		m := store.Open(h.model)
+		words := map[int32]string{}
+		for col := range int32(len(m.Space.Words)) {
+			words[m.Space.PublicColumn(col)] = m.Space.Name(col)
+		}
+		facts, err := json.Marshal(struct {
+			Text, Weighted bool
+			Objective      float64
+			Iterations     int
+			Words          map[int32]string
+			IDs            []uint64
+		}{m.Space.Text, m.Space.IDF != nil, m.Summary.Objective, len(m.Summary.History), words, h.model.FeatureIDs()})
+		if err == nil {
+			giveBytes(facts, address, size, handle)
+		}
+		return err
+	})
+}
+
+// go_python_weigh gives rows of counts a model's tf-idf. Their columns are those of its centroids.
+//
+//export go_python_weigh
+func go_python_weigh(model C.sivf_model, m *C.sivf_matrix, out *C.sivf_matrix, handle *C.uint64_t) C.int {
+	return withInput(m, nil, func(_ context.Context, rows sivf.Rows, _ sivf.Options) error {
+		h, err := findModel(model)
+		if err != nil {
+			return err
+		}
+		checked, err := sivf.NewModel(rows)
+		if err != nil {
+			return err
+		}
+		space := &store.Open(h.model).Space
+		counts := store.Open(checked).Centroids.Select(space.Cols, func(col int32) (int, bool) {
+			if space.Wide() {
+				return int(col), true
+			}
+			return space.Column(uint64(col))
+		})
+		space.Weigh(counts, 1)
+		weighted := &held{matrix: (*sivf.Matrix)(space.Publish(counts))}
+		*out, *handle = weighted.lend(), hold(weighted)
+		return nil
+	})
+}
+
+// go_python_vectorize reads documents in a model's words and weights. Document i is
+// the UTF-8 from offsets[i] to offsets[i+1].
+//
+//export go_python_vectorize
+func go_python_vectorize(model C.sivf_model, text *C.char, offsets *C.int64_t, count C.int64_t, o *C.sivf_options, out *C.sivf_matrix, handle *C.uint64_t) C.int {
+	return guard(func() error {
+		h, err := findModel(model)
+		if err != nil {
+			return err
+		}
+		ends := unsafe.Slice(offsets, count+1)
+		all, documents := unsafe.String((*byte)(unsafe.Pointer(text)), ends[count]), make([]string, count)
+		for i := range documents {
+			documents[i] = all[ends[i]:ends[i+1]]
+		}
+		ctx, stop := cancellable(o)
+		defer stop()
+		rows, err := corpus.FromStrings(ctx, corpus.Options{Model: h.model, Threads: int(o.threads)}, documents...)
+		if err != nil {
+			return err
+		}
+		weighted := &held{matrix: rows.Matrix()}
+		*out, *handle = weighted.lend(), hold(weighted)
+		return nil
+	})
+}

@@ -1,0 +1,29 @@
+package machine
+
+import (
+	"sync/atomic"
+	"testing"
+)
+
+func TestAPanicInAnyStageReachesTheCaller(t *testing.T) {
+	for failing := range 3 {
+		var calls atomic.Int32
+		step := func(stage int) {
+			if stage == failing && calls.Add(1) == 20 {
+				panic("no memory")
+			}
+		}
+		func() {
+			defer func() {
+				if cause := recover(); cause != "no memory" {
+					t.Errorf("stage %d gave %v", failing, cause)
+				}
+			}()
+			_ = InOrder(t.Context(), 4, Stages{
+				Take:   func(int) (bool, error) { step(0); return true, nil },
+				Work:   func(int) error { step(1); return nil },
+				Commit: func(int) error { step(2); return nil },
+			})
+		}()
+	}
+}
