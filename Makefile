@@ -2,7 +2,7 @@ GO ?= go
 PYTHON ?= /usr/bin/python3
 PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64
 
-.PHONY: build mpi demo test test-mpi fuzz lib wheel dist bench bench-kernels clean
+.PHONY: build mpi demo test test-mpi fuzz lib wheel dist bench bench-kernels simulate-neon clean
 
 build:
 	CGO_ENABLED=0 $(GO) build -trimpath -o build/sivf ./cmd/sivf
@@ -20,6 +20,8 @@ demo: build
 test:
 	SIVF_SHARED="$(abspath $(SHARED))" $(GO) test ./...
 	$(GO) test -C bench ./...
+	$(GO) test -C gen ./...
+	@command -v llvm-mc >/dev/null || echo "Skipped the check of NEON's encodings: llvm-mc is not installed."
 	@test -n "$(SHARED)" || echo "Skipped the public sample files: give SHARED=path."
 	@command -v chromium >/dev/null || echo "Skipped the report's browser test: chromium is not installed."
 	@if command -v mpirun >/dev/null && pkg-config --exists ompi-c; then $(MAKE) --no-print-directory test-mpi; \
@@ -61,6 +63,11 @@ bench-kernels:
 	mkdir -p build
 	$(GO) test -run '^$$' -bench . -benchtime 100ms -count 6 ./kernels > build/kernels.txt
 	$(GO) tool -C bench benchstat -col /set -filter '.unit:(sec/op OR B/s OR limit-%)' ../build/kernels.txt
+
+# Needs LLVM 16 or later; LLVM=-19 picks llvm-mca-19.
+simulate-neon:
+	GOOS=linux GOARCH=arm64 $(GO) test -c -o build/kernels-arm64.test ./kernels
+	$(GO) run -C gen ./simulate -binary ../build/kernels-arm64.test -llvm '$(LLVM)' $(ARGS)
 
 clean:
 	rm -rf build dist *.egg-info

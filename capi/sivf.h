@@ -48,7 +48,7 @@ typedef struct {
 	double tol;
 	int32_t no_refine, keep_empty;
 	const char *start;     /* "auto", "cover", "rows", "partition" or "kmeans++"; auto is rows with no_refine */
-	const char *kernel;    /* "auto", "generic", "avx2" or "avx512" */
+	const char *kernel;    /* "auto", "generic", "avx2", "avx512" or "neon" */
 	const char *algorithm; /* "auto", "sivf", "block" or "dense" */
 	const double *weights; /* one for each row */
 	const sivf_matrix *centroids; /* start from these */

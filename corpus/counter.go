@@ -6,6 +6,7 @@ import (
 
 	"github.com/sivf-go/kmeans/corpus/internal/detect"
 	"github.com/sivf-go/kmeans/corpus/internal/words"
+	"github.com/sivf-go/kmeans/internal/machine"
 )
 
 const lookupRun = 128
@@ -24,7 +25,7 @@ type counter struct {
 	terms  []int32
 	counts []float32
 	rows   []countedRow
-	_      [64]byte
+	_      machine.Padding
 }
 
 // countedRow waits to be committed. Its bytes may lie in the block that is being parsed.

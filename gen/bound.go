@@ -2,163 +2,86 @@ package main
 
 import (
 	"math"
+	"slices"
 
-	. "github.com/mmcloughlin/avo/build"
-	. "github.com/mmcloughlin/avo/operand"
-	"github.com/mmcloughlin/avo/reg"
+	"github.com/sivf-go/kmeans/gen/isa"
 )
 
-// pack emits the rounding of rows to 16-bit line numbers and 7-bit weights. It
-// reads under a mask and writes whole vectors, so zeros follow each row. n is positive.
-func (s isa) pack() {
-	numbers := laneNumbers("packLanes")
-	s.begin("pack", "func(lines *uint16, weights *uint8, spans *int64, n int, scales *float32, terms *int32, values *float32, own uint32)")
-	lines, weights, spans, n, scales := param("lines"), param("weights"), param("spans"), param("n"), param("scales")
-	terms, values := param("terms"), param("values")
-	bit := Load(Param("own"), GP32())
-	own := s.spread(bit)
-	DECL(bit)
-	low, magnitude, most := s.spread(bit), s.splat(math.MaxInt32), s.splat(math.Float32bits(127))
-	lanes := s.bytes / 4
+// pack describes the rounding of rows to 16-bit line numbers and 7-bit weights. It
+// writes whole vectors, so zeros follow each row.
+func (g generator) pack() {
+	g.Begin("pack", "func(lines *uint16, weights *uint8, spans *int64, n int, scales *float32, "+
+		"terms *int32, values *float32, entries int, own uint32)")
+	r, lines, weights, scales := g.rows(), g.Param("lines"), g.Param("weights"), g.Param("scales")
+	own, low := g.Splat(g.Fixed("own")), g.Splat(g.plus(g.Fixed("own"), -1))
+	magnitude, most := g.Splat(isa.Number(math.MaxInt32)), g.Splat(floatBits(127))
 
-	Label("row")
-	fetchRowAhead(spans, n, terms, values)
-	h, remaining, at, scale := GP64(), GP64(), zero(), s.vector()
-	MOVQ(Mem{Base: spans}, h)
-	MOVQ(Mem{Base: spans, Disp: 8}, remaining)
-	SUBQ(h, remaining)
-	VBROADCASTSS(Mem{Base: scales}, scale)
-
-	Label("vector")
-	left, t, v, shared := s.spread(remaining.As32()), s.vector(), s.vector(), s.vector()
-	if s.wide() {
-		k := K()
-		VPCMPGTD(numbers, left, k)
-		VMOVDQU32_Z(Mem{Base: terms, Index: h, Scale: 4}, k, t)
-		VMOVUPS_Z(Mem{Base: values, Index: h, Scale: 4}, k, v)
-	} else {
-		VPCMPGTD(numbers, left, left)
-		VPMASKMOVD(Mem{Base: terms, Index: h, Scale: 4}, left, t)
-		VMASKMOVPS(Mem{Base: values, Index: h, Scale: 4}, left, v)
+	g.Label("row")
+	r.fetchRowAhead()
+	h, left := r.span()
+	place, scale := g.zero(), g.Factor(at(scales))
+	g.Label("vector")
+	terms, values := g.LoadEntries(r.terms, r.values, h, left)
+	for _, term := range terms {
+		shared := g.combined(isa.And, term, low)
+		g.Lanes(isa.Or, shared, own, shared)
+		g.Lanes(isa.Min, term, shared, term)
 	}
-	VANDPS(low, t, shared)
-	VORPS(own, shared, shared)
-	VPMINUD(shared, t, t)
-	VMULPS(scale, v, v)
-	VANDPS(magnitude, v, v)
-	VMINPS(most, v, v)
-	const roundUp = U8(2)
-	if s.wide() {
-		VRNDSCALEPS(roundUp, v, v)
-		VCVTPS2DQ(v, v)
-		VPMOVDW(t, Mem{Base: lines, Index: at, Scale: 2})
-		VPMOVDB(v, Mem{Base: weights, Index: at, Scale: 1})
-	} else {
-		VROUNDPS(roundUp, v, v)
-		VCVTPS2DQ(v, v)
-		VMOVDQU(words(t), Mem{Base: lines, Index: at, Scale: 2})
-		w := words(v)
-		VPACKUSWB(w, w, w)
-		VMOVQ(w, Mem{Base: weights, Index: at, Scale: 1})
+	for _, value := range values {
+		g.Lanes(isa.Scale, scale, value, value)
+		g.Lanes(isa.And, value, magnitude, value)
+		g.Lanes(isa.Min, value, most, value) // The bits of magnitudes order as integers, with NaN on top.
+		g.Convert(isa.RoundUp, value)
 	}
-	ADDQ(U8(lanes), h)
-	ADDQ(U8(lanes), at)
-	SUBQ(U8(lanes), remaining)
-	JG(LabelRef("vector"))
+	g.StoreNarrow(2, terms, at(lines).Idx(place, 2))
+	g.StoreNarrow(1, values, at(weights).Idx(place, 1))
+	lanes := len(terms) * g.VectorBytes() / 4
+	g.Add(isa.Number(lanes), h)
+	g.Add(isa.Number(lanes), place)
+	g.CountDown(lanes, left, "vector")
 
-	Comment("The row takes an even, positive number of places.")
-	two := GP64()
-	MOVQ(U32(2), two)
-	LEAQ(Mem{Base: at, Index: remaining, Scale: 1, Disp: 1}, at)
-	ANDQ(I8(-2), at)
-	CMOVQEQ(two, at)
-	LEAQ(Mem{Base: lines, Index: at, Scale: 2}, lines)
-	ADDQ(at, weights)
-	nextRow(scales, 4, spans, n)
-}
-
-// words narrows eight 32-bit lanes to 16 bits.
-func words(v reg.VecVirtual) reg.VecVirtual {
-	w := XMM()
-	VEXTRACTI128(U8(1), v, w)
-	VPACKUSDW(w, v.AsX(), w)
-	return w
-}
-
-// bound emits the block filter. It interleaves the lines of two terms, so that
-// one VPMADDUBSW multiplies both and adds them. Rows have even, positive lengths.
-func (s isa) bound() {
-	s.begin("bound", "func(masks *uint64, margins *uint16, limits *int16, ends *uint32, n, start int, "+
-		"lines *uint16, weights, maxima *uint8)")
-	masks, margins, limits, ends, n := param("masks"), param("margins"), param("limits"), param("ends"), param("n")
-	lines, weights, maxima := param("lines"), param("weights"), param("maxima")
-	lows, highs, h := s.line(), s.line(), param("start")
-	sums := append(append([]reg.VecVirtual{}, lows...), highs...)
-
-	Label("row")
-	for _, sum := range sums {
-		VXORPS(sum, sum, sum)
-	}
-	last := GP64()
-	MOVL(Mem{Base: ends}, last.As32())
-
-	Label("pair")
-	a, b, w := GP64(), GP64(), s.vector()
-	for i, line := range []reg.GPVirtual{a, b} {
-		MOVWLZX(Mem{Base: lines, Index: h, Scale: 2, Disp: 2 * (i + termsAhead)}, line.As32())
-		SHLL(U8(6), line.As32())
-		PREFETCHT0(Mem{Base: maxima, Index: line, Scale: 1})
-		MOVWLZX(Mem{Base: lines, Index: h, Scale: 2, Disp: 2 * i}, line.As32())
-		SHLL(U8(6), line.As32())
-	}
-	VPBROADCASTW(Mem{Base: weights, Index: h, Scale: 1}, w)
-	for i := range lows {
-		first, second, low := s.vector(), s.vector(), s.vector()
-		VMOVUPS(Mem{Base: maxima, Index: a, Scale: 1, Disp: i * s.bytes}, first)
-		VMOVUPS(Mem{Base: maxima, Index: b, Scale: 1, Disp: i * s.bytes}, second)
-		VPUNPCKLBW(second, first, low)
-		VPUNPCKHBW(second, first, first)
-		VPMADDUBSW(w, low, low)
-		VPMADDUBSW(w, first, first)
-		VPADDSW(low, lows[i], lows[i])
-		VPADDSW(first, highs[i], highs[i])
-	}
-	ADDQ(U8(2), h)
-	CMPQ(h, last)
-	JB(LabelRef("pair"))
-
-	Comment("limit - sum is negative for a survivor, and so large when read as unsigned.")
-	limit := s.vector()
-	VPBROADCASTW(Mem{Base: limits}, limit)
-	for _, sum := range sums {
-		VPSUBW(sum, limit, sum)
-	}
-	for i := range lows {
-		signs := s.vector()
-		VPACKSSWB(highs[i], lows[i], signs)
-		if s.wide() {
-			k := K()
-			VPMOVB2M(signs, k)
-			KMOVQ(k, Mem{Base: masks})
-		} else {
-			bits := GP32()
-			VPMOVMSKB(signs, bits)
-			MOVL(bits, Mem{Base: masks, Disp: 4 * i})
-		}
-	}
-	margin := s.fold(VPMINUW, sums)
-	VPHMINPOSUW(margin, margin)
-	VPEXTRW(U8(0), margin, Mem{Base: margins})
-
-	ADDQ(U8(8), masks)
-	ADDQ(U8(2), margins)
-	ADDQ(U8(2), limits)
-	ADDQ(U8(4), ends)
-	DECQ(n)
-	JNZ(LabelRef("row"))
-	end()
+	g.Comment("The row takes an even, positive number of places.")
+	places := g.Address(at(place).Idx(left, 1).Offset(1))
+	g.And(isa.Number(-2), places)
+	g.JumpIf(places, isa.Unequal, isa.Number(0), "padded")
+	g.Set(isa.Number(2), places)
+	g.Label("padded")
+	g.Set(g.Address(at(lines).Idx(places, 2)), lines)
+	g.Add(places, weights)
+	r.next(scales, 4)
 }
 
 // termsAhead is how far the prefetch of table lines runs in front. A batch
 // keeps more than this much room after its last row.
 const termsAhead = 112
+
+// bound describes the block filter, which takes a row's terms in pairs. Rows have
+// even, positive lengths, and n is positive.
+func (g generator) bound() {
+	g.Begin("bound", "func(masks *uint64, margins *uint16, limits *int16, ends *uint32, n, start int, "+
+		"lines *uint16, weights, maxima *uint8)")
+	masks, margins, limits, ends, n := g.Param("masks"), g.Param("margins"), g.Param("limits"), g.Param("ends"), g.Param("n")
+	lines, weights, maxima, h := g.Param("lines"), g.Param("weights"), g.Param("maxima"), g.Param("start")
+	sums := slices.Concat(g.newLine(), g.newLine())
+	line := func(ahead int) isa.Mem {
+		return g.Element(maxima, lineBytes, g.Load(2, at(lines).Idx(h, 2).Offset(2*ahead)))
+	}
+
+	g.Label("row")
+	g.clearAll(sums)
+	last := g.Load(4, at(ends))
+	g.Label("pair")
+	g.Prefetch(line(termsAhead))
+	g.Prefetch(line(termsAhead + 1))
+	g.AddPair([2]isa.Mem{line(0), line(1)}, at(weights).Idx(h, 1), sums)
+	g.Add(isa.Number(2), h)
+	g.JumpIf(h, isa.Below, last, "pair")
+
+	g.Sift(sums, at(limits), at(masks), at(margins))
+	g.Add(isa.Number(8), masks)
+	g.Add(isa.Number(2), margins)
+	g.Add(isa.Number(2), limits)
+	g.Add(isa.Number(4), ends)
+	g.CountDown(1, n, "row")
+	g.End()
+}

@@ -3,35 +3,29 @@ package main
 import (
 	"fmt"
 
-	. "github.com/mmcloughlin/avo/build"
-	. "github.com/mmcloughlin/avo/operand"
-	"github.com/mmcloughlin/avo/reg"
+	"github.com/sivf-go/kmeans/gen/isa"
 )
 
-// dot emits the scoring of rows against one dense vector. The order of the
+// dot describes the scoring of rows against one dense vector. The order of the
 // additions leaves nothing but the loads to vectorise, and a gather is slower at
-// those than single loads, whose cache misses overlap. n is positive.
-func (s isa) dot() {
-	s.begin("dot", "func(out *float32, spans *int64, n int, terms *int32, values, dense *float32, dim int)")
-	out, spans, n := param("out"), param("spans"), param("n")
-	terms, values, dense, dim, sum := param("terms"), param("values"), param("dense"), param("dim"), XMM()
-	fetchFirstRows(spans, n, terms, values)
+// those than single loads, whose cache misses overlap.
+func (g generator) dot() {
+	g.Begin("dot", "func(out *float32, spans *int64, n int, terms *int32, values, dense *float32, dim int)")
+	r, out, dense, dim, sum := g.rows(), g.Param("out"), g.Param("dense"), g.Param("dim"), g.NewVector()
+	r.fetchFirstRows()
 
-	Label("row")
-	fetchRowAhead(spans, n, terms, values)
-	VXORPS(sum, sum, sum)
+	g.Label("row")
+	r.fetchRowAhead()
+	g.Clear(sum)
 	copies := 0
-	eachTerm(spans, n, terms, values, func(h reg.Register) {
-		term, product, unknown := GP64(), XMM(), fmt.Sprint("unknown", copies)
-		MOVL(Mem{Base: terms, Index: h, Scale: 4}, term.As32())
-		CMPQ(term, dim)
-		JAE(LabelRef(unknown))
-		VMOVSS(Mem{Base: values, Index: h, Scale: 4}, product)
-		VMULSS(Mem{Base: dense, Index: term, Scale: 4}, product, product)
-		VADDSS(product, sum, sum)
-		Label(unknown)
+	r.eachTerm(func(term, value isa.Mem) {
+		unknown, place, product := fmt.Sprint("unknown", copies), g.Load(4, term), g.Factor(value)
+		g.JumpIf(place, isa.AtLeast, dim, unknown)
+		g.First(isa.MultiplyFloats, product, g.ReadFloats(entry(dense, place), 1)[0], product)
+		g.First(isa.AddFloats, sum, product, sum)
+		g.Label(unknown)
 		copies++
 	})
-	VMOVSS(sum, Mem{Base: out})
-	nextRow(out, 4, spans, n)
+	g.StoreFirst(sum, at(out))
+	r.next(out, 4)
 }

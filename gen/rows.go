@@ -1,13 +1,6 @@
 package main
 
-import (
-	. "github.com/mmcloughlin/avo/build"
-	. "github.com/mmcloughlin/avo/operand"
-	"github.com/mmcloughlin/avo/reg"
-)
-
-// These are the parts that kernels over a list of spans share. Their loop
-// begins at the label "row".
+import "github.com/sivf-go/kmeans/gen/isa"
 
 const (
 	spanBytes = 16
@@ -17,99 +10,94 @@ const (
 	rowLines = 5
 	// linesAhead is how far it runs in front within a longer row.
 	linesAhead = 12
+	// lineEntries is the number of terms, or of values, in a line.
+	lineEntries = lineBytes / 4
 )
 
-// fetchRow prefetches the first lines of the row whose span is at the address.
+// rows is the loop of a kernel over n spans of terms and values. It begins at the
+// label "row", and n is positive.
+type rows struct {
+	generator
+	spans, n, terms, values isa.Word
+}
+
+func (g generator) rows() rows {
+	return rows{g, g.Param("spans"), g.Param("n"), g.Param("terms"), g.Param("values")}
+}
+
+func (r rows) fetchEntry(h isa.Word, bytesOn int) {
+	r.Prefetch(entry(r.terms, h).Offset(bytesOn))
+	r.Prefetch(entry(r.values, h).Offset(bytesOn))
+}
+
+// fetchRow prefetches the first lines of a later row, or jumps if there is none.
 // A shorter row has its last line fetched again, which costs less than a branch.
-func fetchRow(span Mem, terms, values reg.Register) {
-	at, last := GP64(), GP64()
-	MOVQ(span, at)
-	MOVQ(span.Offset(8), last)
-	DECQ(last)
+func (r rows) fetchRow(ahead int, ifNone string) {
+	r.JumpIf(r.n, isa.AtMost, isa.Number(ahead), ifNone)
+	span := at(r.spans).Offset(ahead * spanBytes)
+	h, last := r.Load(8, span), r.Load(8, span.Offset(8))
+	r.Add(isa.Number(-1), last)
 	for line := range rowLines {
 		if line > 0 {
-			ADDQ(U8(lineBytes/4), at)
-			CMPQ(at, last)
-			CMOVQGT(last, at)
+			r.Add(isa.Number(lineEntries), h)
+			r.Limit(last, h)
 		}
-		PREFETCHT0(Mem{Base: terms, Index: at, Scale: 4})
-		PREFETCHT0(Mem{Base: values, Index: at, Scale: 4})
+		r.fetchEntry(h, 0)
 	}
 }
 
 // fetchFirstRows prefetches the rows that fetchRowAhead will not reach.
-func fetchFirstRows(spans, n, terms, values reg.Register) {
-	for row := 1; row < rowsAhead; row++ {
-		CMPQ(n, U8(row))
-		JBE(LabelRef("row"))
-		fetchRow(Mem{Base: spans, Disp: row * spanBytes}, terms, values)
+func (r rows) fetchFirstRows() {
+	for ahead := 1; ahead < rowsAhead; ahead++ {
+		r.fetchRow(ahead, "row")
 	}
 }
 
-func fetchRowAhead(spans, n, terms, values reg.Register) {
-	CMPQ(n, U8(rowsAhead))
-	JBE(LabelRef("fetched"))
-	fetchRow(Mem{Base: spans, Disp: rowsAhead * spanBytes}, terms, values)
-	Label("fetched")
+func (r rows) fetchRowAhead() {
+	r.fetchRow(rowsAhead, "fetched")
+	r.Label("fetched")
 }
 
-// spanOf returns a row's first entry and its length, and jumps to ifEmpty if that is 0.
-func spanOf(spans reg.Register, ifEmpty string) (start, length reg.GPVirtual) {
-	start, length = GP64(), GP64()
-	MOVQ(Mem{Base: spans}, start)
-	MOVQ(Mem{Base: spans, Disp: 8}, length)
-	SUBQ(start, length)
-	JZ(LabelRef(ifEmpty))
+// span returns the row's first entry and its length.
+func (r rows) span() (start, length isa.Word) {
+	start, length = r.Load(8, at(r.spans)), r.Load(8, at(r.spans).Offset(8))
+	r.Subtract(start, length)
 	return start, length
 }
 
-// eachTerm emits body for each entry h of a row, in order. A long row goes a
+// eachTerm emits body for each entry of the row, in order. A long row goes a
 // cache line at a time, and with each it prefetches a line further on: in this row
 // or, near its end, in the next.
-func eachTerm(spans, n, terms, values reg.Register, body func(h reg.Register)) {
-	const perLine, ahead = lineBytes / 4, linesAhead * lineBytes / 4
-	h, last := GP64(), GP64()
-	MOVQ(Mem{Base: spans}, h)
-	MOVQ(Mem{Base: spans, Disp: 8}, last)
-	beyond := GP64()
-	LEAQ(Mem{Base: h, Disp: rowLines * perLine}, beyond)
-	CMPQ(beyond, last)
-	JAE(LabelRef("rest"))
-	Label("line")
-	LEAQ(Mem{Base: h, Disp: ahead}, beyond)
-	CMPQ(beyond, last)
-	JB(LabelRef("fetchLine"))
-	CMPQ(n, U8(1))
-	JE(LabelRef("fetchLine"))
-	SUBQ(last, beyond)
-	ADDQ(Mem{Base: spans, Disp: spanBytes}, beyond)
-	Label("fetchLine")
-	PREFETCHT0(Mem{Base: terms, Index: beyond, Scale: 4})
-	PREFETCHT0(Mem{Base: values, Index: beyond, Scale: 4})
-	for range perLine {
-		body(h)
-		INCQ(h)
+func (r rows) eachTerm(body func(term, value isa.Mem)) {
+	h, last := r.Load(8, at(r.spans)), r.Load(8, at(r.spans).Offset(8))
+	r.JumpIf(r.plus(h, rowLines*lineEntries), isa.AtLeast, last, "rest")
+	r.Label("line")
+	ahead := r.plus(h, linesAhead*lineEntries)
+	r.JumpIf(ahead, isa.Below, last, "fetchLine")
+	r.JumpIf(r.n, isa.Equal, isa.Number(1), "fetchLine")
+	r.Subtract(last, ahead)
+	r.Add(r.Load(8, at(r.spans).Offset(spanBytes)), ahead)
+	r.Label("fetchLine")
+	r.fetchEntry(ahead, 0)
+	for j := range lineEntries {
+		body(entry(r.terms, h).Offset(4*j), entry(r.values, h).Offset(4*j))
 	}
-	LEAQ(Mem{Base: h, Disp: perLine}, beyond)
-	CMPQ(beyond, last)
-	JBE(LabelRef("line"))
+	r.Add(isa.Number(lineEntries), h)
+	r.JumpIf(r.plus(h, lineEntries), isa.AtMost, last, "line")
 
-	Label("rest")
-	CMPQ(h, last)
-	JAE(LabelRef("summed"))
-	Label("term")
-	body(h)
-	INCQ(h)
-	CMPQ(h, last)
-	JB(LabelRef("term"))
-	Label("summed")
+	r.Label("rest")
+	r.JumpIf(h, isa.AtLeast, last, "summed")
+	r.Label("term")
+	body(entry(r.terms, h), entry(r.values, h))
+	r.Add(isa.Number(1), h)
+	r.JumpIf(h, isa.Below, last, "term")
+	r.Label("summed")
 }
 
-// nextRow ends the loop over rows, and the kernel.
-func nextRow(out reg.Register, resultBytes int, spans, n reg.Register) {
-	ADDQ(U8(resultBytes), out)
-	ADDQ(U8(spanBytes), spans)
-	DECQ(n)
-	JNZ(LabelRef("row"))
-	end()
+// next advances an array with an element for each row, and ends the loop and the kernel.
+func (r rows) next(array isa.Word, elementBytes int) {
+	r.Add(isa.Number(elementBytes), array)
+	r.Add(isa.Number(spanBytes), r.spans)
+	r.CountDown(1, r.n, "row")
+	r.End()
 }

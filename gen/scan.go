@@ -3,202 +3,149 @@ package main
 import (
 	"fmt"
 
-	. "github.com/mmcloughlin/avo/build"
-	. "github.com/mmcloughlin/avo/operand"
-	"github.com/mmcloughlin/avo/reg"
+	"github.com/sivf-go/kmeans/gen/isa"
 )
-
-// scan emits the front-segment loop. A term has a head of four uint32: where
-// its list starts, where the front ends, where the list ends, and its dense
-// row plus one. AVX-512 gathers and scatters a sparse list's scores, unless
-// scatter is false. AVX2 has no scatter, and keeps to scalar code for them.
-func (s isa) scan() {
-	s.begin("scan", "func(scores *float32, terms *int32, values *float32, n int, heads *uint32, dim, from, to int, "+
-		"slots *int32, weights, dense *float32, stride, lo, hi int, scatter bool)")
-	scores, terms, values, n := param("scores"), param("terms"), param("values"), param("n")
-	slots, weights := param("slots"), param("weights")
-	v := s.vector()
-
-	upcoming := s.fetchLists(terms, n, slots, weights)
-
-	Label("term")
-	head := loadTerm(Mem{Base: terms}, param("dim"))
-	SHLQ(U8(4), head)
-	ADDQ(param("heads"), head)
-	VBROADCASTSS(Mem{Base: values}, v)
-	row := GP64()
-	MOVL(Mem{Base: head, Disp: 12}, row.As32())
-	DECQ(row)
-	JNS(LabelRef("dense"))
-
-	at, stop := param("from"), param("to")
-	q, last := GP64(), GP64()
-	MOVL(Mem{Base: head, Index: at, Scale: 4}, q.As32())
-	MOVL(Mem{Base: head, Index: stop, Scale: 4}, last.As32())
-	if s.wide() {
-		scatterVectors(scores, slots, weights, q, last, v)
-	}
-	addEntries(scores, slots, weights, q, last, v)
-	JMP(LabelRef("next"))
-
-	Label("dense")
-	following := GP64()
-	MOVQ(Mem{Base: upcoming}, row)
-	ADDQ(U8(8), upcoming)
-	MOVQ(Mem{Base: upcoming}, following)
-	c, hi := param("lo"), param("hi")
-	Label("line")
-	PREFETCHT0(Mem{Base: following, Index: c, Scale: 4})
-	for i, product := range s.line() {
-		score := Mem{Base: scores, Index: c, Scale: 4, Disp: i * s.bytes}
-		VMULPS(Mem{Base: row, Index: c, Scale: 4, Disp: i * s.bytes}, v, product)
-		VADDPS(score, product, product)
-		VMOVUPS(product, score)
-	}
-	ADDQ(U8(16), c)
-	CMPQ(c, hi)
-	JB(LabelRef("line"))
-
-	Label("next")
-	ADDQ(U8(4), terms)
-	ADDQ(U8(4), values)
-	DECQ(n)
-	JNZ(LabelRef("term"))
-	end()
-}
-
-// scatterVectors adds v times a list's entries, from q on, 16 at a time while as
-// many are left before last. A list has each slot once, so the lanes never conflict.
-func scatterVectors(scores, slots, weights reg.Register, q, last reg.GPVirtual, v reg.VecVirtual) {
-	wanted := Load(Param("scatter"), GP8())
-	TESTB(wanted, wanted)
-	JZ(LabelRef("sparse16done"))
-	Label("sparse16")
-	beyond := GP64()
-	LEAQ(Mem{Base: q, Disp: 16}, beyond)
-	CMPQ(beyond, last)
-	JA(LabelRef("sparse16done"))
-	places, products, sums, all := ZMM(), ZMM(), ZMM(), K()
-	VMOVDQU32(Mem{Base: slots, Index: q, Scale: 4}, places)
-	VMULPS(Mem{Base: weights, Index: q, Scale: 4}, v, products)
-	VXORPS(sums, sums, sums)
-	KXNORW(reg.K0, reg.K0, all)
-	VGATHERDPS(Mem{Base: scores, Index: places, Scale: 4}, all, sums)
-	VADDPS(sums, products, sums)
-	KXNORW(reg.K0, reg.K0, all)
-	VSCATTERDPS(sums, all, Mem{Base: scores, Index: places, Scale: 4})
-	MOVQ(beyond, q)
-	JMP(LabelRef("sparse16"))
-	Label("sparse16done")
-}
-
-// addEntries adds v times a list's entries, from q to last, one by one.
-func addEntries(scores, slots, weights reg.Register, q, last reg.GPVirtual, v reg.VecVirtual) {
-	// A list has each slot once, so a run's loads can all precede its stores.
-	for _, run := range []int{4, 1} {
-		loop, done := fmt.Sprint("sparse", run), fmt.Sprint("sparse", run, "done")
-		Label(loop)
-		beyond := GP64()
-		LEAQ(Mem{Base: q, Disp: run}, beyond)
-		CMPQ(beyond, last)
-		JA(LabelRef(done))
-		places, sums := make([]Mem, run), make([]reg.VecVirtual, run)
-		for i := range run {
-			slot := GP64()
-			places[i], sums[i] = Mem{Base: scores, Index: slot, Scale: 4}, XMM()
-			MOVL(Mem{Base: slots, Index: q, Scale: 4, Disp: 4 * i}, slot.As32())
-			VMULSS(Mem{Base: weights, Index: q, Scale: 4, Disp: 4 * i}, v.AsX(), sums[i])
-			VADDSS(places[i], sums[i], sums[i])
-		}
-		for i := range run {
-			VMOVSS(sums[i], places[i])
-		}
-		MOVQ(beyond, q)
-		JMP(LabelRef(loop))
-		Label(done)
-	}
-}
 
 // scanTerms is the most terms in one call of scan.
 const scanTerms = 64
 
+// scanner holds the registers that the steps of scan share.
+type scanner struct {
+	generator
+	scores, terms, n, slots, weights isa.Word
+}
+
+// scan describes the front-segment loop. A term has a head of four uint32: where
+// its list starts, where the front ends, where the list ends, and its dense
+// row plus one. The arguments from and to say which two of those bound the segment.
+func (g generator) scan() {
+	g.Begin("scan", "func(scores *float32, terms *int32, values *float32, n int, heads *uint32, dim, from, to int, "+
+		"slots *int32, weights, dense *float32, stride, lo, hi int, scatter bool)")
+	s := scanner{g, g.Param("scores"), g.Param("terms"), g.Param("n"), g.Param("slots"), g.Param("weights")}
+	values, denseRows := g.Param("values"), s.fetchLists()
+
+	g.Label("term")
+	head, denseRow := s.head(at(s.terms))
+	value := g.Factor(at(values))
+	g.JumpIf(denseRow, isa.Unequal, isa.Number(0), "dense")
+	q, last := s.segment(head)
+	g.Scatter(s.scores, s.slots, s.weights, value, last, q)
+	s.addEntries(value, last, q)
+	g.Jump("next")
+
+	g.Label("dense")
+	s.addDenseRow(value, denseRows)
+
+	g.Label("next")
+	g.Add(isa.Number(4), s.terms)
+	g.Add(isa.Number(4), values)
+	g.CountDown(1, s.n, "term")
+	g.End()
+}
+
+// head returns the address of a term's head, and its dense row plus one.
+func (s scanner) head(term isa.Mem) (head, denseRow isa.Word) {
+	head = s.Address(s.Element(s.Fixed("heads"), 16, s.loadTerm(term, s.Fixed("dim"))))
+	return head, s.Load(4, at(head).Offset(12))
+}
+
+func (s scanner) segment(head isa.Word) (q, last isa.Word) {
+	return s.Load(4, entry(head, s.Fixed("from"))), s.Load(4, entry(head, s.Fixed("to")))
+}
+
 // fetchLists prefetches a row's sparse lists, whose misses would otherwise wait
 // for each other. It returns the address of a list of the row's dense rows, the
 // last one twice, so that each can prefetch the next.
-func (s isa) fetchLists(terms, n, slots, weights reg.Register) reg.Register {
-	rows := AllocLocal(8 * (scanTerms + 1))
-	i, next := zero(), GP64()
-	LEAQ(rows, next)
-	Label("fetch")
-	head, q, last := loadTerm(Mem{Base: terms, Index: i, Scale: 4}, param("dim")), GP64(), GP64()
-	SHLQ(U8(4), head)
-	ADDQ(param("heads"), head)
-	MOVL(Mem{Base: head, Disp: 12}, q.As32())
-	DECQ(q)
-	JS(LabelRef("fetchSparse"))
-	IMULQ(param("stride"), q)
-	SHLQ(U8(2), q)
-	ADDQ(param("dense"), q)
-	MOVQ(q, Mem{Base: next})
-	ADDQ(U8(8), next)
-	MOVQ(q, Mem{Base: next})
-	JMP(LabelRef("fetched"))
-	Label("fetchSparse")
-	MOVL(Mem{Base: head, Index: param("from"), Scale: 4}, q.As32())
-	MOVL(Mem{Base: head, Index: param("to"), Scale: 4}, last.As32())
-	Label("fetchLine")
-	for _, array := range []reg.Register{slots, weights} {
-		PREFETCHT0(Mem{Base: array, Index: q, Scale: 4})
-		PREFETCHT0(Mem{Base: array, Index: q, Scale: 4, Disp: lineBytes})
+func (s scanner) fetchLists() isa.Word {
+	list := s.Local(8 * (scanTerms + 1))
+	h, end := s.zero(), s.Address(list)
+	s.Label("fetch")
+	head, row := s.head(entry(s.terms, h))
+	s.JumpIf(row, isa.Equal, isa.Number(0), "fetchSparse")
+	s.Add(isa.Number(-1), row)
+	s.Multiply(s.Fixed("stride"), row)
+	address := s.Address(entry(s.Fixed("dense"), row))
+	s.Store(8, address, at(end))
+	s.Add(isa.Number(8), end)
+	s.Store(8, address, at(end))
+	s.Jump("fetched")
+
+	s.Label("fetchSparse")
+	q, last := s.segment(head)
+	s.Label("fetchLines")
+	for _, array := range []isa.Word{s.slots, s.weights} {
+		s.Prefetch(entry(array, q))
+		s.Prefetch(entry(array, q).Offset(lineBytes))
 	}
-	ADDQ(U8(32), q)
-	CMPQ(q, last)
-	JB(LabelRef("fetchLine"))
-	Label("fetched")
-	INCQ(i)
-	CMPQ(i, n)
-	JB(LabelRef("fetch"))
-	LEAQ(rows, next)
-	return next
+	s.Add(isa.Number(2*lineEntries), q)
+	s.JumpIf(q, isa.Below, last, "fetchLines")
+
+	s.Label("fetched")
+	s.Add(isa.Number(1), h)
+	s.JumpIf(h, isa.Below, s.n, "fetch")
+	return s.Address(list)
 }
 
-// best emits the search of ρ: one pass for the largest score, and one for the
-// first place that holds it. n is a positive multiple of 16.
-func (s isa) best() {
-	s.begin("best", "func(scores *float32, n int) int")
-	scores, n := param("scores"), param("n")
-	line, i := s.line(), zero()
-	load := func() {
-		for j, r := range line {
-			VMOVUPS(Mem{Base: scores, Index: i, Scale: 4, Disp: j * s.bytes}, r)
+// addEntries adds value times a list's entries, from q to last, one by one.
+func (s scanner) addEntries(value isa.Vector, last, q isa.Word) {
+	// A list has each slot once, so a run's loads can all precede its stores.
+	for _, run := range []int{4, 1} {
+		loop, test := fmt.Sprint("sparse", run), fmt.Sprint("sparse", run, "test")
+		s.Jump(test)
+		s.Label(loop)
+		slots, sums := s.LoadIndices(entry(s.slots, q), run), make([]isa.Vector, run)
+		for i, weight := range s.ReadFloats(entry(s.weights, q), run) {
+			sums[i] = s.NewVector()
+			s.First(isa.MultiplyFloats, value, weight, sums[i])
+			s.First(isa.AddFloats, sums[i], s.ReadFloats(entry(s.scores, slots[i]), 1)[0], sums[i])
 		}
+		for i, sum := range sums {
+			s.StoreFirst(sum, entry(s.scores, slots[i]))
+		}
+		s.Add(isa.Number(run), q)
+		s.Label(test)
+		s.JumpIf(s.plus(q, run), isa.AtMost, last, loop)
 	}
-	load()
-	Label("largest")
-	for j, r := range line {
-		VMAXPS(Mem{Base: scores, Index: i, Scale: 4, Disp: j * s.bytes}, r, r)
-	}
-	ADDQ(U8(16), i)
-	CMPQ(i, n)
-	JB(LabelRef("largest"))
-	top := s.vector()
-	VBROADCASTSS(s.reduce(VMAXPS, line), top)
+}
 
-	XORL(i.As32(), i.As32())
-	Label("find")
-	load()
-	mask := s.equalLanes(line, top)
-	TESTL(mask.As32(), mask.As32())
-	JNZ(LabelRef("found"))
-	ADDQ(U8(16), i)
-	CMPQ(i, n)
-	JB(LabelRef("find"))
-	Comment("Only a NaN gets here.")
-	XORL(i.As32(), i.As32())
-	INCL(mask.As32())
-	Label("found")
-	BSFL(mask.As32(), mask.As32())
-	ADDQ(mask, i)
-	Store(i, ReturnIndex(0))
-	end()
+// addDenseRow takes the first row off the list, and adds value times its slots from lo to hi.
+func (s scanner) addDenseRow(value isa.Vector, list isa.Word) {
+	row, following := s.Load(8, at(list)), s.Load(8, at(list).Offset(8))
+	s.Add(isa.Number(8), list)
+	slot, hi := s.Param("lo"), s.Fixed("hi")
+	s.Label("line")
+	s.Prefetch(entry(following, slot))
+	sums := s.LoadLine(entry(s.scores, slot))
+	s.addProducts(value, entry(row, slot), sums)
+	s.StoreLine(sums, entry(s.scores, slot))
+	s.Add(isa.Number(lineEntries), slot)
+	s.JumpIf(slot, isa.Below, hi, "line")
+}
+
+// best describes the search of the scores: one pass for the largest, and one for the
+// first place that holds it. n is a positive multiple of 16.
+func (g generator) best() {
+	g.Begin("best", "func(scores *float32, n int) int")
+	scores, n, i := g.Param("scores"), g.Param("n"), g.zero()
+	largest := g.LoadLine(at(scores))
+	g.Label("largest")
+	for part, floats := range g.ReadLine(entry(scores, i)) {
+		g.Lanes(isa.MaxFloats, largest[part], floats, largest[part])
+	}
+	g.Add(isa.Number(lineEntries), i)
+	g.JumpIf(i, isa.Below, n, "largest")
+	top := g.Largest(isa.MaxFloats, largest...)
+
+	g.Set(isa.Number(0), i)
+	g.Label("find")
+	lane := g.EqualLanes(g.LoadLine(entry(scores, i)), top)
+	g.JumpIf(lane, isa.Unequal, isa.Number(0), "found")
+	g.Add(isa.Number(lineEntries), i)
+	g.JumpIf(i, isa.Below, n, "find")
+	g.Comment("Only a NaN gets here, and any place will do for it.")
+	g.Set(isa.Number(0), i)
+	g.Label("found")
+	g.FirstLane(lane)
+	g.Add(lane, i)
+	g.End(i)
 }

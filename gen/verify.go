@@ -1,71 +1,38 @@
 package main
 
 import (
-	. "github.com/mmcloughlin/avo/build"
-	. "github.com/mmcloughlin/avo/operand"
-	"github.com/mmcloughlin/avo/reg"
+	"math"
+
+	"github.com/sivf-go/kmeans/gen/isa"
 )
 
-const (
-	// A result is 16 sums, the best, the second best and the best's lane.
-	resultBytes = lineBytes + 12
-	minusInf    = 0xff800000
-)
+// floatBits returns a float as the constant for a lane.
+func floatBits(value float32) isa.Number { return isa.Number(math.Float32bits(value)) }
 
-// verify emits the loop that runs rows through a panel, with the 16 sums in
-// registers. n is positive.
-func (s isa) verify() {
-	numbers := laneNumbers("verifyLanes")
-	s.begin("verify", "func(out *float32, spans *int64, n int, terms *int32, values *float32, "+
+// verify describes the loop that runs rows through a panel, with the 16 sums in
+// registers. A result is the sums, the best, the second best and the best's lane.
+func (g generator) verify() {
+	g.Begin("verify", "func(out *float32, spans *int64, n int, terms *int32, values *float32, "+
 		"index *uint32, dim int, lines, start *float32)")
-	out, spans, n := param("out"), param("spans"), param("n")
-	terms, values, index, dim, lines := param("terms"), param("values"), param("index"), param("dim"), param("lines")
-	lowest, sums := s.splat(minusInf), s.line()
-	fetchFirstRows(spans, n, terms, values)
+	r, out, index, dim, lines := g.rows(), g.Param("out"), g.Param("index"), g.Param("dim"), g.Param("lines")
+	lowest := g.Splat(floatBits(float32(math.Inf(-1))))
+	r.fetchFirstRows()
 
-	Label("row")
-	fetchRowAhead(spans, n, terms, values)
-	start := param("start")
-	for i, sum := range sums {
-		VMOVUPS(Mem{Base: start, Disp: i * s.bytes}, sum)
-	}
-	eachTerm(spans, n, terms, values, func(h reg.Register) {
-		line, v := loadTerm(Mem{Base: terms, Index: h, Scale: 4}, dim), s.vector()
-		MOVL(Mem{Base: index, Index: line, Scale: 4}, line.As32())
-		SHLQ(U8(6), line)
-		VBROADCASTSS(Mem{Base: values, Index: h, Scale: 4}, v)
-		for i, product := range s.line() {
-			VMULPS(Mem{Base: lines, Index: line, Scale: 1, Disp: i * s.bytes}, v, product)
-			VADDPS(product, sums[i], sums[i])
-		}
+	g.Label("row")
+	r.fetchRowAhead()
+	sums := g.LoadLine(at(g.Fixed("start")))
+	r.eachTerm(func(term, value isa.Mem) {
+		line := g.Element(lines, lineBytes, g.Load(4, entry(index, g.loadTerm(term, dim))))
+		g.addProducts(g.Factor(value), line, sums)
 	})
-	s.storeResult(out, sums, lowest, numbers)
-	nextRow(out, resultBytes, spans, n)
-}
 
-func (s isa) storeResult(out reg.Register, sums []reg.VecVirtual, lowest reg.VecVirtual, numbers Mem) {
-	for i, sum := range sums {
-		VMOVUPS(sum, Mem{Base: out, Disp: i * s.bytes})
-	}
-	top := s.vector()
-	VBROADCASTSS(s.reduce(VMAXPS, sums), top)
-	VMOVSS(top.AsX(), Mem{Base: out, Disp: lineBytes})
-	lane := s.equalLanes(sums, top).As32()
-	Comment("The last bit keeps the lane in range when a sum is NaN.")
-	ORL(U32(1<<15), lane)
-	BSFL(lane, lane)
-	MOVL(lane, Mem{Base: out, Disp: lineBytes + 8})
-	winner := s.spread(lane)
-	for i, sum := range sums {
-		if s.wide() {
-			k := K()
-			VPCMPEQD(numbers, winner, k)
-			VMOVAPS(lowest, k, sum)
-		} else {
-			is := YMM()
-			VPCMPEQD(numbers.Offset(i*s.bytes), winner, is)
-			VBLENDVPS(is, lowest, sum, sum)
-		}
-	}
-	VMOVSS(s.reduce(VMAXPS, sums), Mem{Base: out, Disp: lineBytes + 4})
+	g.StoreLine(sums, at(out))
+	best := g.Largest(isa.MaxFloats, sums...)
+	g.StoreFirst(best, at(out).Offset(lineBytes))
+	lane := g.EqualLanes(sums, best)
+	g.FirstLane(lane)
+	g.Store(4, lane, at(out).Offset(lineBytes+8))
+	g.SetLane(lane, lowest, sums)
+	g.StoreFirst(g.Largest(isa.MaxFloats, sums...), at(out).Offset(lineBytes+4))
+	r.next(out, lineBytes+12)
 }

@@ -14,14 +14,15 @@ import (
 // Each function branches to a direct call: a func value would make the
 // arguments escape to the heap.
 
-func highestLevel() level {
+// assembled returns the sets in assembly that this processor can run, slowest first.
+func assembled() []Set {
 	switch x := &cpu.X86; {
 	case !x.HasAVX2:
-		return generic
+		return nil
 	case x.HasAVX512F && x.HasAVX512BW && x.HasAVX512DQ && x.HasAVX512VL:
-		return avx512
+		return []Set{{avx2}, {avx512}}
 	}
-	return avx2
+	return []Set{{avx2}}
 }
 
 // scatter says whether the AVX-512 scan uses gathers and scatters. AMD's are
@@ -68,9 +69,9 @@ func (s Set) pack(lines []uint16, weights []uint8, spans []Span, scales []float3
 	t, v := unsafe.SliceData(terms), unsafe.SliceData(values)
 	switch s.level {
 	case avx512:
-		packAVX512(&lines[0], &weights[0], &spans[0].Start, len(spans), &scales[0], t, v, own)
+		packAVX512(&lines[0], &weights[0], &spans[0].Start, len(spans), &scales[0], t, v, len(terms), own)
 	case avx2:
-		packAVX2(&lines[0], &weights[0], &spans[0].Start, len(spans), &scales[0], t, v, own)
+		packAVX2(&lines[0], &weights[0], &spans[0].Start, len(spans), &scales[0], t, v, len(terms), own)
 	default:
 		packGeneric(lines, weights, spans, scales, terms, values, own)
 	}

@@ -1,10 +1,10 @@
-//go:build !amd64 || purego
+//go:build (!amd64 && !arm64) || purego
 
 package kernels
 
 import "github.com/sivf-go/kmeans/internal/raw"
 
-func highestLevel() level { return generic }
+func assembled() []Set { return nil }
 
 func (Set) scan(scores []float32, terms []int32, values []float32, f *raw.InvertedFile, e extent) {
 	scanGeneric(scores, terms, values, f, e)

@@ -22,7 +22,7 @@ func verifyAVX2(out *float32, spans *int64, n int, terms *int32, values *float32
 // packAVX2 equals packGeneric.
 //
 //go:noescape
-func packAVX2(lines *uint16, weights *uint8, spans *int64, n int, scales *float32, terms *int32, values *float32, own uint32)
+func packAVX2(lines *uint16, weights *uint8, spans *int64, n int, scales *float32, terms *int32, values *float32, entries int, own uint32)
 
 // boundAVX2 equals boundGeneric.
 //

@@ -4,155 +4,176 @@
 
 #include "textflag.h"
 
+DATA laneNumbers<>+0(SB)/4, $0x00000000
+DATA laneNumbers<>+4(SB)/4, $0x00000001
+DATA laneNumbers<>+8(SB)/4, $0x00000002
+DATA laneNumbers<>+12(SB)/4, $0x00000003
+DATA laneNumbers<>+16(SB)/4, $0x00000004
+DATA laneNumbers<>+20(SB)/4, $0x00000005
+DATA laneNumbers<>+24(SB)/4, $0x00000006
+DATA laneNumbers<>+28(SB)/4, $0x00000007
+DATA laneNumbers<>+32(SB)/4, $0x00000008
+DATA laneNumbers<>+36(SB)/4, $0x00000009
+DATA laneNumbers<>+40(SB)/4, $0x0000000a
+DATA laneNumbers<>+44(SB)/4, $0x0000000b
+DATA laneNumbers<>+48(SB)/4, $0x0000000c
+DATA laneNumbers<>+52(SB)/4, $0x0000000d
+DATA laneNumbers<>+56(SB)/4, $0x0000000e
+DATA laneNumbers<>+60(SB)/4, $0x0000000f
+GLOBL laneNumbers<>(SB), RODATA|NOPTR, $64
+
 // func scanAVX512(scores *float32, terms *int32, values *float32, n int, heads *uint32, dim int, from int, to int, slots *int32, weights *float32, dense *float32, stride int, lo int, hi int, scatter bool)
 // Requires: AVX, AVX512DQ, AVX512F, CMOV, MMX+
 TEXT ·scanAVX512(SB), NOSPLIT, $520-113
 	MOVQ scores+0(FP), AX
 	MOVQ terms+8(FP), CX
-	MOVQ values+16(FP), DX
-	MOVQ n+24(FP), BX
-	MOVQ slots+64(FP), SI
-	MOVQ weights+72(FP), DI
-	XORL R8, R8
+	MOVQ n+24(FP), DX
+	MOVQ slots+64(FP), BX
+	MOVQ weights+72(FP), SI
+	MOVQ values+16(FP), DI
+	MOVQ $+0, R8
 	LEAQ (SP), R9
 
 fetch:
-	MOVQ    dim+40(FP), R10
-	MOVL    (CX)(R8*4), R11
-	CMPQ    R11, R10
-	CMOVQCC R10, R11
-	SHLQ    $0x04, R11
 	MOVQ    heads+32(FP), R10
-	ADDQ    R10, R11
-	MOVL    12(R11), R10
-	DECQ    R10
-	JS      fetchSparse
-	MOVQ    stride+88(FP), R11
-	IMULQ   R11, R10
-	SHLQ    $0x02, R10
-	MOVQ    dense+80(FP), R11
-	ADDQ    R11, R10
+	MOVQ    dim+40(FP), R11
+	MOVL    (CX)(R8*4), R12
+	CMPQ    R12, R11
+	CMOVQCC R11, R12
+	SHLQ    $0x04, R12
+	LEAQ    (R10)(R12*1), R10
+	MOVL    12(R10), R11
+	CMPQ    R11, $+0
+	JE      fetchSparse
+	ADDQ    $-1, R11
+	MOVQ    stride+88(FP), R10
+	IMULQ   R10, R11
+	MOVQ    dense+80(FP), R10
+	LEAQ    (R10)(R11*4), R10
 	MOVQ    R10, (R9)
-	ADDQ    $0x08, R9
+	ADDQ    $+8, R9
 	MOVQ    R10, (R9)
 	JMP     fetched
 
 fetchSparse:
-	MOVQ from+48(FP), R10
-	MOVL (R11)(R10*4), R10
+	MOVQ from+48(FP), R11
+	MOVL (R10)(R11*4), R11
 	MOVQ to+56(FP), R12
-	MOVL (R11)(R12*4), R11
+	MOVL (R10)(R12*4), R10
 
-fetchLine:
-	PREFETCHT0 (SI)(R10*4)
-	PREFETCHT0 64(SI)(R10*4)
-	PREFETCHT0 (DI)(R10*4)
-	PREFETCHT0 64(DI)(R10*4)
-	ADDQ       $0x20, R10
-	CMPQ       R10, R11
-	JB         fetchLine
+fetchLines:
+	PREFETCHT0 (BX)(R11*4)
+	PREFETCHT0 64(BX)(R11*4)
+	PREFETCHT0 (SI)(R11*4)
+	PREFETCHT0 64(SI)(R11*4)
+	ADDQ       $+32, R11
+	CMPQ       R11, R10
+	JB         fetchLines
 
 fetched:
-	INCQ R8
-	CMPQ R8, BX
+	ADDQ $+1, R8
+	CMPQ R8, DX
 	JB   fetch
-	LEAQ (SP), R9
+	LEAQ (SP), R8
 
 term:
-	MOVQ         dim+40(FP), R8
-	MOVL         (CX), R10
-	CMPQ         R10, R8
-	CMOVQCC      R8, R10
-	SHLQ         $0x04, R10
-	MOVQ         heads+32(FP), R8
-	ADDQ         R8, R10
-	VBROADCASTSS (DX), Z0
-	MOVL         12(R10), R8
-	DECQ         R8
-	JNS          dense
-	MOVQ         from+48(FP), R8
+	MOVQ         heads+32(FP), R9
+	MOVQ         dim+40(FP), R10
+	MOVL         (CX), R11
+	CMPQ         R11, R10
+	CMOVQCC      R10, R11
+	SHLQ         $0x04, R11
+	LEAQ         (R9)(R11*1), R9
+	MOVL         12(R9), R10
+	VBROADCASTSS (DI), Z0
+	CMPQ         R10, $+0
+	JNE          dense
+	MOVQ         from+48(FP), R10
+	MOVL         (R9)(R10*4), R10
 	MOVQ         to+56(FP), R11
-	MOVL         (R10)(R8*4), R8
-	MOVL         (R10)(R11*4), R10
+	MOVL         (R9)(R11*4), R9
 	MOVB         scatter+112(FP), R11
 	TESTB        R11, R11
-	JZ           sparse16done
+	JZ           scattered
 
-sparse16:
-	LEAQ        16(R8), R11
-	CMPQ        R11, R10
-	JA          sparse16done
-	VMOVDQU32   (SI)(R8*4), Z1
-	VMULPS      (DI)(R8*4), Z0, Z2
+scatter:
+	LEAQ        16(R10), R11
+	CMPQ        R11, R9
+	JA          scattered
+	VMOVDQU32   (BX)(R10*4), Z1
+	VMULPS      (SI)(R10*4), Z0, Z2
 	VXORPS      Z3, Z3, Z3
 	KXNORW      K0, K0, K1
 	VGATHERDPS  (AX)(Z1*4), K1, Z3
 	VADDPS      Z3, Z2, Z3
 	KXNORW      K0, K0, K1
 	VSCATTERDPS Z3, K1, (AX)(Z1*4)
-	MOVQ        R11, R8
-	JMP         sparse16
+	ADDQ        $0x10, R10
+	JMP         scatter
 
-sparse16done:
+scattered:
+	JMP sparse4test
+
 sparse4:
-	LEAQ   4(R8), R11
-	CMPQ   R11, R10
-	JA     sparse4done
-	MOVL   (SI)(R8*4), R12
-	VMULSS (DI)(R8*4), X0, X1
-	VADDSS (AX)(R12*4), X1, X1
-	MOVL   4(SI)(R8*4), R13
-	VMULSS 4(DI)(R8*4), X0, X2
-	VADDSS (AX)(R13*4), X2, X2
-	MOVL   8(SI)(R8*4), R14
-	VMULSS 8(DI)(R8*4), X0, X3
-	VADDSS (AX)(R14*4), X3, X3
-	MOVL   12(SI)(R8*4), R15
-	VMULSS 12(DI)(R8*4), X0, X4
-	VADDSS (AX)(R15*4), X4, X4
-	VMOVSS X1, (AX)(R12*4)
-	VMOVSS X2, (AX)(R13*4)
-	VMOVSS X3, (AX)(R14*4)
-	VMOVSS X4, (AX)(R15*4)
-	MOVQ   R11, R8
-	JMP    sparse4
+	MOVL   (BX)(R10*4), R11
+	MOVL   4(BX)(R10*4), R12
+	MOVL   8(BX)(R10*4), R13
+	MOVL   12(BX)(R10*4), R14
+	VMULSS (SI)(R10*4), X0, X1
+	VADDSS (AX)(R11*4), X1, X1
+	VMULSS 4(SI)(R10*4), X0, X2
+	VADDSS (AX)(R12*4), X2, X2
+	VMULSS 8(SI)(R10*4), X0, X3
+	VADDSS (AX)(R13*4), X3, X3
+	VMULSS 12(SI)(R10*4), X0, X4
+	VADDSS (AX)(R14*4), X4, X4
+	VMOVSS X1, (AX)(R11*4)
+	VMOVSS X2, (AX)(R12*4)
+	VMOVSS X3, (AX)(R13*4)
+	VMOVSS X4, (AX)(R14*4)
+	ADDQ   $+4, R10
 
-sparse4done:
+sparse4test:
+	LEAQ 4(R10), R11
+	CMPQ R11, R9
+	JBE  sparse4
+	JMP  sparse1test
+
 sparse1:
-	LEAQ   1(R8), R11
-	CMPQ   R11, R10
-	JA     sparse1done
-	MOVL   (SI)(R8*4), R12
-	VMULSS (DI)(R8*4), X0, X1
-	VADDSS (AX)(R12*4), X1, X1
-	VMOVSS X1, (AX)(R12*4)
-	MOVQ   R11, R8
-	JMP    sparse1
+	MOVL   (BX)(R10*4), R11
+	VMULSS (SI)(R10*4), X0, X1
+	VADDSS (AX)(R11*4), X1, X1
+	VMOVSS X1, (AX)(R11*4)
+	ADDQ   $+1, R10
 
-sparse1done:
-	JMP next
+sparse1test:
+	LEAQ 1(R10), R11
+	CMPQ R11, R9
+	JBE  sparse1
+	JMP  next
 
 dense:
-	MOVQ (R9), R8
-	ADDQ $0x08, R9
-	MOVQ (R9), R10
+	MOVQ (R8), R9
+	MOVQ 8(R8), R10
+	ADDQ $+8, R8
 	MOVQ lo+96(FP), R11
 	MOVQ hi+104(FP), R12
 
 line:
 	PREFETCHT0 (R10)(R11*4)
-	VMULPS     (R8)(R11*4), Z0, Z1
-	VADDPS     (AX)(R11*4), Z1, Z1
+	VMOVUPS    (AX)(R11*4), Z1
+	VMULPS     (R9)(R11*4), Z0, Z2
+	VADDPS     Z2, Z1, Z1
 	VMOVUPS    Z1, (AX)(R11*4)
-	ADDQ       $0x10, R11
+	ADDQ       $+16, R11
 	CMPQ       R11, R12
 	JB         line
 
 next:
-	ADDQ $0x04, CX
-	ADDQ $0x04, DX
-	DECQ BX
-	JNZ  term
+	ADDQ $+4, CX
+	ADDQ $+4, DI
+	SUBQ $0x01, DX
+	JG   term
 	VZEROUPPER
 	RET
 
@@ -161,12 +182,12 @@ next:
 TEXT ·bestAVX512(SB), NOSPLIT, $0-24
 	MOVQ    scores+0(FP), AX
 	MOVQ    n+8(FP), CX
-	XORL    DX, DX
-	VMOVUPS (AX)(DX*4), Z0
+	MOVQ    $+0, DX
+	VMOVUPS (AX), Z0
 
 largest:
 	VMAXPS        (AX)(DX*4), Z0, Z0
-	ADDQ          $0x10, DX
+	ADDQ          $+16, DX
 	CMPQ          DX, CX
 	JB            largest
 	VEXTRACTF64X4 $0x01, Z0, Y1
@@ -177,286 +198,268 @@ largest:
 	VMAXPS        X1, X0, X0
 	VPERMILPS     $0xb1, X0, X1
 	VMAXPS        X1, X0, X0
-	VBROADCASTSS  X0, Z1
-	XORL          DX, DX
+	VBROADCASTSS  X0, Z0
+	MOVQ          $+0, DX
 
 find:
-	VMOVUPS (AX)(DX*4), Z0
-	VCMPPS  $0x00, Z1, Z0, K1
+	VMOVUPS (AX)(DX*4), Z1
+	VCMPPS  $0x00, Z0, Z1, K1
 	KMOVW   K1, BX
-	TESTL   BX, BX
-	JNZ     found
-	ADDQ    $0x10, DX
+	CMPQ    BX, $+0
+	JNE     found
+	ADDQ    $+16, DX
 	CMPQ    DX, CX
 	JB      find
 
-	// Only a NaN gets here.
-	XORL DX, DX
-	INCL BX
+	// Only a NaN gets here, and any place will do for it.
+	MOVQ $+0, DX
 
 found:
+	ORL  $0x00008000, BX
 	BSFL BX, BX
 	ADDQ BX, DX
 	MOVQ DX, ret+16(FP)
 	VZEROUPPER
 	RET
 
-DATA verifyLanes<>+0(SB)/4, $0x00000000
-DATA verifyLanes<>+4(SB)/4, $0x00000001
-DATA verifyLanes<>+8(SB)/4, $0x00000002
-DATA verifyLanes<>+12(SB)/4, $0x00000003
-DATA verifyLanes<>+16(SB)/4, $0x00000004
-DATA verifyLanes<>+20(SB)/4, $0x00000005
-DATA verifyLanes<>+24(SB)/4, $0x00000006
-DATA verifyLanes<>+28(SB)/4, $0x00000007
-DATA verifyLanes<>+32(SB)/4, $0x00000008
-DATA verifyLanes<>+36(SB)/4, $0x00000009
-DATA verifyLanes<>+40(SB)/4, $0x0000000a
-DATA verifyLanes<>+44(SB)/4, $0x0000000b
-DATA verifyLanes<>+48(SB)/4, $0x0000000c
-DATA verifyLanes<>+52(SB)/4, $0x0000000d
-DATA verifyLanes<>+56(SB)/4, $0x0000000e
-DATA verifyLanes<>+60(SB)/4, $0x0000000f
-GLOBL verifyLanes<>(SB), RODATA|NOPTR, $64
-
 // func verifyAVX512(out *float32, spans *int64, n int, terms *int32, values *float32, index *uint32, dim int, lines *float32, start *float32)
 // Requires: AVX, AVX512F, CMOV, MMX+
 TEXT ·verifyAVX512(SB), NOSPLIT, $0-72
-	MOVQ         out+0(FP), AX
-	MOVQ         spans+8(FP), CX
-	MOVQ         n+16(FP), DX
-	MOVQ         terms+24(FP), BX
-	MOVQ         values+32(FP), SI
+	MOVQ         spans+8(FP), AX
+	MOVQ         n+16(FP), CX
+	MOVQ         terms+24(FP), DX
+	MOVQ         values+32(FP), BX
+	MOVQ         out+0(FP), SI
 	MOVQ         index+40(FP), DI
 	MOVQ         dim+48(FP), R8
 	MOVQ         lines+56(FP), R9
-	MOVL         $0xff800000, R10
+	MOVQ         $-8388608, R10
 	VMOVD        R10, X0
 	VPBROADCASTD X0, Z0
-	CMPQ         DX, $0x01
+	CMPQ         CX, $+1
 	JBE          row
-	MOVQ         16(CX), R10
-	MOVQ         24(CX), R11
-	DECQ         R11
+	MOVQ         16(AX), R10
+	MOVQ         24(AX), R11
+	ADDQ         $-1, R11
+	PREFETCHT0   (DX)(R10*4)
 	PREFETCHT0   (BX)(R10*4)
-	PREFETCHT0   (SI)(R10*4)
-	ADDQ         $0x10, R10
+	ADDQ         $+16, R10
 	CMPQ         R10, R11
-	CMOVQGT      R11, R10
+	CMOVQCC      R11, R10
+	PREFETCHT0   (DX)(R10*4)
 	PREFETCHT0   (BX)(R10*4)
-	PREFETCHT0   (SI)(R10*4)
-	ADDQ         $0x10, R10
+	ADDQ         $+16, R10
 	CMPQ         R10, R11
-	CMOVQGT      R11, R10
+	CMOVQCC      R11, R10
+	PREFETCHT0   (DX)(R10*4)
 	PREFETCHT0   (BX)(R10*4)
-	PREFETCHT0   (SI)(R10*4)
-	ADDQ         $0x10, R10
+	ADDQ         $+16, R10
 	CMPQ         R10, R11
-	CMOVQGT      R11, R10
+	CMOVQCC      R11, R10
+	PREFETCHT0   (DX)(R10*4)
 	PREFETCHT0   (BX)(R10*4)
-	PREFETCHT0   (SI)(R10*4)
-	ADDQ         $0x10, R10
+	ADDQ         $+16, R10
 	CMPQ         R10, R11
-	CMOVQGT      R11, R10
+	CMOVQCC      R11, R10
+	PREFETCHT0   (DX)(R10*4)
 	PREFETCHT0   (BX)(R10*4)
-	PREFETCHT0   (SI)(R10*4)
-	CMPQ         DX, $0x02
+	CMPQ         CX, $+2
 	JBE          row
-	MOVQ         32(CX), R10
-	MOVQ         40(CX), R11
-	DECQ         R11
+	MOVQ         32(AX), R10
+	MOVQ         40(AX), R11
+	ADDQ         $-1, R11
+	PREFETCHT0   (DX)(R10*4)
 	PREFETCHT0   (BX)(R10*4)
-	PREFETCHT0   (SI)(R10*4)
-	ADDQ         $0x10, R10
+	ADDQ         $+16, R10
 	CMPQ         R10, R11
-	CMOVQGT      R11, R10
+	CMOVQCC      R11, R10
+	PREFETCHT0   (DX)(R10*4)
 	PREFETCHT0   (BX)(R10*4)
-	PREFETCHT0   (SI)(R10*4)
-	ADDQ         $0x10, R10
+	ADDQ         $+16, R10
 	CMPQ         R10, R11
-	CMOVQGT      R11, R10
+	CMOVQCC      R11, R10
+	PREFETCHT0   (DX)(R10*4)
 	PREFETCHT0   (BX)(R10*4)
-	PREFETCHT0   (SI)(R10*4)
-	ADDQ         $0x10, R10
+	ADDQ         $+16, R10
 	CMPQ         R10, R11
-	CMOVQGT      R11, R10
+	CMOVQCC      R11, R10
+	PREFETCHT0   (DX)(R10*4)
 	PREFETCHT0   (BX)(R10*4)
-	PREFETCHT0   (SI)(R10*4)
-	ADDQ         $0x10, R10
+	ADDQ         $+16, R10
 	CMPQ         R10, R11
-	CMOVQGT      R11, R10
+	CMOVQCC      R11, R10
+	PREFETCHT0   (DX)(R10*4)
 	PREFETCHT0   (BX)(R10*4)
-	PREFETCHT0   (SI)(R10*4)
-	CMPQ         DX, $0x03
+	CMPQ         CX, $+3
 	JBE          row
-	MOVQ         48(CX), R10
-	MOVQ         56(CX), R11
-	DECQ         R11
+	MOVQ         48(AX), R10
+	MOVQ         56(AX), R11
+	ADDQ         $-1, R11
+	PREFETCHT0   (DX)(R10*4)
 	PREFETCHT0   (BX)(R10*4)
-	PREFETCHT0   (SI)(R10*4)
-	ADDQ         $0x10, R10
+	ADDQ         $+16, R10
 	CMPQ         R10, R11
-	CMOVQGT      R11, R10
+	CMOVQCC      R11, R10
+	PREFETCHT0   (DX)(R10*4)
 	PREFETCHT0   (BX)(R10*4)
-	PREFETCHT0   (SI)(R10*4)
-	ADDQ         $0x10, R10
+	ADDQ         $+16, R10
 	CMPQ         R10, R11
-	CMOVQGT      R11, R10
+	CMOVQCC      R11, R10
+	PREFETCHT0   (DX)(R10*4)
 	PREFETCHT0   (BX)(R10*4)
-	PREFETCHT0   (SI)(R10*4)
-	ADDQ         $0x10, R10
+	ADDQ         $+16, R10
 	CMPQ         R10, R11
-	CMOVQGT      R11, R10
+	CMOVQCC      R11, R10
+	PREFETCHT0   (DX)(R10*4)
 	PREFETCHT0   (BX)(R10*4)
-	PREFETCHT0   (SI)(R10*4)
-	ADDQ         $0x10, R10
+	ADDQ         $+16, R10
 	CMPQ         R10, R11
-	CMOVQGT      R11, R10
+	CMOVQCC      R11, R10
+	PREFETCHT0   (DX)(R10*4)
 	PREFETCHT0   (BX)(R10*4)
-	PREFETCHT0   (SI)(R10*4)
-	CMPQ         DX, $0x04
+	CMPQ         CX, $+4
 	JBE          row
-	MOVQ         64(CX), R10
-	MOVQ         72(CX), R11
-	DECQ         R11
+	MOVQ         64(AX), R10
+	MOVQ         72(AX), R11
+	ADDQ         $-1, R11
+	PREFETCHT0   (DX)(R10*4)
 	PREFETCHT0   (BX)(R10*4)
-	PREFETCHT0   (SI)(R10*4)
-	ADDQ         $0x10, R10
+	ADDQ         $+16, R10
 	CMPQ         R10, R11
-	CMOVQGT      R11, R10
+	CMOVQCC      R11, R10
+	PREFETCHT0   (DX)(R10*4)
 	PREFETCHT0   (BX)(R10*4)
-	PREFETCHT0   (SI)(R10*4)
-	ADDQ         $0x10, R10
+	ADDQ         $+16, R10
 	CMPQ         R10, R11
-	CMOVQGT      R11, R10
+	CMOVQCC      R11, R10
+	PREFETCHT0   (DX)(R10*4)
 	PREFETCHT0   (BX)(R10*4)
-	PREFETCHT0   (SI)(R10*4)
-	ADDQ         $0x10, R10
+	ADDQ         $+16, R10
 	CMPQ         R10, R11
-	CMOVQGT      R11, R10
+	CMOVQCC      R11, R10
+	PREFETCHT0   (DX)(R10*4)
 	PREFETCHT0   (BX)(R10*4)
-	PREFETCHT0   (SI)(R10*4)
-	ADDQ         $0x10, R10
+	ADDQ         $+16, R10
 	CMPQ         R10, R11
-	CMOVQGT      R11, R10
+	CMOVQCC      R11, R10
+	PREFETCHT0   (DX)(R10*4)
 	PREFETCHT0   (BX)(R10*4)
-	PREFETCHT0   (SI)(R10*4)
-	CMPQ         DX, $0x05
+	CMPQ         CX, $+5
 	JBE          row
-	MOVQ         80(CX), R10
-	MOVQ         88(CX), R11
-	DECQ         R11
+	MOVQ         80(AX), R10
+	MOVQ         88(AX), R11
+	ADDQ         $-1, R11
+	PREFETCHT0   (DX)(R10*4)
 	PREFETCHT0   (BX)(R10*4)
-	PREFETCHT0   (SI)(R10*4)
-	ADDQ         $0x10, R10
+	ADDQ         $+16, R10
 	CMPQ         R10, R11
-	CMOVQGT      R11, R10
+	CMOVQCC      R11, R10
+	PREFETCHT0   (DX)(R10*4)
 	PREFETCHT0   (BX)(R10*4)
-	PREFETCHT0   (SI)(R10*4)
-	ADDQ         $0x10, R10
+	ADDQ         $+16, R10
 	CMPQ         R10, R11
-	CMOVQGT      R11, R10
+	CMOVQCC      R11, R10
+	PREFETCHT0   (DX)(R10*4)
 	PREFETCHT0   (BX)(R10*4)
-	PREFETCHT0   (SI)(R10*4)
-	ADDQ         $0x10, R10
+	ADDQ         $+16, R10
 	CMPQ         R10, R11
-	CMOVQGT      R11, R10
+	CMOVQCC      R11, R10
+	PREFETCHT0   (DX)(R10*4)
 	PREFETCHT0   (BX)(R10*4)
-	PREFETCHT0   (SI)(R10*4)
-	ADDQ         $0x10, R10
+	ADDQ         $+16, R10
 	CMPQ         R10, R11
-	CMOVQGT      R11, R10
+	CMOVQCC      R11, R10
+	PREFETCHT0   (DX)(R10*4)
 	PREFETCHT0   (BX)(R10*4)
-	PREFETCHT0   (SI)(R10*4)
-	CMPQ         DX, $0x06
+	CMPQ         CX, $+6
 	JBE          row
-	MOVQ         96(CX), R10
-	MOVQ         104(CX), R11
-	DECQ         R11
+	MOVQ         96(AX), R10
+	MOVQ         104(AX), R11
+	ADDQ         $-1, R11
+	PREFETCHT0   (DX)(R10*4)
 	PREFETCHT0   (BX)(R10*4)
-	PREFETCHT0   (SI)(R10*4)
-	ADDQ         $0x10, R10
+	ADDQ         $+16, R10
 	CMPQ         R10, R11
-	CMOVQGT      R11, R10
+	CMOVQCC      R11, R10
+	PREFETCHT0   (DX)(R10*4)
 	PREFETCHT0   (BX)(R10*4)
-	PREFETCHT0   (SI)(R10*4)
-	ADDQ         $0x10, R10
+	ADDQ         $+16, R10
 	CMPQ         R10, R11
-	CMOVQGT      R11, R10
+	CMOVQCC      R11, R10
+	PREFETCHT0   (DX)(R10*4)
 	PREFETCHT0   (BX)(R10*4)
-	PREFETCHT0   (SI)(R10*4)
-	ADDQ         $0x10, R10
+	ADDQ         $+16, R10
 	CMPQ         R10, R11
-	CMOVQGT      R11, R10
+	CMOVQCC      R11, R10
+	PREFETCHT0   (DX)(R10*4)
 	PREFETCHT0   (BX)(R10*4)
-	PREFETCHT0   (SI)(R10*4)
-	ADDQ         $0x10, R10
+	ADDQ         $+16, R10
 	CMPQ         R10, R11
-	CMOVQGT      R11, R10
+	CMOVQCC      R11, R10
+	PREFETCHT0   (DX)(R10*4)
 	PREFETCHT0   (BX)(R10*4)
-	PREFETCHT0   (SI)(R10*4)
-	CMPQ         DX, $0x07
+	CMPQ         CX, $+7
 	JBE          row
-	MOVQ         112(CX), R10
-	MOVQ         120(CX), R11
-	DECQ         R11
+	MOVQ         112(AX), R10
+	MOVQ         120(AX), R11
+	ADDQ         $-1, R11
+	PREFETCHT0   (DX)(R10*4)
 	PREFETCHT0   (BX)(R10*4)
-	PREFETCHT0   (SI)(R10*4)
-	ADDQ         $0x10, R10
+	ADDQ         $+16, R10
 	CMPQ         R10, R11
-	CMOVQGT      R11, R10
+	CMOVQCC      R11, R10
+	PREFETCHT0   (DX)(R10*4)
 	PREFETCHT0   (BX)(R10*4)
-	PREFETCHT0   (SI)(R10*4)
-	ADDQ         $0x10, R10
+	ADDQ         $+16, R10
 	CMPQ         R10, R11
-	CMOVQGT      R11, R10
+	CMOVQCC      R11, R10
+	PREFETCHT0   (DX)(R10*4)
 	PREFETCHT0   (BX)(R10*4)
-	PREFETCHT0   (SI)(R10*4)
-	ADDQ         $0x10, R10
+	ADDQ         $+16, R10
 	CMPQ         R10, R11
-	CMOVQGT      R11, R10
+	CMOVQCC      R11, R10
+	PREFETCHT0   (DX)(R10*4)
 	PREFETCHT0   (BX)(R10*4)
-	PREFETCHT0   (SI)(R10*4)
-	ADDQ         $0x10, R10
+	ADDQ         $+16, R10
 	CMPQ         R10, R11
-	CMOVQGT      R11, R10
+	CMOVQCC      R11, R10
+	PREFETCHT0   (DX)(R10*4)
 	PREFETCHT0   (BX)(R10*4)
-	PREFETCHT0   (SI)(R10*4)
 
 row:
-	CMPQ       DX, $0x08
+	CMPQ       CX, $+8
 	JBE        fetched
-	MOVQ       128(CX), R10
-	MOVQ       136(CX), R11
-	DECQ       R11
+	MOVQ       128(AX), R10
+	MOVQ       136(AX), R11
+	ADDQ       $-1, R11
+	PREFETCHT0 (DX)(R10*4)
 	PREFETCHT0 (BX)(R10*4)
-	PREFETCHT0 (SI)(R10*4)
-	ADDQ       $0x10, R10
+	ADDQ       $+16, R10
 	CMPQ       R10, R11
-	CMOVQGT    R11, R10
+	CMOVQCC    R11, R10
+	PREFETCHT0 (DX)(R10*4)
 	PREFETCHT0 (BX)(R10*4)
-	PREFETCHT0 (SI)(R10*4)
-	ADDQ       $0x10, R10
+	ADDQ       $+16, R10
 	CMPQ       R10, R11
-	CMOVQGT    R11, R10
+	CMOVQCC    R11, R10
+	PREFETCHT0 (DX)(R10*4)
 	PREFETCHT0 (BX)(R10*4)
-	PREFETCHT0 (SI)(R10*4)
-	ADDQ       $0x10, R10
+	ADDQ       $+16, R10
 	CMPQ       R10, R11
-	CMOVQGT    R11, R10
+	CMOVQCC    R11, R10
+	PREFETCHT0 (DX)(R10*4)
 	PREFETCHT0 (BX)(R10*4)
-	PREFETCHT0 (SI)(R10*4)
-	ADDQ       $0x10, R10
+	ADDQ       $+16, R10
 	CMPQ       R10, R11
-	CMOVQGT    R11, R10
+	CMOVQCC    R11, R10
+	PREFETCHT0 (DX)(R10*4)
 	PREFETCHT0 (BX)(R10*4)
-	PREFETCHT0 (SI)(R10*4)
 
 fetched:
 	MOVQ    start+64(FP), R10
 	VMOVUPS (R10), Z1
-	MOVQ    (CX), R10
-	MOVQ    8(CX), R11
+	MOVQ    (AX), R10
+	MOVQ    8(AX), R11
 	LEAQ    80(R10), R12
 	CMPQ    R12, R11
 	JAE     rest
@@ -465,158 +468,144 @@ line:
 	LEAQ 192(R10), R12
 	CMPQ R12, R11
 	JB   fetchLine
-	CMPQ DX, $0x01
+	CMPQ CX, $+1
 	JE   fetchLine
 	SUBQ R11, R12
-	ADDQ 16(CX), R12
+	MOVQ 16(AX), R13
+	ADDQ R13, R12
 
 fetchLine:
+	PREFETCHT0   (DX)(R12*4)
 	PREFETCHT0   (BX)(R12*4)
-	PREFETCHT0   (SI)(R12*4)
-	MOVL         (BX)(R10*4), R12
+	MOVL         (DX)(R10*4), R12
 	CMPQ         R12, R8
 	CMOVQCC      R8, R12
 	MOVL         (DI)(R12*4), R12
 	SHLQ         $0x06, R12
-	VBROADCASTSS (SI)(R10*4), Z2
+	VBROADCASTSS (BX)(R10*4), Z2
 	VMULPS       (R9)(R12*1), Z2, Z2
 	VADDPS       Z2, Z1, Z1
-	INCQ         R10
-	MOVL         (BX)(R10*4), R12
+	MOVL         4(DX)(R10*4), R12
 	CMPQ         R12, R8
 	CMOVQCC      R8, R12
 	MOVL         (DI)(R12*4), R12
 	SHLQ         $0x06, R12
-	VBROADCASTSS (SI)(R10*4), Z2
+	VBROADCASTSS 4(BX)(R10*4), Z2
 	VMULPS       (R9)(R12*1), Z2, Z2
 	VADDPS       Z2, Z1, Z1
-	INCQ         R10
-	MOVL         (BX)(R10*4), R12
+	MOVL         8(DX)(R10*4), R12
 	CMPQ         R12, R8
 	CMOVQCC      R8, R12
 	MOVL         (DI)(R12*4), R12
 	SHLQ         $0x06, R12
-	VBROADCASTSS (SI)(R10*4), Z2
+	VBROADCASTSS 8(BX)(R10*4), Z2
 	VMULPS       (R9)(R12*1), Z2, Z2
 	VADDPS       Z2, Z1, Z1
-	INCQ         R10
-	MOVL         (BX)(R10*4), R12
+	MOVL         12(DX)(R10*4), R12
 	CMPQ         R12, R8
 	CMOVQCC      R8, R12
 	MOVL         (DI)(R12*4), R12
 	SHLQ         $0x06, R12
-	VBROADCASTSS (SI)(R10*4), Z2
+	VBROADCASTSS 12(BX)(R10*4), Z2
 	VMULPS       (R9)(R12*1), Z2, Z2
 	VADDPS       Z2, Z1, Z1
-	INCQ         R10
-	MOVL         (BX)(R10*4), R12
+	MOVL         16(DX)(R10*4), R12
 	CMPQ         R12, R8
 	CMOVQCC      R8, R12
 	MOVL         (DI)(R12*4), R12
 	SHLQ         $0x06, R12
-	VBROADCASTSS (SI)(R10*4), Z2
+	VBROADCASTSS 16(BX)(R10*4), Z2
 	VMULPS       (R9)(R12*1), Z2, Z2
 	VADDPS       Z2, Z1, Z1
-	INCQ         R10
-	MOVL         (BX)(R10*4), R12
+	MOVL         20(DX)(R10*4), R12
 	CMPQ         R12, R8
 	CMOVQCC      R8, R12
 	MOVL         (DI)(R12*4), R12
 	SHLQ         $0x06, R12
-	VBROADCASTSS (SI)(R10*4), Z2
+	VBROADCASTSS 20(BX)(R10*4), Z2
 	VMULPS       (R9)(R12*1), Z2, Z2
 	VADDPS       Z2, Z1, Z1
-	INCQ         R10
-	MOVL         (BX)(R10*4), R12
+	MOVL         24(DX)(R10*4), R12
 	CMPQ         R12, R8
 	CMOVQCC      R8, R12
 	MOVL         (DI)(R12*4), R12
 	SHLQ         $0x06, R12
-	VBROADCASTSS (SI)(R10*4), Z2
+	VBROADCASTSS 24(BX)(R10*4), Z2
 	VMULPS       (R9)(R12*1), Z2, Z2
 	VADDPS       Z2, Z1, Z1
-	INCQ         R10
-	MOVL         (BX)(R10*4), R12
+	MOVL         28(DX)(R10*4), R12
 	CMPQ         R12, R8
 	CMOVQCC      R8, R12
 	MOVL         (DI)(R12*4), R12
 	SHLQ         $0x06, R12
-	VBROADCASTSS (SI)(R10*4), Z2
+	VBROADCASTSS 28(BX)(R10*4), Z2
 	VMULPS       (R9)(R12*1), Z2, Z2
 	VADDPS       Z2, Z1, Z1
-	INCQ         R10
-	MOVL         (BX)(R10*4), R12
+	MOVL         32(DX)(R10*4), R12
 	CMPQ         R12, R8
 	CMOVQCC      R8, R12
 	MOVL         (DI)(R12*4), R12
 	SHLQ         $0x06, R12
-	VBROADCASTSS (SI)(R10*4), Z2
+	VBROADCASTSS 32(BX)(R10*4), Z2
 	VMULPS       (R9)(R12*1), Z2, Z2
 	VADDPS       Z2, Z1, Z1
-	INCQ         R10
-	MOVL         (BX)(R10*4), R12
+	MOVL         36(DX)(R10*4), R12
 	CMPQ         R12, R8
 	CMOVQCC      R8, R12
 	MOVL         (DI)(R12*4), R12
 	SHLQ         $0x06, R12
-	VBROADCASTSS (SI)(R10*4), Z2
+	VBROADCASTSS 36(BX)(R10*4), Z2
 	VMULPS       (R9)(R12*1), Z2, Z2
 	VADDPS       Z2, Z1, Z1
-	INCQ         R10
-	MOVL         (BX)(R10*4), R12
+	MOVL         40(DX)(R10*4), R12
 	CMPQ         R12, R8
 	CMOVQCC      R8, R12
 	MOVL         (DI)(R12*4), R12
 	SHLQ         $0x06, R12
-	VBROADCASTSS (SI)(R10*4), Z2
+	VBROADCASTSS 40(BX)(R10*4), Z2
 	VMULPS       (R9)(R12*1), Z2, Z2
 	VADDPS       Z2, Z1, Z1
-	INCQ         R10
-	MOVL         (BX)(R10*4), R12
+	MOVL         44(DX)(R10*4), R12
 	CMPQ         R12, R8
 	CMOVQCC      R8, R12
 	MOVL         (DI)(R12*4), R12
 	SHLQ         $0x06, R12
-	VBROADCASTSS (SI)(R10*4), Z2
+	VBROADCASTSS 44(BX)(R10*4), Z2
 	VMULPS       (R9)(R12*1), Z2, Z2
 	VADDPS       Z2, Z1, Z1
-	INCQ         R10
-	MOVL         (BX)(R10*4), R12
+	MOVL         48(DX)(R10*4), R12
 	CMPQ         R12, R8
 	CMOVQCC      R8, R12
 	MOVL         (DI)(R12*4), R12
 	SHLQ         $0x06, R12
-	VBROADCASTSS (SI)(R10*4), Z2
+	VBROADCASTSS 48(BX)(R10*4), Z2
 	VMULPS       (R9)(R12*1), Z2, Z2
 	VADDPS       Z2, Z1, Z1
-	INCQ         R10
-	MOVL         (BX)(R10*4), R12
+	MOVL         52(DX)(R10*4), R12
 	CMPQ         R12, R8
 	CMOVQCC      R8, R12
 	MOVL         (DI)(R12*4), R12
 	SHLQ         $0x06, R12
-	VBROADCASTSS (SI)(R10*4), Z2
+	VBROADCASTSS 52(BX)(R10*4), Z2
 	VMULPS       (R9)(R12*1), Z2, Z2
 	VADDPS       Z2, Z1, Z1
-	INCQ         R10
-	MOVL         (BX)(R10*4), R12
+	MOVL         56(DX)(R10*4), R12
 	CMPQ         R12, R8
 	CMOVQCC      R8, R12
 	MOVL         (DI)(R12*4), R12
 	SHLQ         $0x06, R12
-	VBROADCASTSS (SI)(R10*4), Z2
+	VBROADCASTSS 56(BX)(R10*4), Z2
 	VMULPS       (R9)(R12*1), Z2, Z2
 	VADDPS       Z2, Z1, Z1
-	INCQ         R10
-	MOVL         (BX)(R10*4), R12
+	MOVL         60(DX)(R10*4), R12
 	CMPQ         R12, R8
 	CMOVQCC      R8, R12
 	MOVL         (DI)(R12*4), R12
 	SHLQ         $0x06, R12
-	VBROADCASTSS (SI)(R10*4), Z2
+	VBROADCASTSS 60(BX)(R10*4), Z2
 	VMULPS       (R9)(R12*1), Z2, Z2
 	VADDPS       Z2, Z1, Z1
-	INCQ         R10
+	ADDQ         $+16, R10
 	LEAQ         16(R10), R12
 	CMPQ         R12, R11
 	JBE          line
@@ -626,20 +615,20 @@ rest:
 	JAE  summed
 
 term:
-	MOVL         (BX)(R10*4), R12
+	MOVL         (DX)(R10*4), R12
 	CMPQ         R12, R8
 	CMOVQCC      R8, R12
 	MOVL         (DI)(R12*4), R12
 	SHLQ         $0x06, R12
-	VBROADCASTSS (SI)(R10*4), Z2
+	VBROADCASTSS (BX)(R10*4), Z2
 	VMULPS       (R9)(R12*1), Z2, Z2
 	VADDPS       Z2, Z1, Z1
-	INCQ         R10
+	ADDQ         $+1, R10
 	CMPQ         R10, R11
 	JB           term
 
 summed:
-	VMOVUPS       Z1, (AX)
+	VMOVUPS       Z1, (SI)
 	VEXTRACTF64X4 $0x01, Z1, Y2
 	VMAXPS        Y1, Y2, Y2
 	VEXTRACTF128  $0x01, Y2, X3
@@ -649,17 +638,15 @@ summed:
 	VPERMILPS     $0xb1, X3, X2
 	VMAXPS        X2, X3, X3
 	VBROADCASTSS  X3, Z2
-	VMOVSS        X2, 64(AX)
+	VMOVSS        X2, 64(SI)
 	VCMPPS        $0x00, Z2, Z1, K1
 	KMOVW         K1, R10
-
-	// The last bit keeps the lane in range when a sum is NaN.
 	ORL           $0x00008000, R10
 	BSFL          R10, R10
-	MOVL          R10, 72(AX)
+	MOVL          R10, 72(SI)
 	VMOVD         R10, X2
 	VPBROADCASTD  X2, Z2
-	VPCMPEQD      verifyLanes<>+0(SB), Z2, K1
+	VPCMPEQD      laneNumbers<>+0(SB), Z2, K1
 	VMOVAPS       Z0, K1, Z1
 	VEXTRACTF64X4 $0x01, Z1, Y2
 	VMAXPS        Y1, Y2, Y2
@@ -669,123 +656,110 @@ summed:
 	VMAXPS        X2, X1, X1
 	VPERMILPS     $0xb1, X1, X2
 	VMAXPS        X2, X1, X1
-	VMOVSS        X1, 68(AX)
-	ADDQ          $0x4c, AX
-	ADDQ          $0x10, CX
-	DECQ          DX
-	JNZ           row
+	VBROADCASTSS  X1, Z1
+	VMOVSS        X1, 68(SI)
+	ADDQ          $+76, SI
+	ADDQ          $+16, AX
+	SUBQ          $0x01, CX
+	JG            row
 	VZEROUPPER
 	RET
 
-DATA packLanes<>+0(SB)/4, $0x00000000
-DATA packLanes<>+4(SB)/4, $0x00000001
-DATA packLanes<>+8(SB)/4, $0x00000002
-DATA packLanes<>+12(SB)/4, $0x00000003
-DATA packLanes<>+16(SB)/4, $0x00000004
-DATA packLanes<>+20(SB)/4, $0x00000005
-DATA packLanes<>+24(SB)/4, $0x00000006
-DATA packLanes<>+28(SB)/4, $0x00000007
-DATA packLanes<>+32(SB)/4, $0x00000008
-DATA packLanes<>+36(SB)/4, $0x00000009
-DATA packLanes<>+40(SB)/4, $0x0000000a
-DATA packLanes<>+44(SB)/4, $0x0000000b
-DATA packLanes<>+48(SB)/4, $0x0000000c
-DATA packLanes<>+52(SB)/4, $0x0000000d
-DATA packLanes<>+56(SB)/4, $0x0000000e
-DATA packLanes<>+60(SB)/4, $0x0000000f
-GLOBL packLanes<>(SB), RODATA|NOPTR, $64
-
-// func packAVX512(lines *uint16, weights *uint8, spans *int64, n int, scales *float32, terms *int32, values *float32, own uint32)
+// func packAVX512(lines *uint16, weights *uint8, spans *int64, n int, scales *float32, terms *int32, values *float32, entries int, own uint32)
 // Requires: AVX, AVX512DQ, AVX512F, CMOV, MMX+
-TEXT ·packAVX512(SB), NOSPLIT, $0-60
-	MOVQ         lines+0(FP), AX
-	MOVQ         weights+8(FP), CX
-	MOVQ         spans+16(FP), DX
-	MOVQ         n+24(FP), BX
-	MOVQ         scales+32(FP), SI
-	MOVQ         terms+40(FP), DI
-	MOVQ         values+48(FP), R8
-	MOVL         own+56(FP), R9
+TEXT ·packAVX512(SB), NOSPLIT, $0-68
+	MOVQ         spans+16(FP), AX
+	MOVQ         n+24(FP), CX
+	MOVQ         terms+40(FP), DX
+	MOVQ         values+48(FP), BX
+	MOVQ         lines+0(FP), SI
+	MOVQ         weights+8(FP), DI
+	MOVQ         scales+32(FP), R8
+	MOVLQZX      own+64(FP), R9
 	VMOVD        R9, X0
 	VPBROADCASTD X0, Z0
-	DECL         R9
+	MOVLQZX      own+64(FP), R9
+	LEAQ         -1(R9), R9
 	VMOVD        R9, X1
 	VPBROADCASTD X1, Z1
-	MOVL         $0x7fffffff, R9
+	MOVQ         $+2147483647, R9
 	VMOVD        R9, X2
 	VPBROADCASTD X2, Z2
-	MOVL         $0x42fe0000, R9
+	MOVQ         $+1123942400, R9
 	VMOVD        R9, X3
 	VPBROADCASTD X3, Z3
 
 row:
-	CMPQ       BX, $0x08
+	CMPQ       CX, $+8
 	JBE        fetched
-	MOVQ       128(DX), R9
-	MOVQ       136(DX), R10
-	DECQ       R10
-	PREFETCHT0 (DI)(R9*4)
-	PREFETCHT0 (R8)(R9*4)
-	ADDQ       $0x10, R9
+	MOVQ       128(AX), R9
+	MOVQ       136(AX), R10
+	ADDQ       $-1, R10
+	PREFETCHT0 (DX)(R9*4)
+	PREFETCHT0 (BX)(R9*4)
+	ADDQ       $+16, R9
 	CMPQ       R9, R10
-	CMOVQGT    R10, R9
-	PREFETCHT0 (DI)(R9*4)
-	PREFETCHT0 (R8)(R9*4)
-	ADDQ       $0x10, R9
+	CMOVQCC    R10, R9
+	PREFETCHT0 (DX)(R9*4)
+	PREFETCHT0 (BX)(R9*4)
+	ADDQ       $+16, R9
 	CMPQ       R9, R10
-	CMOVQGT    R10, R9
-	PREFETCHT0 (DI)(R9*4)
-	PREFETCHT0 (R8)(R9*4)
-	ADDQ       $0x10, R9
+	CMOVQCC    R10, R9
+	PREFETCHT0 (DX)(R9*4)
+	PREFETCHT0 (BX)(R9*4)
+	ADDQ       $+16, R9
 	CMPQ       R9, R10
-	CMOVQGT    R10, R9
-	PREFETCHT0 (DI)(R9*4)
-	PREFETCHT0 (R8)(R9*4)
-	ADDQ       $0x10, R9
+	CMOVQCC    R10, R9
+	PREFETCHT0 (DX)(R9*4)
+	PREFETCHT0 (BX)(R9*4)
+	ADDQ       $+16, R9
 	CMPQ       R9, R10
-	CMOVQGT    R10, R9
-	PREFETCHT0 (DI)(R9*4)
-	PREFETCHT0 (R8)(R9*4)
+	CMOVQCC    R10, R9
+	PREFETCHT0 (DX)(R9*4)
+	PREFETCHT0 (BX)(R9*4)
 
 fetched:
-	XORL         R11, R11
-	MOVQ         (DX), R9
-	MOVQ         8(DX), R10
+	MOVQ         (AX), R9
+	MOVQ         8(AX), R10
 	SUBQ         R9, R10
-	VBROADCASTSS (SI), Z4
+	MOVQ         $+0, R11
+	VBROADCASTSS (R8), Z4
 
 vector:
 	VMOVD        R10, X5
 	VPBROADCASTD X5, Z5
-	VPCMPGTD     packLanes<>+0(SB), Z5, K1
-	VMOVDQU32.Z  (DI)(R9*4), K1, Z5
-	VMOVUPS.Z    (R8)(R9*4), K1, Z6
+	VPCMPGTD     laneNumbers<>+0(SB), Z5, K1
+	VMOVDQU32.Z  (DX)(R9*4), K1, Z5
+	VMOVUPS.Z    (BX)(R9*4), K1, Z6
 	VANDPS       Z1, Z5, Z7
 	VORPS        Z0, Z7, Z7
 	VPMINUD      Z7, Z5, Z5
-	VMULPS       Z4, Z6, Z6
+	VMULPS       Z6, Z4, Z6
 	VANDPS       Z2, Z6, Z6
-	VMINPS       Z3, Z6, Z6
+	VPMINUD      Z3, Z6, Z6
 	VRNDSCALEPS  $0x02, Z6, Z6
-	VCVTPS2DQ    Z6, Z6
-	VPMOVDW      Z5, (AX)(R11*2)
-	VPMOVDB      Z6, (CX)(R11*1)
-	ADDQ         $0x10, R9
-	ADDQ         $0x10, R11
+	VCVTTPS2DQ   Z6, Z6
+	VPMOVDW      Z5, (SI)(R11*2)
+	VPMOVDB      Z6, (DI)(R11*1)
+	ADDQ         $+16, R9
+	ADDQ         $+16, R11
 	SUBQ         $0x10, R10
 	JG           vector
 
 	// The row takes an even, positive number of places.
-	MOVQ    $0x00000002, R9
-	LEAQ    1(R11)(R10*1), R11
-	ANDQ    $-2, R11
-	CMOVQEQ R9, R11
-	LEAQ    (AX)(R11*2), AX
-	ADDQ    R11, CX
-	ADDQ    $0x04, SI
-	ADDQ    $0x10, DX
-	DECQ    BX
-	JNZ     row
+	LEAQ 1(R11)(R10*1), R9
+	ANDQ $-2, R9
+	CMPQ R9, $+0
+	JNE  padded
+	MOVQ $+2, R9
+
+padded:
+	LEAQ (SI)(R9*2), SI
+	ADDQ R9, DI
+	ADDQ $+4, R8
+	ADDQ $+16, AX
+	SUBQ $0x01, CX
+	JG   row
 	VZEROUPPER
 	RET
 
@@ -808,30 +782,28 @@ row:
 	MOVL   (BX), R11
 
 pair:
-	MOVWLZX      224(DI)(R10*2), R12
-	SHLL         $0x06, R12
-	PREFETCHT0   (R9)(R12*1)
-	MOVWLZX      (DI)(R10*2), R12
-	SHLL         $0x06, R12
-	MOVWLZX      226(DI)(R10*2), R13
-	SHLL         $0x06, R13
-	PREFETCHT0   (R9)(R13*1)
-	MOVWLZX      2(DI)(R10*2), R13
-	SHLL         $0x06, R13
-	VPBROADCASTW (R8)(R10*1), Z2
-	VMOVUPS      (R9)(R12*1), Z3
-	VMOVUPS      (R9)(R13*1), Z4
-	VPUNPCKLBW   Z4, Z3, Z5
-	VPUNPCKHBW   Z4, Z3, Z3
-	VPMADDUBSW   Z2, Z5, Z5
-	VPMADDUBSW   Z2, Z3, Z3
-	VPADDSW      Z5, Z0, Z0
-	VPADDSW      Z3, Z1, Z1
-	ADDQ         $0x02, R10
-	CMPQ         R10, R11
-	JB           pair
-
-	// limit - sum is negative for a survivor, and so large when read as unsigned.
+	MOVWLZX       224(DI)(R10*2), R12
+	SHLQ          $0x06, R12
+	PREFETCHT0    (R9)(R12*1)
+	MOVWLZX       226(DI)(R10*2), R12
+	SHLQ          $0x06, R12
+	PREFETCHT0    (R9)(R12*1)
+	MOVWLZX       (DI)(R10*2), R12
+	SHLQ          $0x06, R12
+	MOVWLZX       2(DI)(R10*2), R13
+	SHLQ          $0x06, R13
+	VPBROADCASTW  (R8)(R10*1), Z2
+	VMOVUPS       (R9)(R12*1), Z3
+	VMOVUPS       (R9)(R13*1), Z4
+	VPUNPCKLBW    Z4, Z3, Z5
+	VPUNPCKHBW    Z4, Z3, Z3
+	VPMADDUBSW    Z2, Z5, Z5
+	VPMADDUBSW    Z2, Z3, Z3
+	VPADDSW       Z5, Z0, Z0
+	VPADDSW       Z3, Z1, Z1
+	ADDQ          $+2, R10
+	CMPQ          R10, R11
+	JB            pair
 	VPBROADCASTW  (DX), Z2
 	VPSUBW        Z0, Z2, Z0
 	VPSUBW        Z1, Z2, Z1
@@ -845,248 +817,248 @@ pair:
 	VPMINUW       X1, X0, X0
 	VPHMINPOSUW   X0, X0
 	VPEXTRW       $0x00, X0, (CX)
-	ADDQ          $0x08, AX
-	ADDQ          $0x02, CX
-	ADDQ          $0x02, DX
-	ADDQ          $0x04, BX
-	DECQ          SI
-	JNZ           row
+	ADDQ          $+8, AX
+	ADDQ          $+2, CX
+	ADDQ          $+2, DX
+	ADDQ          $+4, BX
+	SUBQ          $0x01, SI
+	JG            row
 	VZEROUPPER
 	RET
 
 // func dotAVX512(out *float32, spans *int64, n int, terms *int32, values *float32, dense *float32, dim int)
-// Requires: AVX, CMOV, MMX+
+// Requires: AVX, AVX512DQ, AVX512F, CMOV, MMX+
 TEXT ·dotAVX512(SB), NOSPLIT, $0-56
-	MOVQ       out+0(FP), AX
-	MOVQ       spans+8(FP), CX
-	MOVQ       n+16(FP), DX
-	MOVQ       terms+24(FP), BX
-	MOVQ       values+32(FP), SI
+	MOVQ       spans+8(FP), AX
+	MOVQ       n+16(FP), CX
+	MOVQ       terms+24(FP), DX
+	MOVQ       values+32(FP), BX
+	MOVQ       out+0(FP), SI
 	MOVQ       dense+40(FP), DI
 	MOVQ       dim+48(FP), R8
-	CMPQ       DX, $0x01
+	CMPQ       CX, $+1
 	JBE        row
-	MOVQ       16(CX), R9
-	MOVQ       24(CX), R10
-	DECQ       R10
+	MOVQ       16(AX), R9
+	MOVQ       24(AX), R10
+	ADDQ       $-1, R10
+	PREFETCHT0 (DX)(R9*4)
 	PREFETCHT0 (BX)(R9*4)
-	PREFETCHT0 (SI)(R9*4)
-	ADDQ       $0x10, R9
+	ADDQ       $+16, R9
 	CMPQ       R9, R10
-	CMOVQGT    R10, R9
+	CMOVQCC    R10, R9
+	PREFETCHT0 (DX)(R9*4)
 	PREFETCHT0 (BX)(R9*4)
-	PREFETCHT0 (SI)(R9*4)
-	ADDQ       $0x10, R9
+	ADDQ       $+16, R9
 	CMPQ       R9, R10
-	CMOVQGT    R10, R9
+	CMOVQCC    R10, R9
+	PREFETCHT0 (DX)(R9*4)
 	PREFETCHT0 (BX)(R9*4)
-	PREFETCHT0 (SI)(R9*4)
-	ADDQ       $0x10, R9
+	ADDQ       $+16, R9
 	CMPQ       R9, R10
-	CMOVQGT    R10, R9
+	CMOVQCC    R10, R9
+	PREFETCHT0 (DX)(R9*4)
 	PREFETCHT0 (BX)(R9*4)
-	PREFETCHT0 (SI)(R9*4)
-	ADDQ       $0x10, R9
+	ADDQ       $+16, R9
 	CMPQ       R9, R10
-	CMOVQGT    R10, R9
+	CMOVQCC    R10, R9
+	PREFETCHT0 (DX)(R9*4)
 	PREFETCHT0 (BX)(R9*4)
-	PREFETCHT0 (SI)(R9*4)
-	CMPQ       DX, $0x02
+	CMPQ       CX, $+2
 	JBE        row
-	MOVQ       32(CX), R9
-	MOVQ       40(CX), R10
-	DECQ       R10
+	MOVQ       32(AX), R9
+	MOVQ       40(AX), R10
+	ADDQ       $-1, R10
+	PREFETCHT0 (DX)(R9*4)
 	PREFETCHT0 (BX)(R9*4)
-	PREFETCHT0 (SI)(R9*4)
-	ADDQ       $0x10, R9
+	ADDQ       $+16, R9
 	CMPQ       R9, R10
-	CMOVQGT    R10, R9
+	CMOVQCC    R10, R9
+	PREFETCHT0 (DX)(R9*4)
 	PREFETCHT0 (BX)(R9*4)
-	PREFETCHT0 (SI)(R9*4)
-	ADDQ       $0x10, R9
+	ADDQ       $+16, R9
 	CMPQ       R9, R10
-	CMOVQGT    R10, R9
+	CMOVQCC    R10, R9
+	PREFETCHT0 (DX)(R9*4)
 	PREFETCHT0 (BX)(R9*4)
-	PREFETCHT0 (SI)(R9*4)
-	ADDQ       $0x10, R9
+	ADDQ       $+16, R9
 	CMPQ       R9, R10
-	CMOVQGT    R10, R9
+	CMOVQCC    R10, R9
+	PREFETCHT0 (DX)(R9*4)
 	PREFETCHT0 (BX)(R9*4)
-	PREFETCHT0 (SI)(R9*4)
-	ADDQ       $0x10, R9
+	ADDQ       $+16, R9
 	CMPQ       R9, R10
-	CMOVQGT    R10, R9
+	CMOVQCC    R10, R9
+	PREFETCHT0 (DX)(R9*4)
 	PREFETCHT0 (BX)(R9*4)
-	PREFETCHT0 (SI)(R9*4)
-	CMPQ       DX, $0x03
+	CMPQ       CX, $+3
 	JBE        row
-	MOVQ       48(CX), R9
-	MOVQ       56(CX), R10
-	DECQ       R10
+	MOVQ       48(AX), R9
+	MOVQ       56(AX), R10
+	ADDQ       $-1, R10
+	PREFETCHT0 (DX)(R9*4)
 	PREFETCHT0 (BX)(R9*4)
-	PREFETCHT0 (SI)(R9*4)
-	ADDQ       $0x10, R9
+	ADDQ       $+16, R9
 	CMPQ       R9, R10
-	CMOVQGT    R10, R9
+	CMOVQCC    R10, R9
+	PREFETCHT0 (DX)(R9*4)
 	PREFETCHT0 (BX)(R9*4)
-	PREFETCHT0 (SI)(R9*4)
-	ADDQ       $0x10, R9
+	ADDQ       $+16, R9
 	CMPQ       R9, R10
-	CMOVQGT    R10, R9
+	CMOVQCC    R10, R9
+	PREFETCHT0 (DX)(R9*4)
 	PREFETCHT0 (BX)(R9*4)
-	PREFETCHT0 (SI)(R9*4)
-	ADDQ       $0x10, R9
+	ADDQ       $+16, R9
 	CMPQ       R9, R10
-	CMOVQGT    R10, R9
+	CMOVQCC    R10, R9
+	PREFETCHT0 (DX)(R9*4)
 	PREFETCHT0 (BX)(R9*4)
-	PREFETCHT0 (SI)(R9*4)
-	ADDQ       $0x10, R9
+	ADDQ       $+16, R9
 	CMPQ       R9, R10
-	CMOVQGT    R10, R9
+	CMOVQCC    R10, R9
+	PREFETCHT0 (DX)(R9*4)
 	PREFETCHT0 (BX)(R9*4)
-	PREFETCHT0 (SI)(R9*4)
-	CMPQ       DX, $0x04
+	CMPQ       CX, $+4
 	JBE        row
-	MOVQ       64(CX), R9
-	MOVQ       72(CX), R10
-	DECQ       R10
+	MOVQ       64(AX), R9
+	MOVQ       72(AX), R10
+	ADDQ       $-1, R10
+	PREFETCHT0 (DX)(R9*4)
 	PREFETCHT0 (BX)(R9*4)
-	PREFETCHT0 (SI)(R9*4)
-	ADDQ       $0x10, R9
+	ADDQ       $+16, R9
 	CMPQ       R9, R10
-	CMOVQGT    R10, R9
+	CMOVQCC    R10, R9
+	PREFETCHT0 (DX)(R9*4)
 	PREFETCHT0 (BX)(R9*4)
-	PREFETCHT0 (SI)(R9*4)
-	ADDQ       $0x10, R9
+	ADDQ       $+16, R9
 	CMPQ       R9, R10
-	CMOVQGT    R10, R9
+	CMOVQCC    R10, R9
+	PREFETCHT0 (DX)(R9*4)
 	PREFETCHT0 (BX)(R9*4)
-	PREFETCHT0 (SI)(R9*4)
-	ADDQ       $0x10, R9
+	ADDQ       $+16, R9
 	CMPQ       R9, R10
-	CMOVQGT    R10, R9
+	CMOVQCC    R10, R9
+	PREFETCHT0 (DX)(R9*4)
 	PREFETCHT0 (BX)(R9*4)
-	PREFETCHT0 (SI)(R9*4)
-	ADDQ       $0x10, R9
+	ADDQ       $+16, R9
 	CMPQ       R9, R10
-	CMOVQGT    R10, R9
+	CMOVQCC    R10, R9
+	PREFETCHT0 (DX)(R9*4)
 	PREFETCHT0 (BX)(R9*4)
-	PREFETCHT0 (SI)(R9*4)
-	CMPQ       DX, $0x05
+	CMPQ       CX, $+5
 	JBE        row
-	MOVQ       80(CX), R9
-	MOVQ       88(CX), R10
-	DECQ       R10
+	MOVQ       80(AX), R9
+	MOVQ       88(AX), R10
+	ADDQ       $-1, R10
+	PREFETCHT0 (DX)(R9*4)
 	PREFETCHT0 (BX)(R9*4)
-	PREFETCHT0 (SI)(R9*4)
-	ADDQ       $0x10, R9
+	ADDQ       $+16, R9
 	CMPQ       R9, R10
-	CMOVQGT    R10, R9
+	CMOVQCC    R10, R9
+	PREFETCHT0 (DX)(R9*4)
 	PREFETCHT0 (BX)(R9*4)
-	PREFETCHT0 (SI)(R9*4)
-	ADDQ       $0x10, R9
+	ADDQ       $+16, R9
 	CMPQ       R9, R10
-	CMOVQGT    R10, R9
+	CMOVQCC    R10, R9
+	PREFETCHT0 (DX)(R9*4)
 	PREFETCHT0 (BX)(R9*4)
-	PREFETCHT0 (SI)(R9*4)
-	ADDQ       $0x10, R9
+	ADDQ       $+16, R9
 	CMPQ       R9, R10
-	CMOVQGT    R10, R9
+	CMOVQCC    R10, R9
+	PREFETCHT0 (DX)(R9*4)
 	PREFETCHT0 (BX)(R9*4)
-	PREFETCHT0 (SI)(R9*4)
-	ADDQ       $0x10, R9
+	ADDQ       $+16, R9
 	CMPQ       R9, R10
-	CMOVQGT    R10, R9
+	CMOVQCC    R10, R9
+	PREFETCHT0 (DX)(R9*4)
 	PREFETCHT0 (BX)(R9*4)
-	PREFETCHT0 (SI)(R9*4)
-	CMPQ       DX, $0x06
+	CMPQ       CX, $+6
 	JBE        row
-	MOVQ       96(CX), R9
-	MOVQ       104(CX), R10
-	DECQ       R10
+	MOVQ       96(AX), R9
+	MOVQ       104(AX), R10
+	ADDQ       $-1, R10
+	PREFETCHT0 (DX)(R9*4)
 	PREFETCHT0 (BX)(R9*4)
-	PREFETCHT0 (SI)(R9*4)
-	ADDQ       $0x10, R9
+	ADDQ       $+16, R9
 	CMPQ       R9, R10
-	CMOVQGT    R10, R9
+	CMOVQCC    R10, R9
+	PREFETCHT0 (DX)(R9*4)
 	PREFETCHT0 (BX)(R9*4)
-	PREFETCHT0 (SI)(R9*4)
-	ADDQ       $0x10, R9
+	ADDQ       $+16, R9
 	CMPQ       R9, R10
-	CMOVQGT    R10, R9
+	CMOVQCC    R10, R9
+	PREFETCHT0 (DX)(R9*4)
 	PREFETCHT0 (BX)(R9*4)
-	PREFETCHT0 (SI)(R9*4)
-	ADDQ       $0x10, R9
+	ADDQ       $+16, R9
 	CMPQ       R9, R10
-	CMOVQGT    R10, R9
+	CMOVQCC    R10, R9
+	PREFETCHT0 (DX)(R9*4)
 	PREFETCHT0 (BX)(R9*4)
-	PREFETCHT0 (SI)(R9*4)
-	ADDQ       $0x10, R9
+	ADDQ       $+16, R9
 	CMPQ       R9, R10
-	CMOVQGT    R10, R9
+	CMOVQCC    R10, R9
+	PREFETCHT0 (DX)(R9*4)
 	PREFETCHT0 (BX)(R9*4)
-	PREFETCHT0 (SI)(R9*4)
-	CMPQ       DX, $0x07
+	CMPQ       CX, $+7
 	JBE        row
-	MOVQ       112(CX), R9
-	MOVQ       120(CX), R10
-	DECQ       R10
+	MOVQ       112(AX), R9
+	MOVQ       120(AX), R10
+	ADDQ       $-1, R10
+	PREFETCHT0 (DX)(R9*4)
 	PREFETCHT0 (BX)(R9*4)
-	PREFETCHT0 (SI)(R9*4)
-	ADDQ       $0x10, R9
+	ADDQ       $+16, R9
 	CMPQ       R9, R10
-	CMOVQGT    R10, R9
+	CMOVQCC    R10, R9
+	PREFETCHT0 (DX)(R9*4)
 	PREFETCHT0 (BX)(R9*4)
-	PREFETCHT0 (SI)(R9*4)
-	ADDQ       $0x10, R9
+	ADDQ       $+16, R9
 	CMPQ       R9, R10
-	CMOVQGT    R10, R9
+	CMOVQCC    R10, R9
+	PREFETCHT0 (DX)(R9*4)
 	PREFETCHT0 (BX)(R9*4)
-	PREFETCHT0 (SI)(R9*4)
-	ADDQ       $0x10, R9
+	ADDQ       $+16, R9
 	CMPQ       R9, R10
-	CMOVQGT    R10, R9
+	CMOVQCC    R10, R9
+	PREFETCHT0 (DX)(R9*4)
 	PREFETCHT0 (BX)(R9*4)
-	PREFETCHT0 (SI)(R9*4)
-	ADDQ       $0x10, R9
+	ADDQ       $+16, R9
 	CMPQ       R9, R10
-	CMOVQGT    R10, R9
+	CMOVQCC    R10, R9
+	PREFETCHT0 (DX)(R9*4)
 	PREFETCHT0 (BX)(R9*4)
-	PREFETCHT0 (SI)(R9*4)
 
 row:
-	CMPQ       DX, $0x08
+	CMPQ       CX, $+8
 	JBE        fetched
-	MOVQ       128(CX), R9
-	MOVQ       136(CX), R10
-	DECQ       R10
+	MOVQ       128(AX), R9
+	MOVQ       136(AX), R10
+	ADDQ       $-1, R10
+	PREFETCHT0 (DX)(R9*4)
 	PREFETCHT0 (BX)(R9*4)
-	PREFETCHT0 (SI)(R9*4)
-	ADDQ       $0x10, R9
+	ADDQ       $+16, R9
 	CMPQ       R9, R10
-	CMOVQGT    R10, R9
+	CMOVQCC    R10, R9
+	PREFETCHT0 (DX)(R9*4)
 	PREFETCHT0 (BX)(R9*4)
-	PREFETCHT0 (SI)(R9*4)
-	ADDQ       $0x10, R9
+	ADDQ       $+16, R9
 	CMPQ       R9, R10
-	CMOVQGT    R10, R9
+	CMOVQCC    R10, R9
+	PREFETCHT0 (DX)(R9*4)
 	PREFETCHT0 (BX)(R9*4)
-	PREFETCHT0 (SI)(R9*4)
-	ADDQ       $0x10, R9
+	ADDQ       $+16, R9
 	CMPQ       R9, R10
-	CMOVQGT    R10, R9
+	CMOVQCC    R10, R9
+	PREFETCHT0 (DX)(R9*4)
 	PREFETCHT0 (BX)(R9*4)
-	PREFETCHT0 (SI)(R9*4)
-	ADDQ       $0x10, R9
+	ADDQ       $+16, R9
 	CMPQ       R9, R10
-	CMOVQGT    R10, R9
+	CMOVQCC    R10, R9
+	PREFETCHT0 (DX)(R9*4)
 	PREFETCHT0 (BX)(R9*4)
-	PREFETCHT0 (SI)(R9*4)
 
 fetched:
-	VXORPS X0, X0, X0
-	MOVQ   (CX), R9
-	MOVQ   8(CX), R10
+	VXORPS Z0, Z0, Z0
+	MOVQ   (AX), R9
+	MOVQ   8(AX), R10
 	LEAQ   80(R9), R11
 	CMPQ   R11, R10
 	JAE    rest
@@ -1095,158 +1067,144 @@ line:
 	LEAQ 192(R9), R11
 	CMPQ R11, R10
 	JB   fetchLine
-	CMPQ DX, $0x01
+	CMPQ CX, $+1
 	JE   fetchLine
 	SUBQ R10, R11
-	ADDQ 16(CX), R11
+	MOVQ 16(AX), R12
+	ADDQ R12, R11
 
 fetchLine:
-	PREFETCHT0 (BX)(R11*4)
-	PREFETCHT0 (SI)(R11*4)
-	MOVL       (BX)(R9*4), R11
-	CMPQ       R11, R8
-	JAE        unknown0
-	VMOVSS     (SI)(R9*4), X1
-	VMULSS     (DI)(R11*4), X1, X1
-	VADDSS     X1, X0, X0
+	PREFETCHT0   (DX)(R11*4)
+	PREFETCHT0   (BX)(R11*4)
+	MOVL         (DX)(R9*4), R11
+	VBROADCASTSS (BX)(R9*4), Z1
+	CMPQ         R11, R8
+	JAE          unknown0
+	VMULSS       (DI)(R11*4), X1, X1
+	VADDSS       X1, X0, X0
 
 unknown0:
-	INCQ   R9
-	MOVL   (BX)(R9*4), R11
-	CMPQ   R11, R8
-	JAE    unknown1
-	VMOVSS (SI)(R9*4), X1
-	VMULSS (DI)(R11*4), X1, X1
-	VADDSS X1, X0, X0
+	MOVL         4(DX)(R9*4), R11
+	VBROADCASTSS 4(BX)(R9*4), Z1
+	CMPQ         R11, R8
+	JAE          unknown1
+	VMULSS       (DI)(R11*4), X1, X1
+	VADDSS       X1, X0, X0
 
 unknown1:
-	INCQ   R9
-	MOVL   (BX)(R9*4), R11
-	CMPQ   R11, R8
-	JAE    unknown2
-	VMOVSS (SI)(R9*4), X1
-	VMULSS (DI)(R11*4), X1, X1
-	VADDSS X1, X0, X0
+	MOVL         8(DX)(R9*4), R11
+	VBROADCASTSS 8(BX)(R9*4), Z1
+	CMPQ         R11, R8
+	JAE          unknown2
+	VMULSS       (DI)(R11*4), X1, X1
+	VADDSS       X1, X0, X0
 
 unknown2:
-	INCQ   R9
-	MOVL   (BX)(R9*4), R11
-	CMPQ   R11, R8
-	JAE    unknown3
-	VMOVSS (SI)(R9*4), X1
-	VMULSS (DI)(R11*4), X1, X1
-	VADDSS X1, X0, X0
+	MOVL         12(DX)(R9*4), R11
+	VBROADCASTSS 12(BX)(R9*4), Z1
+	CMPQ         R11, R8
+	JAE          unknown3
+	VMULSS       (DI)(R11*4), X1, X1
+	VADDSS       X1, X0, X0
 
 unknown3:
-	INCQ   R9
-	MOVL   (BX)(R9*4), R11
-	CMPQ   R11, R8
-	JAE    unknown4
-	VMOVSS (SI)(R9*4), X1
-	VMULSS (DI)(R11*4), X1, X1
-	VADDSS X1, X0, X0
+	MOVL         16(DX)(R9*4), R11
+	VBROADCASTSS 16(BX)(R9*4), Z1
+	CMPQ         R11, R8
+	JAE          unknown4
+	VMULSS       (DI)(R11*4), X1, X1
+	VADDSS       X1, X0, X0
 
 unknown4:
-	INCQ   R9
-	MOVL   (BX)(R9*4), R11
-	CMPQ   R11, R8
-	JAE    unknown5
-	VMOVSS (SI)(R9*4), X1
-	VMULSS (DI)(R11*4), X1, X1
-	VADDSS X1, X0, X0
+	MOVL         20(DX)(R9*4), R11
+	VBROADCASTSS 20(BX)(R9*4), Z1
+	CMPQ         R11, R8
+	JAE          unknown5
+	VMULSS       (DI)(R11*4), X1, X1
+	VADDSS       X1, X0, X0
 
 unknown5:
-	INCQ   R9
-	MOVL   (BX)(R9*4), R11
-	CMPQ   R11, R8
-	JAE    unknown6
-	VMOVSS (SI)(R9*4), X1
-	VMULSS (DI)(R11*4), X1, X1
-	VADDSS X1, X0, X0
+	MOVL         24(DX)(R9*4), R11
+	VBROADCASTSS 24(BX)(R9*4), Z1
+	CMPQ         R11, R8
+	JAE          unknown6
+	VMULSS       (DI)(R11*4), X1, X1
+	VADDSS       X1, X0, X0
 
 unknown6:
-	INCQ   R9
-	MOVL   (BX)(R9*4), R11
-	CMPQ   R11, R8
-	JAE    unknown7
-	VMOVSS (SI)(R9*4), X1
-	VMULSS (DI)(R11*4), X1, X1
-	VADDSS X1, X0, X0
+	MOVL         28(DX)(R9*4), R11
+	VBROADCASTSS 28(BX)(R9*4), Z1
+	CMPQ         R11, R8
+	JAE          unknown7
+	VMULSS       (DI)(R11*4), X1, X1
+	VADDSS       X1, X0, X0
 
 unknown7:
-	INCQ   R9
-	MOVL   (BX)(R9*4), R11
-	CMPQ   R11, R8
-	JAE    unknown8
-	VMOVSS (SI)(R9*4), X1
-	VMULSS (DI)(R11*4), X1, X1
-	VADDSS X1, X0, X0
+	MOVL         32(DX)(R9*4), R11
+	VBROADCASTSS 32(BX)(R9*4), Z1
+	CMPQ         R11, R8
+	JAE          unknown8
+	VMULSS       (DI)(R11*4), X1, X1
+	VADDSS       X1, X0, X0
 
 unknown8:
-	INCQ   R9
-	MOVL   (BX)(R9*4), R11
-	CMPQ   R11, R8
-	JAE    unknown9
-	VMOVSS (SI)(R9*4), X1
-	VMULSS (DI)(R11*4), X1, X1
-	VADDSS X1, X0, X0
+	MOVL         36(DX)(R9*4), R11
+	VBROADCASTSS 36(BX)(R9*4), Z1
+	CMPQ         R11, R8
+	JAE          unknown9
+	VMULSS       (DI)(R11*4), X1, X1
+	VADDSS       X1, X0, X0
 
 unknown9:
-	INCQ   R9
-	MOVL   (BX)(R9*4), R11
-	CMPQ   R11, R8
-	JAE    unknown10
-	VMOVSS (SI)(R9*4), X1
-	VMULSS (DI)(R11*4), X1, X1
-	VADDSS X1, X0, X0
+	MOVL         40(DX)(R9*4), R11
+	VBROADCASTSS 40(BX)(R9*4), Z1
+	CMPQ         R11, R8
+	JAE          unknown10
+	VMULSS       (DI)(R11*4), X1, X1
+	VADDSS       X1, X0, X0
 
 unknown10:
-	INCQ   R9
-	MOVL   (BX)(R9*4), R11
-	CMPQ   R11, R8
-	JAE    unknown11
-	VMOVSS (SI)(R9*4), X1
-	VMULSS (DI)(R11*4), X1, X1
-	VADDSS X1, X0, X0
+	MOVL         44(DX)(R9*4), R11
+	VBROADCASTSS 44(BX)(R9*4), Z1
+	CMPQ         R11, R8
+	JAE          unknown11
+	VMULSS       (DI)(R11*4), X1, X1
+	VADDSS       X1, X0, X0
 
 unknown11:
-	INCQ   R9
-	MOVL   (BX)(R9*4), R11
-	CMPQ   R11, R8
-	JAE    unknown12
-	VMOVSS (SI)(R9*4), X1
-	VMULSS (DI)(R11*4), X1, X1
-	VADDSS X1, X0, X0
+	MOVL         48(DX)(R9*4), R11
+	VBROADCASTSS 48(BX)(R9*4), Z1
+	CMPQ         R11, R8
+	JAE          unknown12
+	VMULSS       (DI)(R11*4), X1, X1
+	VADDSS       X1, X0, X0
 
 unknown12:
-	INCQ   R9
-	MOVL   (BX)(R9*4), R11
-	CMPQ   R11, R8
-	JAE    unknown13
-	VMOVSS (SI)(R9*4), X1
-	VMULSS (DI)(R11*4), X1, X1
-	VADDSS X1, X0, X0
+	MOVL         52(DX)(R9*4), R11
+	VBROADCASTSS 52(BX)(R9*4), Z1
+	CMPQ         R11, R8
+	JAE          unknown13
+	VMULSS       (DI)(R11*4), X1, X1
+	VADDSS       X1, X0, X0
 
 unknown13:
-	INCQ   R9
-	MOVL   (BX)(R9*4), R11
-	CMPQ   R11, R8
-	JAE    unknown14
-	VMOVSS (SI)(R9*4), X1
-	VMULSS (DI)(R11*4), X1, X1
-	VADDSS X1, X0, X0
+	MOVL         56(DX)(R9*4), R11
+	VBROADCASTSS 56(BX)(R9*4), Z1
+	CMPQ         R11, R8
+	JAE          unknown14
+	VMULSS       (DI)(R11*4), X1, X1
+	VADDSS       X1, X0, X0
 
 unknown14:
-	INCQ   R9
-	MOVL   (BX)(R9*4), R11
-	CMPQ   R11, R8
-	JAE    unknown15
-	VMOVSS (SI)(R9*4), X1
-	VMULSS (DI)(R11*4), X1, X1
-	VADDSS X1, X0, X0
+	MOVL         60(DX)(R9*4), R11
+	VBROADCASTSS 60(BX)(R9*4), Z1
+	CMPQ         R11, R8
+	JAE          unknown15
+	VMULSS       (DI)(R11*4), X1, X1
+	VADDSS       X1, X0, X0
 
 unknown15:
-	INCQ R9
+	ADDQ $+16, R9
 	LEAQ 16(R9), R11
 	CMPQ R11, R10
 	JBE  line
@@ -1256,172 +1214,180 @@ rest:
 	JAE  summed
 
 term:
-	MOVL   (BX)(R9*4), R11
-	CMPQ   R11, R8
-	JAE    unknown16
-	VMOVSS (SI)(R9*4), X1
-	VMULSS (DI)(R11*4), X1, X1
-	VADDSS X1, X0, X0
+	MOVL         (DX)(R9*4), R11
+	VBROADCASTSS (BX)(R9*4), Z1
+	CMPQ         R11, R8
+	JAE          unknown16
+	VMULSS       (DI)(R11*4), X1, X1
+	VADDSS       X1, X0, X0
 
 unknown16:
-	INCQ R9
+	ADDQ $+1, R9
 	CMPQ R9, R10
 	JB   term
 
 summed:
-	VMOVSS X0, (AX)
-	ADDQ   $0x04, AX
-	ADDQ   $0x10, CX
-	DECQ   DX
-	JNZ    row
+	VMOVSS X0, (SI)
+	ADDQ   $+4, SI
+	ADDQ   $+16, AX
+	SUBQ   $0x01, CX
+	JG     row
 	VZEROUPPER
 	RET
 
 // func driftAVX512(out *float32, spans *int64, n int, groups *uint8, terms *int32, values *float32, lines *uint32, own uint32)
 // Requires: AVX, AVX512DQ, AVX512F, CMOV, MMX+
 TEXT ·driftAVX512(SB), NOSPLIT, $64-60
-	MOVQ         out+0(FP), AX
-	MOVQ         spans+8(FP), CX
-	MOVQ         n+16(FP), DX
-	MOVQ         groups+24(FP), BX
-	MOVQ         terms+32(FP), SI
-	MOVQ         values+40(FP), DI
+	MOVQ         spans+8(FP), AX
+	MOVQ         n+16(FP), CX
+	MOVQ         terms+32(FP), DX
+	MOVQ         values+40(FP), BX
+	MOVQ         out+0(FP), SI
+	MOVQ         groups+24(FP), DI
 	MOVQ         lines+48(FP), R8
-	MOVL         own+56(FP), R9
-	MOVL         own+56(FP), R10
-	DECL         R10
-	MOVL         $0x7fffffff, R11
+	MOVLQZX      own+56(FP), R9
+	LEAQ         -1(R9), R10
+	MOVQ         $+2147483647, R11
 	VMOVD        R11, X0
 	VPBROADCASTD X0, Z0
 
 row:
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
-	MOVQ   (CX), R11
-	MOVQ   8(CX), R12
+	MOVQ   (AX), R11
+	MOVQ   8(AX), R12
 	SUBQ   R11, R12
-	JZ     summed
 
 run:
-	PREFETCHT0  1536(SI)(R11*4)
-	PREFETCHT0  1536(DI)(R11*4)
-	MOVL        (SI)(R11*4), R13
-	MOVL        R13, R14
-	ANDL        R10, R14
-	ORL         R9, R14
-	CMPL        R13, R14
-	CMOVLHI     R14, R13
-	SHLL        $0x06, R13
-	VANDPS.BCST (DI)(R11*4), Z0, Z3
-	VMULPS      (R8)(R13*1), Z3, Z3
-	VADDPS      Z3, Z1, Z1
-	CMPQ        R12, $0x01
-	JE          summed
-	MOVL        4(SI)(R11*4), R13
-	MOVL        R13, R14
-	ANDL        R10, R14
-	ORL         R9, R14
-	CMPL        R13, R14
-	CMOVLHI     R14, R13
-	SHLL        $0x06, R13
-	VANDPS.BCST 4(DI)(R11*4), Z0, Z3
-	VMULPS      (R8)(R13*1), Z3, Z3
-	VADDPS      Z3, Z2, Z2
-	CMPQ        R12, $0x02
-	JE          summed
-	MOVL        8(SI)(R11*4), R13
-	MOVL        R13, R14
-	ANDL        R10, R14
-	ORL         R9, R14
-	CMPL        R13, R14
-	CMOVLHI     R14, R13
-	SHLL        $0x06, R13
-	VANDPS.BCST 8(DI)(R11*4), Z0, Z3
-	VMULPS      (R8)(R13*1), Z3, Z3
-	VADDPS      Z3, Z1, Z1
-	CMPQ        R12, $0x03
-	JE          summed
-	MOVL        12(SI)(R11*4), R13
-	MOVL        R13, R14
-	ANDL        R10, R14
-	ORL         R9, R14
-	CMPL        R13, R14
-	CMOVLHI     R14, R13
-	SHLL        $0x06, R13
-	VANDPS.BCST 12(DI)(R11*4), Z0, Z3
-	VMULPS      (R8)(R13*1), Z3, Z3
-	VADDPS      Z3, Z2, Z2
-	CMPQ        R12, $0x04
-	JE          summed
-	MOVL        16(SI)(R11*4), R13
-	MOVL        R13, R14
-	ANDL        R10, R14
-	ORL         R9, R14
-	CMPL        R13, R14
-	CMOVLHI     R14, R13
-	SHLL        $0x06, R13
-	VANDPS.BCST 16(DI)(R11*4), Z0, Z3
-	VMULPS      (R8)(R13*1), Z3, Z3
-	VADDPS      Z3, Z1, Z1
-	CMPQ        R12, $0x05
-	JE          summed
-	MOVL        20(SI)(R11*4), R13
-	MOVL        R13, R14
-	ANDL        R10, R14
-	ORL         R9, R14
-	CMPL        R13, R14
-	CMOVLHI     R14, R13
-	SHLL        $0x06, R13
-	VANDPS.BCST 20(DI)(R11*4), Z0, Z3
-	VMULPS      (R8)(R13*1), Z3, Z3
-	VADDPS      Z3, Z2, Z2
-	CMPQ        R12, $0x06
-	JE          summed
-	MOVL        24(SI)(R11*4), R13
-	MOVL        R13, R14
-	ANDL        R10, R14
-	ORL         R9, R14
-	CMPL        R13, R14
-	CMOVLHI     R14, R13
-	SHLL        $0x06, R13
-	VANDPS.BCST 24(DI)(R11*4), Z0, Z3
-	VMULPS      (R8)(R13*1), Z3, Z3
-	VADDPS      Z3, Z1, Z1
-	CMPQ        R12, $0x07
-	JE          summed
-	MOVL        28(SI)(R11*4), R13
-	MOVL        R13, R14
-	ANDL        R10, R14
-	ORL         R9, R14
-	CMPL        R13, R14
-	CMOVLHI     R14, R13
-	SHLL        $0x06, R13
-	VANDPS.BCST 28(DI)(R11*4), Z0, Z3
-	VMULPS      (R8)(R13*1), Z3, Z3
-	VADDPS      Z3, Z2, Z2
-	ADDQ        $0x08, R11
-	SUBQ        $0x08, R12
-	JG          run
+	PREFETCHT0   1536(DX)(R11*4)
+	PREFETCHT0   1536(BX)(R11*4)
+	CMPQ         R12, $+0
+	JE           summed
+	MOVL         (DX)(R11*4), R13
+	MOVQ         R13, R14
+	ANDQ         R10, R14
+	ORQ          R9, R14
+	CMPQ         R13, R14
+	CMOVQCC      R14, R13
+	VBROADCASTSS (BX)(R11*4), Z3
+	VANDPS       Z3, Z0, Z3
+	SHLQ         $0x06, R13
+	VMULPS       (R8)(R13*1), Z3, Z3
+	VADDPS       Z3, Z1, Z1
+	CMPQ         R12, $+1
+	JE           summed
+	MOVL         4(DX)(R11*4), R13
+	MOVQ         R13, R14
+	ANDQ         R10, R14
+	ORQ          R9, R14
+	CMPQ         R13, R14
+	CMOVQCC      R14, R13
+	VBROADCASTSS 4(BX)(R11*4), Z3
+	VANDPS       Z3, Z0, Z3
+	SHLQ         $0x06, R13
+	VMULPS       (R8)(R13*1), Z3, Z3
+	VADDPS       Z3, Z2, Z2
+	CMPQ         R12, $+2
+	JE           summed
+	MOVL         8(DX)(R11*4), R13
+	MOVQ         R13, R14
+	ANDQ         R10, R14
+	ORQ          R9, R14
+	CMPQ         R13, R14
+	CMOVQCC      R14, R13
+	VBROADCASTSS 8(BX)(R11*4), Z3
+	VANDPS       Z3, Z0, Z3
+	SHLQ         $0x06, R13
+	VMULPS       (R8)(R13*1), Z3, Z3
+	VADDPS       Z3, Z1, Z1
+	CMPQ         R12, $+3
+	JE           summed
+	MOVL         12(DX)(R11*4), R13
+	MOVQ         R13, R14
+	ANDQ         R10, R14
+	ORQ          R9, R14
+	CMPQ         R13, R14
+	CMOVQCC      R14, R13
+	VBROADCASTSS 12(BX)(R11*4), Z3
+	VANDPS       Z3, Z0, Z3
+	SHLQ         $0x06, R13
+	VMULPS       (R8)(R13*1), Z3, Z3
+	VADDPS       Z3, Z2, Z2
+	CMPQ         R12, $+4
+	JE           summed
+	MOVL         16(DX)(R11*4), R13
+	MOVQ         R13, R14
+	ANDQ         R10, R14
+	ORQ          R9, R14
+	CMPQ         R13, R14
+	CMOVQCC      R14, R13
+	VBROADCASTSS 16(BX)(R11*4), Z3
+	VANDPS       Z3, Z0, Z3
+	SHLQ         $0x06, R13
+	VMULPS       (R8)(R13*1), Z3, Z3
+	VADDPS       Z3, Z1, Z1
+	CMPQ         R12, $+5
+	JE           summed
+	MOVL         20(DX)(R11*4), R13
+	MOVQ         R13, R14
+	ANDQ         R10, R14
+	ORQ          R9, R14
+	CMPQ         R13, R14
+	CMOVQCC      R14, R13
+	VBROADCASTSS 20(BX)(R11*4), Z3
+	VANDPS       Z3, Z0, Z3
+	SHLQ         $0x06, R13
+	VMULPS       (R8)(R13*1), Z3, Z3
+	VADDPS       Z3, Z2, Z2
+	CMPQ         R12, $+6
+	JE           summed
+	MOVL         24(DX)(R11*4), R13
+	MOVQ         R13, R14
+	ANDQ         R10, R14
+	ORQ          R9, R14
+	CMPQ         R13, R14
+	CMOVQCC      R14, R13
+	VBROADCASTSS 24(BX)(R11*4), Z3
+	VANDPS       Z3, Z0, Z3
+	SHLQ         $0x06, R13
+	VMULPS       (R8)(R13*1), Z3, Z3
+	VADDPS       Z3, Z1, Z1
+	CMPQ         R12, $+7
+	JE           summed
+	MOVL         28(DX)(R11*4), R13
+	MOVQ         R13, R14
+	ANDQ         R10, R14
+	ORQ          R9, R14
+	CMPQ         R13, R14
+	CMOVQCC      R14, R13
+	VBROADCASTSS 28(BX)(R11*4), Z3
+	VANDPS       Z3, Z0, Z3
+	SHLQ         $0x06, R13
+	VMULPS       (R8)(R13*1), Z3, Z3
+	VADDPS       Z3, Z2, Z2
+	ADDQ         $+8, R11
+	SUBQ         $0x08, R12
+	JG           run
 
 summed:
 	VADDPS       Z2, Z1, Z1
 	VMOVUPS      Z1, (SP)
-	VMOVAPS      Y1, Y1
 	VEXTRACTF128 $0x01, Y1, X2
 	VMAXPS       X1, X2, X2
 	VPERMILPS    $0x4e, X2, X1
 	VMAXPS       X1, X2, X2
 	VPERMILPS    $0xb1, X2, X1
 	VMAXPS       X1, X2, X2
-	MOVBLZX      (BX), R11
-	ANDL         $0x07, R11
-	VADDSS       32(SP)(R11*4), X2, X2
-	VMOVSS       X2, (AX)
-	INCQ         BX
-	ADDQ         $0x04, AX
-	ADDQ         $0x10, CX
-	DECQ         DX
-	JNZ          row
+	VBROADCASTSS X2, Z1
+	MOVBLZX      (DI), R11
+	ANDQ         $+7, R11
+	VADDSS       32(SP)(R11*4), X1, X1
+	VMOVSS       X1, (SI)
+	ADDQ         $+1, DI
+	ADDQ         $+4, SI
+	ADDQ         $+16, AX
+	SUBQ         $0x01, CX
+	JG           row
 	VZEROUPPER
 	RET
 
@@ -1429,39 +1395,41 @@ summed:
 // Requires: AVX, AVX2, AVX512DQ, AVX512F, CMOV, MMX+, POPCNT
 TEXT ·proposeAVX512(SB), NOSPLIT, $0-104
 	MOVQ         out+0(FP), AX
-	MOVQ         n+16(FP), CX
-	MOVQ         spans+8(FP), DX
+	MOVQ         spans+8(FP), CX
+	MOVQ         n+16(FP), DX
 	MOVQ         terms+24(FP), BX
 	MOVQ         values+32(FP), SI
 	MOVQ         lines+48(FP), DI
 	MOVQ         numbers+88(FP), R8
 	MOVQ         amounts+96(FP), R9
-	MOVL         mask+72(FP), R10
+	MOVQ         $+0, R10
+	MOVLQZX      mask+72(FP), R10
 	VMOVD        R10, X0
 	VPBROADCASTD X0, Z0
-	MOVL         $0x7fffffff, R10
+	MOVQ         $+2147483647, R10
 	VMOVD        R10, X1
 	VPBROADCASTD X1, Z1
-	MOVL         $0x3f800000, R10
+	MOVQ         $+1065353216, R10
 	VMOVD        R10, X2
 	VPBROADCASTD X2, Z2
-	MOVL         $0x46fffe00, R10
+	MOVQ         $+1191181824, R10
 	VMOVD        R10, X3
 	VPBROADCASTD X3, Z3
 
 row:
-	XORL   R10, R10
+	MOVQ   $+0, R10
 	VXORPS Z4, Z4, Z4
-	MOVQ   (DX), R11
-	MOVQ   8(DX), R12
+	MOVQ   (CX), R11
+	MOVQ   8(CX), R12
 	SUBQ   R11, R12
-	JZ     keyed
+	CMPQ   R12, $+0
+	JE     keyed
 
 largest:
-	MOVQ         last+40(FP), R13
 	LEAQ         40(R11), R10
+	MOVQ         last+40(FP), R13
 	CMPQ         R10, R13
-	CMOVQHI      R13, R10
+	CMOVQCC      R13, R10
 	MOVQ         dim+56(FP), R13
 	MOVL         (BX)(R10*4), R14
 	CMPQ         R14, R13
@@ -1483,29 +1451,33 @@ largest:
 	ANDQ         R14, R10
 	ADDQ         R10, R13
 	SHLQ         $0x06, R13
+	VBROADCASTSS (DI)(R13*1), Z5
+	VBROADCASTSS (SI)(R11*4), Z6
+	VANDPS       Z1, Z6, Z6
+	VPMINUD      Z2, Z6, Z6
+	VMULPS       Z3, Z6, Z6
+	VCVTTPS2DQ   Z6, Z6
+	VANDNPS      Z5, Z0, Z5
+	VPSRLD       $0x10, Z5, Z5
+	VPMULLD      Z6, Z5, Z5
+	VPMAXUD      Z5, Z4, Z4
+	ADDQ         $+1, R11
+	SUBQ         $0x01, R12
+	JG           largest
+	VPSRLD       $0x04, Z4, Z4
+
+list:
+	MOVQ $+0, R10
+	MOVQ (CX), R11
+	MOVQ 8(CX), R12
+	SUBQ R11, R12
+
+term:
 	VBROADCASTSS (SI)(R11*4), Z5
 	VANDPS       Z1, Z5, Z5
 	VPMINUD      Z2, Z5, Z5
 	VMULPS       Z3, Z5, Z5
 	VCVTTPS2DQ   Z5, Z5
-	VANDNPS      (DI)(R13*1), Z0, Z6
-	VPSRLD       $0x10, Z6, Z6
-	VPMULLD      Z5, Z6, Z6
-	VPMAXUD      Z6, Z4, Z4
-	INCQ         R11
-	DECQ         R12
-	JNZ          largest
-	VPBROADCASTD X4, Z4
-	VPSRLD       $0x04, Z4, Z4
-
-list:
-	XORL R10, R10
-	MOVQ (DX), R11
-	MOVQ 8(DX), R12
-	SUBQ R11, R12
-	JZ   keyed
-
-term:
 	MOVQ         dim+56(FP), R13
 	MOVL         (BX)(R11*4), R14
 	CMPQ         R14, R13
@@ -1516,115 +1488,115 @@ term:
 	ANDQ         R15, R13
 	ADDQ         R13, R14
 	SHLQ         $0x06, R14
-	VBROADCASTSS (SI)(R11*4), Z5
-	VANDPS       Z1, Z5, Z5
-	VPMINUD      Z2, Z5, Z5
-	VMULPS       Z3, Z5, Z5
-	VCVTTPS2DQ   Z5, Z5
-	VANDNPS      (DI)(R14*1), Z0, Z6
-	VPSRLD       $0x10, Z6, Z6
-	VPMULLD      Z5, Z6, Z6
-	VANDPS       (DI)(R14*1), Z0, Z5
-	VMOVUPS      Z5, (R8)(R10*4)
-	VMOVUPS      Z6, (R9)(R10*4)
-	VPCMPGTD     Z4, Z6, K1
+	VANDPS       (DI)(R14*1), Z0, Z6
+	VANDNPS      (DI)(R14*1), Z0, Z7
+	VPSRLD       $0x10, Z7, Z7
+	VPMULLD      Z5, Z7, Z7
+	VMOVUPS      Z6, (R8)(R10*4)
+	VMOVUPS      Z7, (R9)(R10*4)
+	VPCMPGTD     Z4, Z7, K1
 	KMOVW        K1, R13
 	POPCNTL      R13, R13
 	ADDQ         R13, R10
-	CMPQ         R10, $0x00000400
+	CMPQ         R10, $+1024
 	JBE          fits
 	VPADDD       Z4, Z4, Z4
-	MOVL         $0x00000001, R10
+	MOVQ         $+1, R10
 	VMOVD        R10, X5
 	VPBROADCASTD X5, Z5
 	VPADDD       Z5, Z4, Z4
 	JMP          list
 
 fits:
-	INCQ  R11
-	DECQ  R12
-	JNZ   term
-	TESTQ R10, R10
-	JZ    keyed
-	MOVQ  totals+80(FP), R11
-	XORL  R13, R13
+	ADDQ $+1, R11
+	SUBQ $0x01, R12
+	JG   term
+	CMPQ R10, $+0
+	JE   keyed
+	MOVQ totals+80(FP), R11
+	MOVQ $+0, R12
 
 add:
-	MOVL (R8)(R13*4), R14
-	MOVL (R9)(R13*4), R12
-	ADDL R12, (R11)(R14*4)
-	INCQ R13
-	CMPQ R13, R10
-	JB   add
-	MOVL mask+72(FP), R13
-	NOTL R13
-	XORL R14, R14
+	MOVL    (R8)(R12*4), R13
+	MOVL    (R9)(R12*4), R14
+	ADDL    R14, (R11)(R13*4)
+	ADDQ    $+1, R12
+	CMPQ    R12, R10
+	JB      add
+	MOVQ    $-1, R12
+	MOVLQZX mask+72(FP), R13
+	SUBQ    R13, R12
+	MOVQ    $+0, R13
 
 key:
-	MOVL (R8)(R14*4), R15
-	MOVL (R11)(R15*4), R12
-	MOVL $0x00000000, (R11)(R15*4)
-	ANDL R13, R12
-	ORL  R15, R12
-	MOVL R12, (R9)(R14*4)
-	INCQ R14
-	CMPQ R14, R10
+	MOVL (R8)(R13*4), R14
+	MOVL (R11)(R14*4), R15
+	MOVL $+0, (R11)(R14*4)
+	ANDQ R12, R15
+	ORQ  R14, R15
+	MOVL R15, (R9)(R13*4)
+	ADDQ $+1, R13
+	CMPQ R13, R10
 	JB   key
 
 keyed:
 	VXORPS       Z4, Z4, Z4
 	VMOVUPS      Z4, (R9)(R10*4)
-	MOVL         $0xffffffff, R11
-	VMOVD        R11, X7
+	VXORPS       Z5, Z5, Z5
+	MOVQ         $-1, R11
+	VMOVD        R11, X6
+	VPBROADCASTD X6, Z6
+	MOVQ         $+0, R11
+	MOVQ         $+1, R12
+	VMOVD        R12, X7
 	VPBROADCASTD X7, Z7
-	XORL         R11, R11
+	MOVQ         $+813694976, R12
+	VMOVD        R12, X8
+	VPBROADCASTD X8, Z8
 
 place:
-	VXORPS Z5, Z5, Z5
-	XORL   R12, R12
+	VXORPS Z4, Z4, Z4
+	MOVQ   $+0, R12
 
 keys:
-	VMOVUPS       (R9)(R12*4), Z6
-	VPSUBD        Z4, Z6, Z6
-	VPMAXUD       Z6, Z5, Z5
-	ADDQ          $0x10, R12
+	VMOVUPS       (R9)(R12*4), Z9
+	VPSUBD        Z5, Z9, Z9
+	VPMAXUD       Z9, Z4, Z4
+	ADDQ          $+16, R12
 	CMPQ          R12, R10
 	JBE           keys
-	VEXTRACTF64X4 $0x01, Z5, Y6
-	VPMAXUD       Y5, Y6, Y6
-	VEXTRACTF128  $0x01, Y6, X5
-	VPMAXUD       X6, X5, X5
-	VPERMILPS     $0x4e, X5, X6
-	VPMAXUD       X6, X5, X5
-	VPERMILPS     $0xb1, X5, X6
-	VPMAXUD       X6, X5, X5
-	VPBROADCASTD  X5, Z5
-	VPADDD        Z5, Z4, Z4
+	VEXTRACTF64X4 $0x01, Z4, Y9
+	VPMAXUD       Y4, Y9, Y9
+	VEXTRACTF128  $0x01, Y9, X4
+	VPMAXUD       X9, X4, X4
+	VPERMILPS     $0x4e, X4, X9
+	VPMAXUD       X9, X4, X4
+	VPERMILPS     $0xb1, X4, X9
+	VPMAXUD       X9, X4, X4
+	VBROADCASTSS  X4, Z4
+	VPADDD        Z4, Z5, Z5
 
 	// Once the keys have run out, the rest stay zero.
-	VPMINUD      Z7, Z4, Z4
-	VMOVAPS      Z4, Z7
-	VMOVD        X4, (AX)(R11*4)
-	INCQ         R11
-	CMPQ         R11, $0x08
-	JB           place
-	VMOVDQU      (AX), Y4
-	VPANDN       Y4, Y0, Y5
-	VPAND        Y0, Y4, Y4
-	VPXOR        Y6, Y6, Y6
-	VPCMPEQD     Y6, Y5, Y6
-	VPOR         Y6, Y4, Y4
-	VMOVDQU      Y4, (AX)
-	VPSRLD       $0x01, Y5, Y5
-	VCVTDQ2PS    Y5, Y5
-	MOVL         $0x30800000, R10
-	VMOVD        R10, X4
-	VPBROADCASTD X4, Z4
-	VMULPS       Y4, Y5, Y5
-	VMOVUPS      Y5, 32(AX)
-	ADDQ         $0x40, AX
-	ADDQ         $0x10, DX
-	DECQ         CX
-	JNZ          row
+	VPMINUD Z5, Z6, Z6
+	VPMINUD Z5, Z6, Z5
+
+	// A key with no total gives the vector -1.
+	VANDPS    Z5, Z0, Z4
+	VANDNPS   Z5, Z0, Z9
+	VPMINUD   Z7, Z9, Z10
+	VPSUBD    Z7, Z10, Z10
+	VORPS     Z10, Z4, Z4
+	VMOVSS    X4, (AX)(R11*4)
+	VPSRLD    $0x01, Z9, Z9
+	VCVTDQ2PS Z9, Z9
+	VMULPS    Z8, Z9, Z4
+	VMOVSS    X4, 32(AX)(R11*4)
+	ADDQ      $+1, R11
+	CMPQ      R11, $+8
+	JB        place
+	ADDQ      $+64, AX
+	ADDQ      $+16, CX
+	SUBQ      $0x01, DX
+	JG        row
 	VZEROUPPER
 	RET

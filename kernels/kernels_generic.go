@@ -1,7 +1,6 @@
 package kernels
 
 import (
-	"encoding/binary"
 	"math"
 
 	"github.com/sivf-go/kmeans/internal/raw"
@@ -40,11 +39,17 @@ func bestGeneric(scores []float32) int {
 }
 
 func verifyGeneric(out []Sums, spans []Span, terms []int32, values []float32, p *raw.Panel) {
+	var lines [64]uint32
 	for i, span := range spans {
+		fetchRows(i, spans, terms, values)
 		r := &out[i]
 		r.Lanes = p.Start
-		for half := range 2 {
-			sumEight((*[8]float32)(r.Lanes[half*8:]), half, terms[span.Start:span.End], values[span.Start:span.End], p)
+		for h := span.Start; h < span.End; h += int64(len(lines)) {
+			run := terms[h:min(h+int64(len(lines)), span.End)]
+			findLines(lines[:len(run)], run, p)
+			for half := range 2 {
+				sumEight(&r.Lanes, half, lines[:len(run)], values[h:], p.Lines)
+			}
 		}
 		lane := bestGeneric(r.Lanes[:])
 		r.Best, r.Second, r.Lane = r.Lanes[lane], float32(math.Inf(-1)), int32(lane)
@@ -56,12 +61,21 @@ func verifyGeneric(out []Sums, spans []Span, terms []int32, values []float32, p 
 	}
 }
 
-// sumEight does half a panel, since eight sums are what fits in registers.
-func sumEight(s *[8]float32, half int, terms []int32, values []float32, p *raw.Panel) {
-	s0, s1, s2, s3, s4, s5, s6, s7 := s[0], s[1], s[2], s[3], s[4], s[5], s[6], s[7]
-	index, lines := p.Index, p.Lines
+// findLines looks up the terms' lines in a loop of its own, so that the cache misses overlap.
+func findLines(lines []uint32, terms []int32, p *raw.Panel) {
+	index := p.Index
 	for h, term := range terms {
-		u, v := (*[8]float32)(lines[index[min(uint32(term), uint32(len(index)-1))]][half&1*8:]), values[h]
+		lines[h] = index[min(uint32(term), uint32(len(index)-1))]
+	}
+}
+
+// sumEight does half a panel, since eight sums are what fits in registers.
+func sumEight(sums *[raw.Lanes]float32, half int, lines []uint32, values []float32, table [][raw.Lanes]float32) {
+	first := half & 1 * 8
+	s := (*[8]float32)(sums[first:])
+	s0, s1, s2, s3, s4, s5, s6, s7 := s[0], s[1], s[2], s[3], s[4], s[5], s[6], s[7]
+	for h, v := range values[:len(lines)] {
+		u := (*[8]float32)(table[lines[h]][first:])
 		s0 += float32(v * u[0])
 		s1 += float32(v * u[1])
 		s2 += float32(v * u[2])
@@ -71,59 +85,12 @@ func sumEight(s *[8]float32, half int, terms []int32, values []float32, p *raw.P
 		s6 += float32(v * u[6])
 		s7 += float32(v * u[7])
 	}
-	*s = [8]float32{s0, s1, s2, s3, s4, s5, s6, s7}
-}
-
-func packGeneric(lines []uint16, weights []uint8, spans []Span, scales []float32, terms []int32, values []float32, own uint32) {
-	for i, span := range spans {
-		end, values := max(2, (span.End-span.Start+1)&^1), values[span.Start:span.End]
-		lines[0], weights[0], lines[end-1], weights[end-1] = 0, 0, 0, 0
-		for h, term := range terms[span.Start:span.End] {
-			lines[h], weights[h] = uint16(raw.Line(term, own)), MaxWeight
-			if w := math.Abs(float64(float32(values[h] * scales[i]))); w < MaxWeight {
-				weights[h] = uint8(math.Ceil(w))
-			}
-		}
-		lines, weights = lines[end:], weights[end:]
-	}
-}
-
-func boundGeneric(masks []uint64, margins []uint16, limits []int16, ends []uint32, start uint32,
-	lines []uint16, weights []uint8, m *raw.Maxima,
-) {
-	for i, end := range ends {
-		mask, margin := uint64(0), uint32(math.MaxUint16)
-		for word := 0; word < 64; word += 8 {
-			even, odd := boundEight(word, lines[start:end], weights[start:end], m.Lines)
-			for block := word; block < word+8; block += 2 {
-				a, b := uint32(uint16(limits[i])-uint16(even)), uint32(uint16(limits[i])-uint16(odd))
-				mask |= uint64(a>>15|b>>15<<1) << (block & 63)
-				margin = min(margin, a, b)
-				even, odd = even>>16, odd>>16
-			}
-		}
-		masks[i], margins[i], start = mask, uint16(margin), end
-	}
-}
-
-// boundEight sums eight blocks in the 16-bit lanes of two integers. A product
-// is below 2^15, so a lane's top bit shows that it saturated before it can carry.
-func boundEight(word int, lines []uint16, weights []uint8, table [][64]uint8) (even, odd uint64) {
-	const bytes, tops = 0x00ff00ff00ff00ff, 0x8000800080008000
-	var evenFull, oddFull uint64
-	weights = weights[:len(lines)]
-	for h, line := range lines {
-		u, w := binary.LittleEndian.Uint64(table[line][word&56:]), uint64(weights[h])
-		even = even&^tops + u&bytes*w
-		odd = odd&^tops + u>>8&bytes*w
-		evenFull |= even
-		oddFull |= odd
-	}
-	return even&^tops | evenFull&tops>>15*MaxBound, odd&^tops | oddFull&tops>>15*MaxBound
+	s[0], s[1], s[2], s[3], s[4], s[5], s[6], s[7] = s0, s1, s2, s3, s4, s5, s6, s7
 }
 
 func dotGeneric(out []float32, spans []Span, terms []int32, values, dense []float32) {
 	for i, span := range spans {
+		fetchRows(i, spans, terms, values)
 		var sum float32
 		values := values[span.Start:span.End]
 		for h, term := range terms[span.Start:span.End] {
@@ -154,60 +121,24 @@ func driftGeneric(out []float32, spans []Span, groups []uint8, terms []int32, va
 	}
 }
 
-func proposeGeneric(out []Shortlist, spans []Span, terms []int32, values []float32, l *raw.Leaders, t *Tally) {
-	for i, span := range spans {
-		terms, values := terms[span.Start:span.End], values[span.Start:span.End]
-		var largest uint32
-		for h, term := range terms {
-			line, weight := leadersOf(l, term, values[h])
-			largest = max(largest, line[0]&^l.Mask>>16*weight)
-		}
-		n := -1
-		for floor := largest >> floorShift; n < 0; floor = 2*floor + 1 {
-			n = t.list(terms, values, l, floor)
-		}
-		for j, number := range t.numbers[:n] {
-			t.totals[number] += t.amounts[j]
-		}
-		// A key is a vector's total above its number. A repeat finds the total cleared.
-		var keys [listed]uint32
-		for _, number := range t.numbers[:n] {
-			key := t.totals[number]&^l.Mask | number
-			t.totals[number] = 0
-			for place := 0; key > keys[listed-1] && place < listed; place++ {
-				keys[place], key = max(keys[place], key), min(keys[place], key)
-			}
-		}
-		for place, key := range keys {
-			out[i].Vectors[place], out[i].Estimates[place] = int32(key&l.Mask), float32(key&^l.Mask>>1)*0x1p-30
-			if key <= l.Mask {
-				out[i].Vectors[place] = -1
-			}
-		}
+// fetchRows stands in for the assembly's prefetches. Before each run of rows it reads a few
+// entries of them all, so that their cache misses overlap. It is given the number of each row.
+func fetchRows(row int, spans []Span, terms []int32, values []float32) {
+	const run = 16
+	if row%run == 0 {
+		readSomeEntries(spans[row:min(row+run, len(spans))], terms, values)
 	}
 }
 
-// leadersOf returns the line for an entry of a row, and the entry's 15-bit weight.
-func leadersOf(l *raw.Leaders, term int32, value float32) (line *[raw.Lanes]uint32, weight uint32) {
-	bits := math.Float32bits(value)
-	return &l.Lines[int(min(uint32(term), uint32(l.Dim)))+int(bits>>31)*l.Negative], raw.Level(bits, math.MaxInt16)
-}
-
-// list notes the row's products above floor, and returns their number, or -1 if they do not fit.
-func (t *Tally) list(terms []int32, values []float32, l *raw.Leaders, floor uint32) (n int) {
-	for h, term := range terms {
-		line, weight := leadersOf(l, term, values[h])
-		for _, entry := range line {
-			product := entry &^ l.Mask >> 16 * weight
-			if product <= floor {
-				break
-			}
-			t.numbers[n], t.amounts[n] = entry&l.Mask, product
-			n++
-		}
-		if n > tallied {
-			return -1
+// readSomeEntries returns a sum only so that the compiler keeps the loads.
+//
+//go:noinline
+func readSomeEntries(spans []Span, terms []int32, values []float32) (sum uint32) {
+	for _, span := range spans {
+		for line := int64(0); line < 4 && span.Start < span.End; line++ {
+			h := min(span.Start+line*raw.Lanes, span.End-1)
+			sum += uint32(terms[h]) + math.Float32bits(values[h])
 		}
 	}
-	return n
+	return sum
 }

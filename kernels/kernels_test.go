@@ -149,14 +149,32 @@ func TestVerifyEqualsBruteForce(t *testing.T) {
 	})
 }
 
-func TestBoundEqualsItsTwinAndCoversEverySimilarity(t *testing.T) {
+// plainBound is Bound for one row, a block at a time.
+func plainBound(lines []uint16, weights []uint8, m *raw.Maxima, limit int16) (mask uint64, margin uint16) {
+	margin = math.MaxUint16
+	for block := range layout.Blocks {
+		sum := 0
+		for h, line := range lines {
+			sum = min(sum+int(weights[h])*int(m.Lines[line][block]), MaxBound)
+		}
+		if margin = min(margin, uint16(int(limit)-sum)); sum > int(limit) {
+			mask |= 1 << block
+		}
+	}
+	return mask, margin
+}
+
+func TestBoundEqualsBruteForceAndCoversEverySimilarity(t *testing.T) {
 	trials(t, func(t *testing.T, set Set, r *rand.Rand, atEnd bool) {
 		lines, vectors, scale := 2<<r.IntN(9), randomVectors(r, 64), [...]float32{1, 9.5, 127}[r.IntN(3)]
 		table, err := layout.NewMaxima(lines)
 		check(t, err)
+		other, err := layout.NewMaxima(lines)
+		check(t, err)
 		for block, v := range vectors {
-			check(t, table.Raise(block, v))
+			check(t, []*layout.Maxima{table, other}[block%2].Raise(block, v))
 		}
+		check(t, table.Merge(other))
 		m := (*raw.Maxima)(unsafe.Pointer(table))
 		m.Lines = guarded(t, m.Lines, atEnd)
 		var batch, twin Batch
@@ -176,6 +194,11 @@ func TestBoundEqualsItsTwinAndCoversEverySimilarity(t *testing.T) {
 		if !slices.Equal(masks, wantMasks) || !slices.Equal(margins, wantMargins) ||
 			!slices.Equal(batch.lines, twin.lines) || !slices.Equal(batch.weights, twin.weights) {
 			t.Fatalf("got %x %v, want %x %v", masks, margins, wantMasks, wantMargins)
+		}
+		for i, start := 0, uint32(0); i < len(rows); i, start = i+1, twin.ends[i] {
+			if mask, margin := plainBound(twin.lines[start:twin.ends[i]], twin.weights[start:], m, limits[i]); mask != masks[i] || margin != margins[i] {
+				t.Fatalf("got %x and %d, want %x and %d", masks[i], margins[i], mask, margin)
+			}
 		}
 		for i, row := range rows {
 			most := int(limits[i]) - int(margins[i])

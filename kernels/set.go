@@ -1,5 +1,5 @@
 // Package kernels holds the inner loops of sparse similarity search, as
-// generated AVX2 and AVX-512 assembly with pure-Go twins. The build tag
+// generated AVX2, AVX-512 and NEON assembly with pure-Go twins. The build tag
 // "purego" leaves the assembly out.
 //
 // On finite values every [Set] gives the same bits: a similarity is a float32
@@ -11,10 +11,12 @@ package kernels
 import (
 	"errors"
 	"fmt"
+	"slices"
 )
 
 //go:generate go run -C ../gen . -isa avx2 -pkg kernels -out ../kernels/kernels_amd64.s -stubs ../kernels/kernels_amd64.go
 //go:generate go run -C ../gen . -isa avx512 -pkg kernels -out ../kernels/kernels_avx512_amd64.s -stubs ../kernels/kernels_avx512_amd64.go
+//go:generate go run -C ../gen . -isa neon -to ../kernels/kernels_arm64
 
 // Set is the kernels of one instruction set that this processor can run.
 // The zero value is the pure-Go set.
@@ -26,9 +28,10 @@ const (
 	generic level = iota
 	avx2
 	avx512
+	neon
 )
 
-var names = [...]string{"generic", "avx2", "avx512"}
+var names = [...]string{"generic", "avx2", "avx512", "neon"}
 
 var errArgument = errors.New("kernels: a table is missing, or the arguments' lengths do not fit together")
 
@@ -36,29 +39,20 @@ var errArgument = errors.New("kernels: a table is missing, or the arguments' len
 func (s Set) String() string { return names[s.level] }
 
 // Available returns the sets that this processor and build can run, slowest first.
-func Available() []Set {
-	var sets []Set
-	for l := range highestLevel() + 1 {
-		sets = append(sets, Set{l})
-	}
-	return sets
-}
+func Available() []Set { return append([]Set{{generic}}, assembled()...) }
 
-// Select returns the set called "generic", "avx2" or "avx512", or the fastest
+// Select returns the set called "generic", "avx2", "avx512" or "neon", or the fastest
 // for "auto" or "".
 func Select(name string) (Set, error) {
-	if name == "" || name == "auto" {
-		return Set{highestLevel()}, nil
+	available := Available()
+	fastest, wanted := available[len(available)-1], Set{level(slices.Index(names[:], name))}
+	switch {
+	case name == "" || name == "auto":
+		return fastest, nil
+	case wanted.level < 0:
+		return Set{}, fmt.Errorf("unknown kernel %q: want auto, generic, avx2, avx512 or neon", name)
+	case !slices.Contains(available, wanted):
+		return Set{}, fmt.Errorf("kernel %s is not available on this processor or in this build; the best here is %s", name, fastest)
 	}
-	for l, known := range names {
-		if name != known {
-			continue
-		}
-		if level(l) > highestLevel() {
-			return Set{}, fmt.Errorf("kernel %s is not available on this processor or in this build; the best here is %s",
-				name, Set{highestLevel()})
-		}
-		return Set{level(l)}, nil
-	}
-	return Set{}, fmt.Errorf("unknown kernel %q: want auto, generic, avx2 or avx512", name)
+	return wanted, nil
 }

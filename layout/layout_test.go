@@ -3,6 +3,7 @@ package layout_test
 import (
 	"fmt"
 	"log"
+	"runtime"
 	"testing"
 	"unsafe"
 
@@ -21,8 +22,12 @@ func ExampleInvertedFile() {
 }
 
 func TestScoresStartOnACacheLine(t *testing.T) {
+	line := uintptr(64)
+	if runtime.GOARCH == "arm64" {
+		line = 128
+	}
 	for _, n := range []int{1, 3, 17, 1000, 1 << 20} {
-		if scores := layout.NewScores(n); len(scores) != n || uintptr(unsafe.Pointer(&scores[0]))%64 != 0 {
+		if scores := layout.NewScores(n); len(scores) != n || uintptr(unsafe.Pointer(&scores[0]))%line != 0 {
 			t.Errorf("%d scores: length %d at %p", n, len(scores), &scores[0])
 		}
 	}

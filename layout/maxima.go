@@ -32,7 +32,7 @@ func NewMaxima(lines int) (*Maxima, error) {
 	if err := checkLines(lines); err != nil {
 		return nil, err
 	}
-	return &Maxima{raw.Maxima{Lines: machine.Aligned[[Blocks]uint8](lines)}}, nil
+	return &Maxima{raw.Maxima{Lines: machine.Aligned[[Blocks]uint8](lines), Peaks: machine.Aligned[uint8](lines)}}, nil
 }
 
 func checkLines(lines int) error {
@@ -43,7 +43,10 @@ func checkLines(lines int) error {
 }
 
 // Clear empties the table.
-func (m *Maxima) Clear() { clear(m.raw.Lines) }
+func (m *Maxima) Clear() {
+	clear(m.raw.Lines)
+	clear(m.raw.Peaks)
+}
 
 // Raise makes a block cover the vector, whose magnitudes must not exceed 1.
 func (m *Maxima) Raise(block int, vector Vector) error {
@@ -51,12 +54,13 @@ func (m *Maxima) Raise(block int, vector Vector) error {
 	if block < 0 || block >= Blocks || len(vector.Terms) != len(vector.Values) || len(lines) == 0 {
 		return errors.New("layout: Raise needs a table from NewMaxima, a block below 64, and one value for each term")
 	}
-	own, values := uint32(len(lines)/2), vector.Values[:len(vector.Terms)]
+	own, peaks, values := uint32(len(lines)/2), m.raw.Peaks[:len(lines)], vector.Values[:len(vector.Terms)]
 	for h, term := range vector.Terms {
 		// Truncating and adding one rounds up, whatever the product's own rounding.
-		level := int32(values[h] * Unit)
-		cell := &lines[raw.Line(term, own)][block%Blocks]
-		*cell = uint8(max(uint32(*cell), min(uint32(max(level, -level)), Unit-1)+1))
+		signed := int32(values[h] * Unit)
+		line, level := raw.Line(term, own), min(uint32(max(signed, -signed)), Unit-1)+1
+		cell := &lines[line][block%Blocks]
+		*cell, peaks[line] = uint8(max(uint32(*cell), level)), uint8(max(uint32(peaks[line]), level))
 	}
 	return nil
 }
@@ -69,6 +73,7 @@ func (m *Maxima) Merge(other *Maxima) error {
 	}
 	for line := range m.raw.Lines {
 		mine, theirs := &m.raw.Lines[line], &other.raw.Lines[line]
+		m.raw.Peaks[line] = uint8(max(uint32(m.raw.Peaks[line]), uint32(other.raw.Peaks[line])))
 		for at := 0; at < Blocks; at += 8 {
 			binary.LittleEndian.PutUint64(mine[at:], largerBytes(binary.LittleEndian.Uint64(mine[at:]), binary.LittleEndian.Uint64(theirs[at:])))
 		}

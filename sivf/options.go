@@ -15,7 +15,7 @@ import (
 // the fastest.
 type Engine struct {
 	Threads   int    // 0 for every core
-	Kernel    string // "auto", "generic", "avx2" or "avx512"
+	Kernel    string // "auto", "generic", "avx2", "avx512" or "neon"
 	Algorithm string // "auto", "sivf", "block" or "dense"
 }
 

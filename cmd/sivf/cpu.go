@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"runtime"
 	"strings"
@@ -25,7 +26,7 @@ func cpuCommand() *cobra.Command {
 			}
 			sets, caches := kernels.Available(), layout.DetectCaches()
 			_, err := fmt.Printf("processor  %s (%s)\nthreads    %d\nfeatures   %s\ncaches     L1 %d KiB, L2 %d KiB\navailable  %s\nkernel     %s\n",
-				cpuid.CPU.BrandName, runtime.GOARCH, runtime.GOMAXPROCS(0), strings.Join(features, " "),
+				cmp.Or(cpuid.CPU.BrandName, "unnamed"), runtime.GOARCH, runtime.GOMAXPROCS(0), strings.Join(features, " "),
 				caches.L1>>10, caches.L2>>10, strings.Trim(fmt.Sprint(sets), "[]"), sets[len(sets)-1])
 			return failed(err)
 		},

@@ -91,7 +91,7 @@ func registerEngine(command *cobra.Command, engine *sivf.Engine, read *corpus.Op
 	engine.Kernel, engine.Algorithm = "auto", "auto"
 	section(command, "Speed, which never changes the result", func(flags *pflag.FlagSet) {
 		registerThreads(flags, &read.Threads)
-		choose(flags, &engine.Kernel, "kernel", "instruction set", "auto", "generic", "avx2", "avx512")
+		choose(flags, &engine.Kernel, "kernel", "instruction set", "auto", "generic", "avx2", "avx512", "neon")
 		choose(flags, &engine.Algorithm, "algorithm", "how to search; auto is the fastest, and sivf is the plain inverted file", "auto", "sivf", "block", "dense")
 	})
 }

@@ -23,7 +23,7 @@ type adder struct {
 
 	fetched int32 // keeps the compiler from dropping the reads of fetch
 	outbox  [][]delta
-	_       [64]byte // keeps workers off each other's cache lines
+	_       machine.Padding
 }
 
 func (a *adder) add(term int32, amount int64) {

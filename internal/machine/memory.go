@@ -3,12 +3,18 @@ package machine
 import (
 	"slices"
 	"unsafe"
+
+	"golang.org/x/sys/cpu"
 )
 
 const (
-	cacheLine = 64
+	// cacheLine is 128 bytes on arm64, as Apple's cores have, and 64 on x86.
+	cacheLine = max(64, unsafe.Sizeof(cpu.CacheLinePad{}))
 	hugePage  = 2 << 20
 )
+
+// Padding keeps workers off each other's cache lines, as the last field of a worker's struct.
+type Padding [cacheLine]byte
 
 // Aligned returns n zeroed elements that start on a cache line and share none
 // with another allocation. T must hold no pointers.
@@ -16,7 +22,7 @@ func Aligned[T any](n int) []T {
 	var element T
 	size := n * int(unsafe.Sizeof(element))
 	Allocating(size)
-	room := make([]byte, size+2*cacheLine)
+	room := make([]byte, size+2*int(cacheLine))
 	room = room[-uintptr(unsafe.Pointer(&room[0]))%cacheLine:]
 	if size >= hugePage {
 		adviseHuge(room[:size])

@@ -31,7 +31,10 @@ type Panel struct {
 }
 
 // Maxima is a byte for each of 64 blocks in each of a power of two of lines.
-type Maxima struct{ Lines [][64]uint8 }
+type Maxima struct {
+	Lines [][64]uint8
+	Peaks []uint8 // the largest byte of each line, which tells pure Go when its sums may overflow
+}
 
 // Line returns a term's line in a Maxima of 2·own lines: the first own terms
 // have one each, and the others share the rest.

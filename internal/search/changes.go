@@ -36,7 +36,7 @@ type notebook struct {
 	change   layout.Vector // of the centroid in hand, without the faint entries
 	outgrown layout.Vector // likewise
 	places   []int32
-	_        [64]byte // keeps workers off each other's cache lines
+	_        machine.Padding
 }
 
 // groupOf returns a cluster's group in the table of changes.

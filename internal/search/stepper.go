@@ -29,7 +29,7 @@ type Stepper struct {
 type intake struct {
 	differ csr.Differ
 	before layout.Vector
-	_      [64]byte // keeps workers off each other's cache lines
+	_      machine.Padding
 }
 
 // NewStepper scales the rows. With inPlace it takes over their memory.

@@ -52,7 +52,7 @@ class SphericalKMeans(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Cluster
     algorithm : "auto", "sivf", "block" or "dense"; "lloyd" and "elkan" mean "auto".
     refine : improve the clusters by Hartigan's rule.
     n_threads : None for every core, within the limits of joblib, threadpoolctl and OMP_NUM_THREADS.
-    kernel : "auto", "generic", "avx2" or "avx512".
+    kernel : "auto", "generic", "avx2", "avx512" or "neon".
     dense_centers : make cluster_centers_ an array, as in KMeans. That takes n_clusters
         times n_features numbers.
 

@@ -180,7 +180,7 @@ type coordinateParser struct {
 	entries *Entries
 	places  [][2]uint64
 	values  []float32
-	_       [64]byte
+	_       machine.Padding
 }
 
 func (p *coordinateParser) Commit(float64) error {

@@ -13,6 +13,7 @@ import (
 
 	"github.com/sivf-go/kmeans/corpus/internal/source"
 	"github.com/sivf-go/kmeans/internal/csr"
+	"github.com/sivf-go/kmeans/internal/machine"
 )
 
 // Preamble is what the start of an svmlight file says of the whole.
@@ -85,7 +86,7 @@ type svmParser struct {
 	sink          Sink
 	blanksAreRows bool
 	highest       uint64 // index that either base allows
-	_             [64]byte
+	_             machine.Padding
 }
 
 func (p *svmParser) Commit(done float64) error { return p.block.flush(p.sink, done, true) }

@@ -1,0 +1,5 @@
+//go:build !linux && !darwin
+
+package layout
+
+func systemCaches() Caches { return Caches{} }
