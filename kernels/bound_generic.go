@@ -10,15 +10,20 @@ import (
 func packGeneric(lines []uint16, weights []uint8, spans []Span, scales []float32, terms []int32, values []float32, own uint32) {
 	for i, span := range spans {
 		fetchRows(i, spans, terms, values)
-		end, values := max(2, (span.End-span.Start+1)&^1), values[span.Start:span.End]
+		terms, values, scale := terms[span.Start:span.End], values[span.Start:span.End], scales[i]
+		end := max(2, (len(terms)+1)&^1)
 		lines[0], weights[0], lines[end-1], weights[end-1] = 0, 0, 0, 0
-		for h, term := range terms[span.Start:span.End] {
-			lines[h], weights[h] = uint16(raw.Line(term, own)), MaxWeight
-			if w := math.Abs(float64(float32(values[h] * scales[i]))); w < MaxWeight {
-				weights[h] = uint8(math.Ceil(w))
-			}
-		}
+		packRow(lines, weights, terms, values, scale, own)
 		lines, weights = lines[end:], weights[end:]
+	}
+}
+
+func packRow(lines []uint16, weights []uint8, terms []int32, values []float32, scale float32, own uint32) {
+	lines, weights, values = lines[:len(terms)], weights[:len(terms)], values[:len(terms)]
+	for h, term := range terms {
+		// The bits of magnitudes order as integers, with NaN on top.
+		weight := min(math.Float32bits(values[h]*scale)&math.MaxInt32, math.Float32bits(MaxWeight))
+		lines[h], weights[h] = uint16(raw.Line(term, own)), uint8(math.Ceil(float64(math.Float32frombits(weight))))
 	}
 }
 
@@ -29,12 +34,12 @@ func boundGeneric(masks []uint64, margins []uint16, limits []int16, ends []uint3
 ) {
 	for i, end := range ends {
 		var sums blockSums
-		for start < end {
-			var run blockSums
-			n, _ := safeRun(lines[start:end], weights[start:end], m)
-			run.addTerms(lines[start:start+n], weights[start:], m.Lines, lowBytes)
-			sums.addRun(&run)
-			start += n
+		for start += sums.takeRun(lines[start:end], weights[start:end], m); start < end; {
+			var more blockSums
+			start += more.takeRun(lines[start:end], weights[start:end], m)
+			for j := range sums {
+				sums[j].even, sums[j].odd = cutOff(sums[j].even+more[j].even), cutOff(sums[j].odd+more[j].odd)
+			}
 		}
 		masks[i], margins[i] = sums.sift(limits[i])
 	}
@@ -49,6 +54,20 @@ const (
 	lowBytes = 0x00ff00ff00ff00ff
 	topBits  = 0x8000800080008000
 )
+
+// takeRun sets the sums, which must be zero, to those of as many terms as is safe, and
+// returns that number. Most rows are one run.
+func (s *blockSums) takeRun(lines []uint16, weights []uint8, m *raw.Maxima) uint32 {
+	n, _ := safeRun(lines, weights, m)
+	s.addTerms(lines[:n], weights, m.Lines, lowBytes)
+	var following uint64 // the even blocks of the next eight
+	for i := len(s) - 1; i >= 0; i-- {
+		even := s[i].even
+		odd := s[i].odd - even>>16<<8 - following<<56
+		s[i].even, s[i].odd, following = cutOff(even), cutOff(odd), even
+	}
+	return n
+}
 
 // safeRun returns how many terms can be added up before a lane might overflow: an even
 // number, and at least 2. It also reads their lines, so that the cache misses overlap, and
@@ -70,7 +89,7 @@ func safeRun(lines []uint16, weights []uint8, m *raw.Maxima) (n uint32, read uin
 //
 // Eight bytes of a line, masked, are the even blocks' lanes, and one multiplication weighs
 // all four. The eight bytes that start one further on would give the odd blocks. Their
-// mask is saved, so those sums have even blocks mixed in, which addRun takes out.
+// mask is saved, so those sums have even blocks mixed in, which takeRun takes out.
 func (s *blockSums) addTerms(lines []uint16, weights []uint8, table [][64]uint8, mask uint64) {
 	le, weights := binary.LittleEndian, weights[:len(lines)]
 	for h := 1; h < len(lines); h += 2 {
@@ -92,16 +111,6 @@ func (s *blockSums) addTerms(lines []uint16, weights []uint8, table [][64]uint8,
 		s[6].odd += le.Uint64(a[49:])*v + le.Uint64(b[49:])*w
 		s[7].even += le.Uint64(a[56:])&mask*v + le.Uint64(b[56:])&mask*w
 		s[7].odd += le.Uint64(a[56:])>>8*v + le.Uint64(b[56:])>>8*w
-	}
-}
-
-// addRun adds the sums of addTerms, and cuts each lane off at MaxBound.
-func (s *blockSums) addRun(run *blockSums) {
-	var following uint64 // the even blocks of the next eight
-	for i := len(s) - 1; i >= 0; i-- {
-		even := run[i].even
-		odd := run[i].odd - even>>16<<8 - following<<56
-		s[i].even, s[i].odd, following = cutOff(s[i].even+cutOff(even)), cutOff(s[i].odd+cutOff(odd)), even
 	}
 }
 

@@ -39,7 +39,7 @@ func bestGeneric(scores []float32) int {
 }
 
 func verifyGeneric(out []Sums, spans []Span, terms []int32, values []float32, p *raw.Panel) {
-	var lines [64]uint32
+	var lines [64]*[raw.Lanes]float32
 	for i, span := range spans {
 		fetchRows(i, spans, terms, values)
 		r := &out[i]
@@ -47,45 +47,50 @@ func verifyGeneric(out []Sums, spans []Span, terms []int32, values []float32, p 
 		for h := span.Start; h < span.End; h += int64(len(lines)) {
 			run := terms[h:min(h+int64(len(lines)), span.End)]
 			findLines(lines[:len(run)], run, p)
-			for half := range 2 {
-				sumEight(&r.Lanes, half, lines[:len(run)], values[h:], p.Lines)
-			}
+			addLines(&r.Lanes, lines[:len(run)], values[h:])
 		}
-		lane := bestGeneric(r.Lanes[:])
-		r.Best, r.Second, r.Lane = r.Lanes[lane], float32(math.Inf(-1)), int32(lane)
-		for other, sum := range r.Lanes {
-			if sum > r.Second && other != lane {
-				r.Second = sum
-			}
-		}
+		r.rank()
 	}
 }
 
 // findLines looks up the terms' lines in a loop of its own, so that the cache misses overlap.
-func findLines(lines []uint32, terms []int32, p *raw.Panel) {
-	index := p.Index
+func findLines(lines []*[raw.Lanes]float32, terms []int32, p *raw.Panel) {
+	index, table := p.Index, p.Lines
 	for h, term := range terms {
-		lines[h] = index[min(uint32(term), uint32(len(index)-1))]
+		lines[h] = &table[index[min(uint32(term), uint32(len(index)-1))]]
 	}
 }
 
-// sumEight does half a panel, since eight sums are what fits in registers.
-func sumEight(sums *[raw.Lanes]float32, half int, lines []uint32, values []float32, table [][raw.Lanes]float32) {
-	first := half & 1 * 8
-	s := (*[8]float32)(sums[first:])
-	s0, s1, s2, s3, s4, s5, s6, s7 := s[0], s[1], s[2], s[3], s[4], s[5], s[6], s[7]
-	for h, v := range values[:len(lines)] {
-		u := (*[8]float32)(table[lines[h]][first:])
-		s0 += float32(v * u[0])
-		s1 += float32(v * u[1])
-		s2 += float32(v * u[2])
-		s3 += float32(v * u[3])
-		s4 += float32(v * u[4])
-		s5 += float32(v * u[5])
-		s6 += float32(v * u[6])
-		s7 += float32(v * u[7])
+// addLines adds each line times its value to the sums, in order. Sixteen sums do not fit
+// in registers, so it takes four lines for each time that it loads and stores them.
+func addLines(sums *[raw.Lanes]float32, lines []*[raw.Lanes]float32, values []float32) {
+	for ; len(lines) >= 4; lines, values = lines[4:], values[4:] {
+		a, b, c, d, v := lines[0][:], lines[1][:], lines[2][:], lines[3][:], (*[4]float32)(values)
+		v0, v1, v2, v3 := v[0], v[1], v[2], v[3]
+		for j := 0; j < raw.Lanes; j += 2 {
+			sums[j] = sums[j] + float32(v0*a[j]) + float32(v1*b[j]) + float32(v2*c[j]) + float32(v3*d[j])
+			sums[j+1] = sums[j+1] + float32(v0*a[j+1]) + float32(v1*b[j+1]) + float32(v2*c[j+1]) + float32(v3*d[j+1])
+		}
 	}
-	s[0], s[1], s[2], s[3], s[4], s[5], s[6], s[7] = s0, s1, s2, s3, s4, s5, s6, s7
+	for h, line := range lines {
+		for j, u := range line {
+			sums[j] += float32(values[h] * u)
+		}
+	}
+}
+
+// rank fills in the two largest sums. It compares integers that order as the floats do,
+// which the compiler does without the branches that would mispredict.
+func (r *Sums) rank() {
+	// flip turns a float's bits into such an integer, and back.
+	flip := func(bits int32) int32 { return bits ^ bits>>31&math.MaxInt32 }
+	best, second := int64(math.MinInt64), int64(math.MinInt64)
+	for lane, sum := range &r.Lanes {
+		key := int64(flip(int32(math.Float32bits(sum))))<<32 | int64(raw.Lanes-1-lane)
+		best, second = max(best, key), max(second, min(best, key))
+	}
+	sumOf := func(key int64) float32 { return math.Float32frombits(uint32(flip(int32(key >> 32)))) }
+	r.Best, r.Second, r.Lane = sumOf(best), sumOf(second), raw.Lanes-1-int32(best)
 }
 
 func dotGeneric(out []float32, spans []Span, terms []int32, values, dense []float32) {

@@ -32,7 +32,7 @@ const assembly, generic, bound = "kernels_arm64.s", "kernels_generic.go", "bound
 
 var loops = []loop{
 	{"bound, a term", place{assembly, "boundNEON…pair:…umull", 2}, []place{{bound, "read |=", 1}, {bound, "s[0].even +=", 2}}},
-	{"verify, a term", place{assembly, "verifyNEON…term:…fadd", 1}, []place{{generic, "lines[h] =", 1}, {generic, "s0 +=", 0.5}}},
+	{"verify, a term", place{assembly, "verifyNEON…term:…fadd", 1}, []place{{generic, "lines[h] =", 1}, {generic, "sums[j] = ", 0.5}}},
 	{"drift, a term", place{assembly, "driftNEON…run:…SUBS", 8}, []place{{generic, "[group] +=", 1.0 / 8}}},
 	{"pack, a term", place{assembly, "packNEON…fcvtps", 8}, []place{{bound, "math.Ceil", 1}}},
 	{"propose, a leader", place{assembly, "proposeNEON…fits:…SUBS", 16}, []place{{"propose_generic.go", "t.amounts[n] =", 1}}},
