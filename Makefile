@@ -2,7 +2,7 @@ GO ?= go
 PYTHON ?= /usr/bin/python3
 PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64
 
-.PHONY: build mpi demo test test-mpi fuzz lib wheel dist bench bench-kernels simulate-neon clean
+.PHONY: build mpi demo test test-mpi fuzz lib wheel dist headline bench runner bench-kernels simulate-neon clean
 
 build:
 	CGO_ENABLED=0 $(GO) build -trimpath -o build/sivf ./cmd/sivf
@@ -53,10 +53,15 @@ dist:
 		cp -r README.md LICENSE docs dist/$$name; tar -C dist -czf dist/$$name.tar.gz $$name; rm -r dist/$$name; \
 	done
 
-# INPUT=path runs on your data instead of generated rows; ARGS takes the runner's flags.
-bench:
+# For both, INPUT=path runs on your data instead of generated rows, and ARGS takes the runner's flags.
+headline: runner
+	build/sivf-bench headline $(ARGS) $(if $(INPUT),"$(INPUT)")
+
+bench: runner
+	build/sivf-bench compare --out build/bench $(ARGS) $(if $(INPUT),"$(INPUT)")
+
+runner:
 	$(GO) build -C bench -o ../build/sivf-bench .
-	build/sivf-bench compare --out build/bench $(ARGS) $(INPUT)
 
 bench-kernels:
 	@echo "limit-% is a kernel's B/s as a share of the rate at which one core reads the cache in its name."

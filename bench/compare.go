@@ -5,11 +5,8 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math/rand/v2"
 	"os"
 	"os/signal"
-	"path/filepath"
-	"runtime"
 	"slices"
 	"strconv"
 	"strings"
@@ -43,13 +40,11 @@ type results struct {
 
 type comparison struct {
 	results
+	workspace
 	ks, sizes          []int
 	methods, baselines []string
-	maxIter            int
-	limit              time.Duration
 	memory             float64
-	out, self, scratch string
-	source, kernel     string
+	out                string
 }
 
 func compareCommand() *cobra.Command {
@@ -64,10 +59,7 @@ func compareCommand() *cobra.Command {
 	flags.StringSliceVar(&c.methods, "methods", rivals.Names, "methods")
 	flags.StringArrayVar(&c.baselines, "baseline", nil, "NAME=COMMAND, a shell command that prints JSON with seconds and iterations;\n"+
 		"{data}, {rows}, {labels} and {iterations} are filled in")
-	flags.IntVar(&c.maxIter, "max-iter", 1000, "assignment steps, at most")
-	flags.IntVar(&c.Threads, "threads", runtime.GOMAXPROCS(0), "threads")
-	flags.StringVar(&c.kernel, "kernel", "auto", "instruction set of sivf's own methods")
-	flags.DurationVar(&c.limit, "timeout", time.Hour, "limit on each run")
+	c.addFlags(flags)
 	flags.Float64Var(&c.memory, "memory", cmp.Or(0.75*float64(installedMemory())/1e9, 8), "GB above which a method is skipped")
 	flags.StringVar(&c.out, "out", "bench-results", "folder for the JSON, Markdown and SVG")
 	return command
@@ -80,49 +72,20 @@ func (c *comparison) run(command *cobra.Command, args []string) (err error) {
 		slices.ContainsFunc(c.baselines, func(b string) bool { return !strings.Contains(b, "=") }) || slices.Min(append(c.ks, 1)) < 1 {
 		return fmt.Errorf("want methods among %v, baselines as NAME=COMMAND, and each k from 1 up", rivals.Names)
 	}
-	if c.self, err = os.Executable(); err != nil {
-		return err
-	}
 	if err := os.MkdirAll(c.out, 0o777); err != nil {
 		return err
 	}
-	if c.scratch, err = os.MkdirTemp(c.out, "scratch"); err != nil {
+	defer func() { err = errors.Join(err, c.close()) }()
+	if err := c.open(ctx, c.out, args); err != nil {
 		return err
 	}
-	defer func() { err = errors.Join(err, os.RemoveAll(c.scratch)) }()
-	c.Processor, c.Input, c.source = cpuid.CPU.BrandName, "synthetic rows", c.file("synthetic.svm")
-	if len(args) > 0 {
-		c.Input, c.source = filepath.Base(args[0]), args[0]
-	} else {
-		generate := generateCommand()
-		if generate.SetArgs([]string{c.source}); generate.ExecuteContext(ctx) != nil {
-			return errors.New("cannot generate the data")
-		}
-	}
+	c.Processor, c.Input, c.Threads = cpuid.CPU.BrandName, c.inputName, c.threads
 	if err = c.measureAll(ctx); err == nil {
 		c.simulate(ctx)
 	} else if len(c.Runs) == 0 {
 		return err
 	}
 	return cmp.Or(c.write(), err) // What was measured before a failure is kept.
-}
-
-func (c *comparison) file(name string) string { return filepath.Join(c.scratch, name) }
-
-func (c *comparison) prepare(ctx context.Context, rows int) (size shape, err error) {
-	_, err = execute(ctx, c.limit+time.Hour, c.Threads, &size, c.self, "prepare", c.source, strconv.Itoa(rows), c.file("data.svm"))
-	return size, err
-}
-
-// pickRows writes the starting rows that every method shares.
-func (c *comparison) pickRows(rows, k int) error {
-	chosen := rand.New(rand.NewPCG(uint64(k), 0)).Perm(rows)[:k]
-	return os.WriteFile(c.file("rows"), []byte(strings.ReplaceAll(strings.Trim(fmt.Sprint(chosen), "[]"), " ", "\n")+"\n"), 0o666)
-}
-
-func (c *comparison) words(method string, threads int) []string {
-	return []string{c.self, "run", method, c.file("data.svm"), c.file("rows"),
-		"--threads", strconv.Itoa(threads), "--max-iter", strconv.Itoa(c.maxIter), "--kernel", c.kernel}
 }
 
 func (c *comparison) measureAll(ctx context.Context) error {

@@ -4,23 +4,28 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"testing"
 )
 
-func TestCompareWritesEveryKindOfResult(t *testing.T) {
+func TestTheRunnerGivesEveryKindOfResult(t *testing.T) {
 	folder := t.TempDir()
 	runner, data := filepath.Join(folder, "runner"), filepath.Join(folder, "data.svm")
 	var out []byte
 	for _, words := range [][]string{
 		{"go", "build", "-o", runner, "."},
 		{runner, "generate", data, "--rows", "400"},
+		{runner, "headline", data},
 		{runner, "compare", data, "--k", "5,50", "--methods", "elkan,auto", "--memory", "0.0001", "--out", folder,
 			"--baseline", `a|b=test -s {data} && echo '{"seconds": 3, "iterations": 2}'`, "--baseline", "broken=exit 3"},
 	} {
 		var err error
 		if out, err = exec.CommandContext(t.Context(), words[0], words[1:]...).CombinedOutput(); err != nil {
 			t.Fatalf("%v: %v: %s", words, err, out)
+		}
+		if words[1] == "headline" && !regexp.MustCompile(`(?s)400 rows .* in 8 clusters.*Default fit +\d.*labels agree`).Match(out) {
+			t.Errorf("the headline is\n%s", out)
 		}
 	}
 	for name, wants := range map[string][]string{

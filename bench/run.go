@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"hash/crc32"
 	"os"
-	"runtime/debug"
 	"strconv"
 	"time"
 
@@ -17,10 +16,16 @@ import (
 	"github.com/sivf-go/kmeans/internal/machine"
 	"github.com/sivf-go/kmeans/internal/search"
 	"github.com/sivf-go/kmeans/internal/store"
+	"github.com/sivf-go/kmeans/sivf"
 )
 
-// readOnly is the method that stops after reading, for its counts to be taken off the others'.
-const readOnly = "read"
+// These are methods beside those of package rivals.
+const (
+	// readOnly stops after reading, for its counts to be taken off the others'.
+	readOnly = "read"
+	// defaultFit is what sivf fit does unless told otherwise. Of the starting rows it takes only their number.
+	defaultFit = "default"
+)
 
 // outcome is what a run prints. A baseline needs only the first two.
 type outcome struct {
@@ -37,13 +42,13 @@ func runCommand() *cobra.Command {
 	maxIter := command.Flags().Int("max-iter", 0, "assignment steps, at most")
 	kernel := command.Flags().String("kernel", "auto", "instruction set of sivf's own methods")
 	command.RunE = func(command *cobra.Command, args []string) error {
-		debug.SetGCPercent(20) // so that the peak is mostly memory in use
+		machine.CollectEagerly() // as the command does, so that the peak is mostly memory in use
 		config, err := search.NewConfig(*kernel, search.Auto, *threads)
 		if err != nil {
 			return err
 		}
 		method, computed := rivals.New(args[0], config)
-		if method == nil && args[0] != readOnly {
+		if method == nil && args[0] != readOnly && args[0] != defaultFit {
 			return fmt.Errorf("unknown method %q: want one of %v", args[0], rivals.Names)
 		}
 		o := fit.Options{KeepEmpty: true, InPlace: true, MaxIter: *maxIter, Search: config, Method: method}
@@ -55,7 +60,14 @@ func runCommand() *cobra.Command {
 			return err
 		}
 		var result outcome
-		if began := time.Now(); method != nil {
+		if began := time.Now(); args[0] == defaultFit {
+			engine := sivf.Engine{Threads: *threads, Kernel: *kernel}
+			r, err := sivf.Fit(command.Context(), rows, sivf.Options{K: len(o.InitRows), MaxIter: *maxIter, InPlace: true, Engine: engine})
+			if err != nil {
+				return err
+			}
+			result = outcome{Seconds: time.Since(began).Seconds(), Iterations: len(r.History), Objective: r.Objective}
+		} else if method != nil {
 			r, err := fit.Fit(command.Context(), store.Open(rows).Matrix, o)
 			if err != nil {
 				return err
