@@ -69,10 +69,10 @@ bench-kernels:
 	$(GO) test -run '^$$' -bench . -benchtime 100ms -count 6 ./kernels > build/kernels.txt
 	$(GO) tool -C bench benchstat -col /set -filter '.unit:(sec/op OR B/s OR limit-%)' ../build/kernels.txt
 
-# Needs LLVM 16 or later; LLVM=-19 picks llvm-mca-19.
+# Needs llvm-mc and llvm-mca of LLVM 19 or later on the PATH.
 simulate-neon:
 	GOOS=linux GOARCH=arm64 $(GO) test -c -o build/kernels-arm64.test ./kernels
-	$(GO) run -C gen ./simulate -binary ../build/kernels-arm64.test -llvm '$(LLVM)' $(ARGS)
+	$(GO) run -C gen ./simulate -binary ../build/kernels-arm64.test $(ARGS)
 
 clean:
 	rm -rf build dist *.egg-info

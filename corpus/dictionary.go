@@ -28,7 +28,7 @@ type wordKey struct{ low, high uint64 }
 type slot struct {
 	key   wordKey
 	id    int32 // the word's number plus one; 0 in a free slot
-	place int32 // for the user
+	place int32 // where the counter last put the word among its terms
 }
 
 func newDictionary() *dictionary {

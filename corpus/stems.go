@@ -39,7 +39,7 @@ func (b *builder) stemRows() {
 	}
 	lengths, places := make([]int32, b.m.Rows()), make([][]int32, b.Threads)
 	machine.For(b.Threads, b.m.Rows(), 1024, func(w, lo, hi int) {
-		placeOf := machine.Reuse(places[w], len(b.stems.all.words)) // true only where the row has that stem
+		placeOf := machine.Reuse(places[w], len(b.stems.all.words)) // An element is valid only if the row has that stem there.
 		for i := lo; i < hi; i++ {
 			keys, counts := b.m.Row(i)
 			n := int32(0)

@@ -18,7 +18,7 @@ type Segment int
 
 // The segments of an inverted file.
 const (
-	Whole Segment = iota // every vector: up to the paper's mf
+	Whole Segment = iota // every vector: up to mf, in the symbols of SIVF's paper
 	Front                // the front vectors: up to mf0
 	Back                 // from mf0 to mf
 )

@@ -7,6 +7,8 @@
 // are the same. On arm64, where Apple's cache lines hold two, arrays start on a multiple
 // of 128 bytes, and workers' buffers lie that far apart.
 //
+// The inverted file is that of the paper on SIVF, arXiv 2103.16141, whose symbols some comments give.
+//
 // Any number of goroutines may read a table while none changes it.
 package layout
 

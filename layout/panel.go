@@ -75,8 +75,8 @@ func (p *Panel) reserve(n int) {
 	p.terms = append(make([]int32, 0, len(lines)), p.terms...)
 }
 
-// admit gives a line to each term that has none. Whether it has is close to a
-// coin toss, so the loop does not branch on it.
+// admit gives a line to each term that has none. Whether it has one cannot be
+// predicted, so the loop does not branch on it.
 func (p *Panel) admit(terms []int32) {
 	index := p.raw.Index[:len(p.raw.Index)-1]
 	n, owners := uint32(len(p.terms)), p.terms[:cap(p.terms)]

@@ -45,7 +45,6 @@ var loops = []loop{
 var (
 	binary  = flag.String("binary", "", "the tests of package kernels, compiled for arm64")
 	sources = flag.String("sources", "../kernels", "the folder of package kernels")
-	suffix  = flag.String("llvm", "", "what follows the names of LLVM's tools, such as -19")
 	cores   = flag.String("cores", "neoverse-n1,neoverse-v1,neoverse-v2,apple-m1", "llvm-mca's names of the cores")
 	show    = flag.Bool("show", false, "print the loops' instructions too")
 )
@@ -88,13 +87,13 @@ func disassemble(code []instruction) string {
 	for _, in := range code {
 		fmt.Fprintf(&bytes, "%d %d %d %d\n", byte(in.bits), byte(in.bits>>8), byte(in.bits>>16), byte(in.bits>>24))
 	}
-	return run(bytes.String(), "llvm-mc"+*suffix, "-triple=aarch64", "-disassemble")
+	return run(bytes.String(), "llvm-mc", "-triple=aarch64", "-disassemble")
 }
 
 // cycles returns the mean time of a unit of the loop's work.
 func (p place) cycles(code []instruction, core string) float64 {
 	const turns = 500
-	report := run(disassemble(p.turn(code)), "llvm-mca"+*suffix, "-mtriple=aarch64", "-mcpu="+core, fmt.Sprint("-iterations=", turns))
+	report := run(disassemble(p.turn(code)), "llvm-mca", "-mtriple=aarch64", "-mcpu="+core, fmt.Sprint("-iterations=", turns))
 	_, total, _ := strings.Cut(regexp.MustCompile(`Total Cycles: +\d+`).FindString(report), ":")
 	n, err := strconv.Atoi(strings.TrimSpace(total))
 	if err != nil {

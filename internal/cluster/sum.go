@@ -7,8 +7,8 @@ import (
 	"github.com/sivf-go/kmeans/layout"
 )
 
-// sum is a cluster's integer sum, stored as what each term differs by from the
-// centroid's value times the norm. That takes a quarter or half of the room.
+// sum is a cluster's integer sum. A term's total is nearly the centroid's value times the norm,
+// so only the difference, its residue, is stored. That takes a quarter or half of the room.
 type sum struct {
 	squares squares
 	// The residues lie beside the centroid's terms, in one of these.
@@ -85,8 +85,8 @@ func rewrite[R int16 | int32](a *adder, centroid *layout.Vector, residues *[]R, 
 		value, residue := split(total, norm, inverse)
 		terms[h], values[h], rests[h], after[j] = a.change.Terms[j], value, R(residue), value
 	}
-	// The last entry takes the place of each that has gone. Places ascend, so from
-	// the back that is never one that has gone too.
+	// A term whose total is now zero is removed, by moving the last entry into its place.
+	// Going from the back makes sure that the moved entry is not itself to be removed.
 	for j, h := range slices.Backward(a.places) {
 		if a.totals[j] == 0 {
 			room--

@@ -156,6 +156,9 @@ func tidy[K cmp.Ordered](row []Entry[K]) []Entry[K] {
 // Select returns a tidied copy of a checked matrix in other columns. column gives
 // the new number of each, or false for one to leave out.
 func (m *Matrix) Select(cols int, column func(old int32) (int, bool)) *Matrix {
+	if m.Cols < len(m.Indices)/4 { // Columns repeat, and looking one up may take a search.
+		column = remembered(m.Cols, column)
+	}
 	selected := &Matrix{Cols: cols}
 	var row []Entry[int32]
 	for i := range m.Rows() {
@@ -169,4 +172,21 @@ func (m *Matrix) Select(cols int, column func(old int32) (int, bool)) *Matrix {
 		selected.AppendEntries(Tidy(row))
 	}
 	return selected
+}
+
+// remembered returns a function like column that calls it only once for each of n columns.
+func remembered(n int, column func(old int32) (int, bool)) func(old int32) (int, bool) {
+	type answer struct {
+		col         int32
+		kept, known bool
+	}
+	answers := make([]answer, n)
+	return func(old int32) (int, bool) {
+		a := &answers[old]
+		if !a.known {
+			col, kept := column(old)
+			*a = answer{int32(col), kept, true}
+		}
+		return int(a.col), a.kept
+	}
 }

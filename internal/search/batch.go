@@ -67,8 +67,9 @@ func (s *Searcher) pack(w *worker, b *batch, f *filter, slack float32) {
 		rows := b.rows[from:min(from+chunk, len(b.rows))]
 		spans, units, limits := s.spans(w.spans[:], rows), b.units[from:][:len(rows)], b.limits[from:][:len(rows)]
 		for j, i := range rows {
-			// The step is as fine as the weights allow, unless bounds would saturate
-			// below floor. Comparing bits avoids a branch that would mispredict.
+			// step is the value that a weight of 1 stands for. It is as small as it can be
+			// without the largest weight passing MaxWeight, or a bound saturating below floor.
+			// Comparing bits avoids a branch that would mispredict.
 			const perWeight, perFloor = 1 / (kernels.MaxWeight - 0.5), 1.125 * layout.Unit / kernels.MaxBound
 			floor := scoreOf(s.cells[i].best) - slack
 			step := math.Float32frombits(uint32(max(int32(math.Float32bits(s.rows.Peaks[s.active[i]]*perWeight)), int32(math.Float32bits(floor*perFloor)))))

@@ -11,8 +11,8 @@ import (
 )
 
 const (
-	// batchRows go through each tile of a filter, times its number of tiles: more
-	// tiles evict each other, and need longer batches to repay fetching them.
+	// A batch has batchRows for each tile of the filter. Tiles push each other out of the
+	// cache, so the more there are, the more rows must share the cost of fetching one.
 	batchRows     = 4096
 	mostBatchRows = 32768
 	// queuedPairs is how many (row, block) pairs may wait to be verified. Each

@@ -46,17 +46,18 @@ type cell struct {
 	length int32
 	fresh  uint32 // an ordered bound on the losers met so far
 	best   key    // the winner so far; a key without a score is only a hint
-	// bar is at or above the key of each centroid that the row may leave unmet: an
-	// invariant one lost to the last winner (relaxed ICP), and none scores above
-	// the record's rival. It is 0 once the row is to meet them all.
+	// bar is the key that the winner must reach for the row to skip the invariant
+	// centroids. None of them is above the last winner's old key (relaxed ICP), nor above
+	// the bound on the losers, so bar is the lower of the two. It is 0 once the row is
+	// to meet them all.
 	bar key
 }
 
-// open starts the search of a row whose lead has shrunk to the given one since
-// it was recorded. No loser has risen by more than it shrank. If the winner's
-// centroid has changed since, its score is outdated, and it has to enter again.
+// open starts a row's search. lead is what drift has left of the recorded lead, and no
+// loser's score has risen by more than the difference. outdated says that the winner's
+// centroid has changed since it was scored, which leaves it only a hint.
 func (c *cell) open(r *record, span kernels.Span, lead float32, outdated bool) {
-	// Both choices are coin tosses, and are written so that they need no branch.
+	// Neither condition can be predicted, so both are written to compile without a branch.
 	rival, risen, scoreMask := r.rival, ordered(scoreOf(r.winner)-lead+0x1p-21), ^key(0)
 	if math.Float32bits(lead) != math.Float32bits(r.lead()) {
 		rival = risen
@@ -80,14 +81,14 @@ func (c *cell) span() kernels.Span {
 // scored reports whether best is more than a hint.
 func (c *cell) scored() bool { return c.best>>32 != 0 }
 
-// settled reports whether the winner beats every invariant centroid unseen.
+// settled reports whether the winner is sure to beat every invariant centroid.
 func (c *cell) settled() bool { return c.best >= c.bar }
 
-// metFirstBlock reports, until bounds are entered, whether the row has been through a panel.
+// metFirstBlock reports whether a block has been verified for the row. Ask before the filter's bounds are entered.
 func (c *cell) metFirstBlock() bool { return c.fresh != 0 }
 
-// enter puts a pair in the row's contest, with an ordered bound on others that
-// it has beaten. No other worker may have the row.
+// enter offers a centroid as the row's winner. second is an ordered bound on the others
+// that were scored along with it. No other worker may have the row.
 func (c *cell) enter(k key, second uint32) {
 	if c.fresh = max(c.fresh, second); k != c.best {
 		c.best, c.fresh = max(c.best, k), max(c.fresh, uint32(min(c.best, k)>>32))

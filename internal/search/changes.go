@@ -58,7 +58,7 @@ func (x *Index) Note(worker int, cluster int32, how *csr.Change) {
 	}
 	change := &c.clusters[cluster]
 	if change.notes++; how.Scale == 0 {
-		change.notes++ // which makes it as good as none
+		change.notes++ // A centroid that is noted twice counts as unknown.
 		return
 	}
 	book := x.openBook(worker)
@@ -105,9 +105,9 @@ func (b *notebook) sift(how *csr.Change, faint float32) {
 			push(&b.outgrown, term, after)
 		}
 	}
-	// Each other value has changed by growth times its new size, give or take
-	// wobble. Most are too small for that to show. The listed ones need not be told
-	// apart: a second change for a term only loosens the bounds.
+	// The other values were only scaled. Each has changed by growth times its new size, with
+	// a rounding error of wobble, and for most that is too faint to note. The terms above are
+	// met here again, which does no harm: a second change for a term only loosens the bounds.
 	growth := 1 - 1/how.Scale
 	wobble := (1 + magnitude(growth)) * 0x1p-20
 	lowest, highest := growth-wobble, growth+wobble

@@ -13,7 +13,7 @@ import (
 // The table keeps groups of centroids apart, because different ones rise in
 // different terms, so one maximum over all is looser.
 
-// ampleLead is how many times the drift by length a lead must be, for that bound to do.
+// ampleLead is how many times the drift by length a lead must be for the row not to be read at all.
 const ampleLead = 8
 
 // threatenedRows picks the rows whose lead may be gone, and charges the others their drift.
@@ -25,7 +25,7 @@ func (s *Searcher) threatenedRows(w *worker, lo, hi int, picked []int32) []int32
 }
 
 // chargeDrift handles at most a chunk of rows, and appends the threatened ones
-// to active. Its tests are coin tosses, so they move a cursor instead of branching.
+// to active. Its tests cannot be predicted, so they move a cursor instead of branching.
 func (s *Searcher) chargeDrift(w *worker, lo, hi int, active []int32) []int32 {
 	leads, offsets, byLength := s.leads[lo:hi], s.rows.Offsets[lo:hi+1], s.changes.byLength
 	var places, groups [chunk]uint8

@@ -20,7 +20,7 @@ type invertedFiles struct {
 	patchWork int   // spent on patches since, in entries
 }
 
-// invertedTile is the inverted file of as many centroids as keep ρ in L1.
+// invertedTile is the inverted file of as many centroids as keep their scores in L1.
 type invertedTile struct {
 	file        layout.InvertedFile
 	front, back []int32

@@ -21,8 +21,8 @@ type filter struct {
 	split       int
 	wantedSplit int // by the planner, when it last judged the filter
 
-	// Maxima stay true bounds if they are only raised, so a filter outlives
-	// changes to its centroids until they have loosened it too much.
+	// When a centroid changes, the maxima are raised where it grew, and left alone where it
+	// shrank. They stay true bounds but grow looser, and at last the filter is built again.
 	uncovered []layout.Vector // of each centroid: the entries that are yet to be entered
 	stale     []bool          // of each centroid: it is to be entered whole
 	pending   bool            // some centroid is stale or has uncovered entries
@@ -83,7 +83,7 @@ func (f *filter) noteChange(cluster int32, change *clusterChange) {
 }
 
 // wholeFilter returns the filter of all centroids, up to date.
-// Unless it is for most rows, it is not worth building again just to tighten it.
+// A loose one is built again only if most rows will go through it.
 func (x *Index) wholeFilter(ctx context.Context, forMostRows bool) *filter {
 	x.lock.Lock()
 	defer x.lock.Unlock()
@@ -97,8 +97,8 @@ func (x *Index) wholeFilter(ctx context.Context, forMostRows bool) *filter {
 	return f
 }
 
-// frontFilter returns a filter with all moving centroids: the whole one, if
-// leaving out the rest would not repay a second table and its second verifying.
+// frontFilter returns a filter that has all moving centroids. If most are moving, that is
+// the filter of all: a second one would save less than it costs to build and to verify.
 func (x *Index) frontFilter(ctx context.Context) *filter {
 	k := x.listed()
 	if 2*len(x.front) > k && 2*tilesFor(len(x.front), 0) > tilesFor(k, 0) {

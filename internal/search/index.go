@@ -105,7 +105,7 @@ func (x *Index) originalOf(c int32) int32 {
 // leave most of them. A copy loses every tie and so need not be searched. Copies
 // abound where the data has fewer distinct rows than k.
 func findCopies(centroids []layout.Vector) []int32 {
-	// Among 64 centroids, two that stand for most of the others would show.
+	// If copies are that many, a sample of 64 centroids has them too.
 	if step := len(centroids) / 64; step > 1 {
 		var sample []layout.Vector
 		for c := 0; c < len(centroids) && len(sample) < 64; c += step {

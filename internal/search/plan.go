@@ -19,7 +19,7 @@ const (
 	costListTerm  = 10   // finding a term's list and leaving its loop
 	costListEntry = 0.4  // an entry of a sparse list
 	costPosting   = 3    // an entry of the postings
-	costSlot      = 0.05 // a slot of a dense list, or of clearing and searching ρ
+	costSlot      = 0.05 // a slot of a dense list, or of clearing and searching the scores
 	costEntry     = 1.5  // placing a centroid's entry in a table
 
 	// denseBlocks is the number of blocks up to which the filter's own passes
@@ -46,7 +46,7 @@ type planner struct {
 }
 
 // proposes reports whether rows without hints should have their first block
-// proposed. For dense rows that is dear, and says little.
+// proposed. For dense rows that is slow, and seldom finds the best block.
 func (p *planner) proposes(s *Searcher) bool { return !s.known && 4*s.rowLength() < s.dim }
 
 // scoresAlone reports whether the active rows should get their first scores from
@@ -81,8 +81,8 @@ func (p *planner) choose(s *Searcher) Algorithm {
 
 // fallback backs off from the filter, for twice as long each time.
 func (p *planner) fallback(s *Searcher) Algorithm {
-	// Without last winners the filter is at its worst, so that says little; and
-	// beside a dear enough method, trying the filter costs nothing to speak of.
+	// There is no pause in two cases. Without last winners the filter is at its worst, so one
+	// failure says little. And if the other method is very slow, trying the filter adds little to it.
 	if !s.known || p.otherCost*float64(len(s.records)) > 20*(float64(len(s.rows.Values))+2*costEntry*float64(s.entries)) {
 		return p.other
 	}

@@ -10,9 +10,9 @@ const (
 	// The slack is slackDrifts times the mean drift, within these shares of the mean score.
 	slackDrifts           = 3
 	leastSlack, mostSlack = 0.05, 0.15
-	// An update is noted while less than mostMoved of the rows move, and the moves
-	// into a cluster, as a random walk, stay under mostScatter of its size. Beyond
-	// either, drift exceeds most leads.
+	// Noting an update for drift bounds pays only if it is small. Fewer than mostMoved of the
+	// rows may move, and the square root of the moves into a cluster, which is about how far
+	// they shift its sum, must stay under mostScatter of its size. Otherwise drift exceeds most leads.
 	mostMoved, mostScatter = 0.15, 0.006
 	// Changes below faintShare of a term's part of the mean drift are not noted one
 	// by one. They add little to it, and most are.
@@ -67,8 +67,9 @@ func (p *skipping) skippingPays(s *Searcher) bool {
 	}
 	front, drift := p.searchCost(s, len(s.front)), float64(s.rowLength())*costDrift
 
-	// A refresh is due if its leads will last, and it is either cheap, or doing
-	// without has cost as much and the run goes on for long enough.
+	// A refresh needs a drift so small that the new leads will last. It is then done if it is
+	// cheap, or if searches that it would have saved have already cost as much as it does, and
+	// as many are likely to follow.
 	waste := (1 - skipped) * max(0, front-drift)
 	refreshCost := (1-skipped)*p.searchCost(s, s.listed()) + 2*costEntry*float64(s.entries)/float64(len(s.records))
 	p.wasted += waste

@@ -59,7 +59,7 @@ func (s *Searcher) verifyQueues(ctx context.Context, f *filter, first int, share
 			queue := &other.queues[first+block]
 			w.places = append(w.places, *queue...)
 			if *queue = (*queue)[:0]; cap(*queue) > 2*len(w.places)+queuedPairs/4/len(other.queues)/s.Threads {
-				*queue = nil // Blocks change their meaning, and would all grow to the largest size.
+				*queue = nil // A block gets other centroids later, so in time every queue would grow to the largest size.
 			}
 		}
 		if len(w.places) == 0 {

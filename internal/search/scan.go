@@ -7,7 +7,7 @@ import (
 	"github.com/sivf-go/kmeans/layout"
 )
 
-// scanMethod is the paper's: an inverted file of the centroids, moving ones first in each list.
+// scanMethod is SIVF: an inverted file of the centroids, moving ones first in each list.
 type scanMethod struct{}
 
 func (scanMethod) search(ctx context.Context, s *Searcher) bool {

@@ -15,9 +15,14 @@
 // first. If its score is still above 0.38 it is settled, and otherwise it meets
 // A and B as well (cell.go).
 //
+// To meet a centroid is to compute the similarity to it, or a bound that rules it out.
+// To verify a block is to compute a row's similarities to its 16 centroids. The front is
+// the moving centroids, and the back the invariant ones. A hint is a likely winner whose
+// score is not yet known. docs/methods.md has a longer example.
+//
 // The rows that are left go to one of three methods, which give the same bits:
-// the paper's inverted file (scan.go), the block filter (block.go), or dense
-// panels (dense.go). The planner picks one for each search (plan.go).
+// the structured inverted file of SIVF (scan.go), the block filter (block.go), or
+// dense panels (dense.go). The planner picks one for each search (plan.go).
 package search
 
 import (
@@ -62,7 +67,7 @@ type Config struct {
 	Threads   int
 	Caches    layout.Caches
 	// PlainICP makes the scan read whole lists for every row of a moving
-	// cluster, as the paper does. It is for comparisons.
+	// cluster, as SIVF was published. It is for comparisons.
 	PlainICP bool
 	// AlwaysSkip uses drift bounds even where they do not pay. It is for tests.
 	AlwaysSkip bool

@@ -52,11 +52,11 @@ func (m maker) auto(ctx context.Context) Start {
 	return made
 }
 
-// termsCarry reports whether single terms make better seeds than rows do. With only
-// a few rows a cluster they do, since the cover leaves the outliers to clusters of
-// their own. So they do where sparse rows each have a few terms that stand out, and
-// there are plenty to pick from. Otherwise rows are better if one of k random ones
-// comes nearly as close to a row as any term can, which is its largest value.
+// termsCarry reports whether single terms make better seeds than rows do. That is so in three cases:
+//
+//   - There are only a few rows a cluster. The cover then gives outliers clusters of their own.
+//   - Rows have a few terms that stand out, and there are plenty of terms to pick from.
+//   - A row's nearest of k random rows is much less like it than its strongest term is.
 func (m maker) termsCarry(distinct []layout.Vector) bool {
 	if m.UsableRows < 4*int64(m.k) {
 		return true
