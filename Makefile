@@ -75,4 +75,4 @@ simulate-neon:
 	$(GO) run -C gen ./simulate -binary ../build/kernels-arm64.test $(ARGS)
 
 clean:
-	rm -rf build dist *.egg-info
+	rm -rf build dist *.egg-info python/build python/*.egg-info

@@ -117,13 +117,13 @@ func (c *comparison) measure(ctx context.Context, size shape, k int) error {
 	if err := c.pickRows(size.Rows, k); err != nil {
 		return err
 	}
-	reading, err := execute(ctx, c.limit+time.Hour, c.Threads, new(outcome), c.words(readOnly, c.Threads)...)
+	reading, err := execute(ctx, c.limit+time.Hour, c.threads, new(outcome), c.words(readOnly, c.threads)...)
 	if err != nil {
 		return err
 	}
 	var agreed outcome
 	for i, name := range slices.Concat(c.methods, c.baselines) {
-		r, words := record{Method: name, Rows: size.Rows, K: k}, c.words(name, c.Threads)
+		r, words := record{Method: name, Rows: size.Rows, K: k}, c.words(name, c.threads)
 		if i >= len(c.methods) {
 			var line string
 			r.Method, line, _ = strings.Cut(name, "=")
@@ -132,7 +132,7 @@ func (c *comparison) measure(ctx context.Context, size shape, k int) error {
 		}
 		if need := float64(rivals.Memory(name, size.Rows, size.Terms, k)) / 1e9; need > c.memory {
 			r.Note = fmt.Sprintf("skipped: needs %.3g GB", need)
-		} else if r.usage, err = execute(ctx, c.limit, c.Threads, &r.outcome, words...); err != nil {
+		} else if r.usage, err = execute(ctx, c.limit, c.threads, &r.outcome, words...); err != nil {
 			r.Note = err.Error()
 		} else if i < len(c.methods) {
 			r.Counts, agreed = r.Counts.minus(reading.Counts), cmp.Or(agreed, r.outcome)

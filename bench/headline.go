@@ -61,12 +61,16 @@ func (h *headline) run(command *cobra.Command, args []string) (err error) {
 }
 
 func (h *headline) compare(ctx context.Context, rows int) (err error) {
-	fits := []record{{Method: defaultFit, Note: "Default fit"}, {Method: "auto", Note: "Plain k-means"}, {Method: "sivf-scalar", Note: "The paper's method"}}
+	fits := []struct {
+		title, method string
+		outcome
+		usage
+	}{{title: "Default fit", method: defaultFit}, {title: "Plain k-means", method: "auto"}, {title: "The paper's method", method: "sivf-scalar"}}
 	for i := range fits {
 		fit := &fits[i]
-		fmt.Fprintln(os.Stderr, fit.Note+"...")
-		if fit.usage, err = execute(ctx, h.limit, h.threads, &fit.outcome, h.words(fit.Method, h.threads)...); err != nil {
-			return fmt.Errorf("%s: %w", fit.Method, err)
+		fmt.Fprintln(os.Stderr, fit.title+"...")
+		if fit.usage, err = execute(ctx, h.limit, h.threads, &fit.outcome, h.words(fit.method, h.threads)...); err != nil {
+			return fmt.Errorf("%s: %w", fit.method, err)
 		}
 	}
 	exact, paper := fits[1], fits[2]
@@ -74,7 +78,7 @@ func (h *headline) compare(ctx context.Context, rows int) (err error) {
 	text := "\n\tSeconds\tTimes as fast\tObjective a row\tIterations\tPeak MiB\t\n"
 	for _, fit := range fits {
 		text += fmt.Sprintf("%s\t%.2f\t%.1f\t%.4f\t%d\t%d\t\n",
-			fit.Note, fit.Seconds, paper.Seconds/fit.Seconds, fit.Objective/float64(rows), fit.Iterations, fit.PeakBytes>>20)
+			fit.title, fit.Seconds, paper.Seconds/fit.Seconds, fit.Objective/float64(rows), fit.Iterations, fit.PeakBytes>>20)
 	}
 	_, _ = fmt.Fprint(table, text) // Flush reports errors.
 	if err := table.Flush(); err != nil {

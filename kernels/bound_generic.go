@@ -88,8 +88,8 @@ func safeRun(lines []uint16, weights []uint8, m *raw.Maxima) (n uint32, read uin
 // addTerms adds a safe run of terms. mask is lowBytes; as an argument it stays in a register.
 //
 // Eight bytes of a line, masked, are the even blocks' lanes, and one multiplication weighs
-// all four. The eight bytes that start one further on would give the odd blocks. Their
-// mask is saved, so those sums have even blocks mixed in, which takeRun takes out.
+// all four. The eight bytes that start one further on would give the odd blocks. They are left
+// unmasked to save an instruction, so those sums have even blocks mixed in, which takeRun takes out.
 func (s *blockSums) addTerms(lines []uint16, weights []uint8, table [][64]uint8, mask uint64) {
 	le, weights := binary.LittleEndian, weights[:len(lines)]
 	for h := 1; h < len(lines); h += 2 {
