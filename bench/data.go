@@ -87,7 +87,8 @@ func prepareCommand() *cobra.Command {
 				return err
 			}
 			var unit csr.Unit
-			unit.Scale(store.Open(rows).Matrix, true, runtime.GOMAXPROCS(0))
+			weighed, _ := store.Open(rows).Weighed(runtime.GOMAXPROCS(0))
+			unit.Scale(weighed, true, runtime.GOMAXPROCS(0))
 			var size shape
 			err = store.WriteFile(args[2], func(out io.Writer) (err error) {
 				size, err = writeUsedRows(out, &unit.Matrix, most)

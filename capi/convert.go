@@ -52,13 +52,18 @@ func optionsOf(o *C.sivf_options, rows C.int64_t) (options sivf.Options, err err
 	if o == nil {
 		return options, nil
 	}
-	if o.size != C.sizeof_sivf_options {
+	// An older header's struct is shorter, and its missing fields must not be read.
+	const sizeWithoutWeighting = C.size_t(unsafe.Offsetof(o.weighting))
+	if o.size != C.sizeof_sivf_options && o.size != sizeWithoutWeighting {
 		return options, errors.New("options.size must be sizeof(sivf_options), from a header no newer than the library")
 	}
 	options = sivf.Options{
 		K: int(o.k), MaxIter: int(o.max_iter), Restarts: int(o.restarts), Seed: uint64(o.seed), Tol: float64(o.tol),
 		NoRefine: o.no_refine != 0, KeepEmpty: o.keep_empty != 0, Start: sivf.Start(C.GoString(o.start)),
 		Engine: sivf.Engine{Threads: int(o.threads), Kernel: C.GoString(o.kernel), Algorithm: C.GoString(o.algorithm)},
+	}
+	if o.size > sizeWithoutWeighting {
+		options.Weighting = C.GoString(o.weighting)
 	}
 	if o.weights != nil {
 		options.Weights = unsafe.Slice((*float64)(o.weights), rows)

@@ -11,7 +11,7 @@ import (
 	"fmt"
 	"os"
 
-	"github.com/sivf-go/kmeans/internal/machine"
+	"github.com/sivf-go/kmeans/internal/fit"
 	"github.com/sivf-go/kmeans/internal/store"
 	"github.com/sivf-go/kmeans/sivf"
 )
@@ -19,8 +19,8 @@ import (
 //export go_fit
 func go_fit(m *C.sivf_matrix, o *C.sivf_options, model *C.sivf_model, labels *C.int32_t, similarities *C.float, summary *C.sivf_summary) C.int {
 	return withInput(m, o, func(ctx context.Context, rows sivf.Rows, options sivf.Options) error {
-		// This much is sure: a copy of the entries, and each row's label, bounds and offsets.
-		if err := machine.Need("the fit", 8*int64(m.entries)+48*int64(m.rows)); err != nil {
+		// Fit checks this too, but only after it has converted the rows.
+		if err := fit.CheckMemory(int64(m.rows), int64(m.entries)); err != nil {
 			return err
 		}
 		result, err := sivf.Fit(ctx, rows, options)

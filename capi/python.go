@@ -84,11 +84,12 @@ func go_python_describe(model C.sivf_model, address *unsafe.Pointer, size *C.int
 		}
 		facts, err := json.Marshal(struct {
 			Text, Weighted bool
+			Weighting      store.Weighting
 			Objective      float64
 			Iterations     int
 			Words          map[int32]string
 			IDs            []uint64
-		}{m.Space.Text, m.Space.IDF != nil, m.Summary.Objective, len(m.Summary.History), words, h.model.FeatureIDs()})
+		}{m.Space.Text, m.Space.IDF != nil, m.Space.Weighting(), m.Summary.Objective, len(m.Summary.History), words, h.model.FeatureIDs()})
 		if err == nil {
 			giveBytes(facts, address, size, handle)
 		}
@@ -96,7 +97,7 @@ func go_python_describe(model C.sivf_model, address *unsafe.Pointer, size *C.int
 	})
 }
 
-// go_python_weigh gives rows of counts a model's tf-idf. Their columns are those of its centroids.
+// go_python_weigh gives rows of counts a model's weighting. Their columns are those of its centroids.
 //
 //export go_python_weigh
 func go_python_weigh(model C.sivf_model, m *C.sivf_matrix, out *C.sivf_matrix, handle *C.uint64_t) C.int {

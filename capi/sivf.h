@@ -56,6 +56,9 @@ typedef struct {
 	/* Called after each iteration, on the calling thread. */
 	void (*progress)(void *context, int64_t iteration, int64_t moved, double objective);
 	void *context;
+	/* For rows of counts: "none", "tfidf" for (1 + ln count) * idf, or "topical" for sqrt(count) * idf^2,
+	 * which finds the subjects of text better. The model keeps it, so predict on counts too. */
+	const char *weighting;
 } sivf_options;
 
 typedef struct {

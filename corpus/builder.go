@@ -226,8 +226,10 @@ func (b *builder) take(space *store.Space, columns []int32) *store.Dataset {
 		}
 	})
 	m.Shorten(lengths)
-	space.Weigh(&m, b.Threads)
-	d := &store.Dataset{Matrix: &m, Space: space, GuessedBase: b.guessedBase, IDs: b.ids}
+	d := &store.Dataset{Matrix: &m, Space: space, GuessedBase: b.guessedBase, IDs: b.ids, Undecided: b.leavesWeighting()}
+	if !d.Undecided {
+		space.Weigh(&m, b.Threads)
+	}
 	// A stream's batch is done with before the next begins, so its memory is used again.
 	b.m, b.ids = csr.Matrix{Indices: m.Indices[:0], Values: m.Values[:0]}, store.Strings{}
 	return d

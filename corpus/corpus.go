@@ -1,8 +1,8 @@
 // Package corpus reads files and text into rows for package sivf: every input that
 // the sivf command takes, and strings in memory.
 //
-// [Read] finds out what an input is, splits text into words, and weights them by
-// tf-idf. A model that is fitted on the [Corpus] learns those words and weights.
+// [Read] finds out what an input is, splits text into words, and counts them. A model
+// that is fitted on the [Corpus] learns those words and their weights.
 // Give it as [Options.Model] to read new documents in the same terms.
 package corpus
 
@@ -68,17 +68,20 @@ func (c *Corpus) Dims() (rows, cols int) {
 	return c.dataset().Matrix.Rows(), c.dataset().Space.PublicCols()
 }
 
-// DoNonZero visits each value, after any tf-idf. Rows are not scaled to unit length.
+// DoNonZero visits each value, after any weighting. Rows are not scaled to unit length.
 func (c *Corpus) DoNonZero(visit func(row, col int, value float64)) {
 	d := c.dataset()
 	(*sivf.Matrix)(d.Matrix).DoNonZero(func(row, col int, value float64) {
+		if d.Undecided {
+			value = float64(d.Space.Weighed(float32(value), int32(col)))
+		}
 		visit(row, int(d.Space.PublicColumn(int32(col))), value)
 	})
 }
 
 // Matrix returns a copy of what [Corpus.DoNonZero] visits.
 func (c *Corpus) Matrix() *sivf.Matrix {
-	return (*sivf.Matrix)(c.dataset().Space.Publish(c.dataset().Matrix))
+	return (*sivf.Matrix)(c.dataset().Public())
 }
 
 // Vocabulary returns the word of each column, or nil if the columns have no words.

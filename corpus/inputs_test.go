@@ -135,7 +135,7 @@ func TestRanksShareEveryInput(t *testing.T) {
 // The model must remember its columns and stemming, so only the format and the ids are given again.
 func TestASavedModelReadsItsInputAgain(t *testing.T) {
 	eachReadable(t, func(path string, o Options, whole *Corpus) {
-		result, err := sivf.Fit(t.Context(), whole, sivf.Options{K: 1})
+		result, err := sivf.Fit(t.Context(), whole, sivf.Options{K: 1, Weighting: string(whole.dataset().Space.Weighting())})
 		check(t, err)
 		var streamed []string
 		check(t, Stream(t.Context(), Options{Model: savedAndLoaded(t, result.Model), Format: o.Format, IDColumn: o.IDColumn}, func(batch *Corpus) error {

@@ -37,8 +37,10 @@ type Options struct {
 	Stem       string  // one of Languages, or "" for no stemming
 	MinDF      float64 // drop terms in fewer rows; below 1 it is a share; 0 means 2 for 100 or more texts
 	MaxDF      float64 // drop terms in more rows; up to 1 it is a share; 0 means no limit
-	Weighting  string  // "auto" for tf-idf of text and UCI counts, "none" or "tfidf"
-	LinearTF   bool    // in tf-idf, take the count instead of 1 + ln(count)
+	// Weighting is "auto", "none", "tfidf" or "topical". With auto, the corpus shows text
+	// and UCI counts as tf-idf, and leaves a fit free to choose; see [sivf.Options.Weighting].
+	Weighting string
+	LinearTF  bool // in tf-idf, take the count instead of 1 + ln(count); with auto, a fit then keeps to tf-idf
 
 	Excerpts bool                 // let a fit quote its typical documents, for which it reads the files again
 	Records  bool                 // allow [Corpus.Records]
@@ -46,6 +48,11 @@ type Options struct {
 	Ranks    sivf.Ranks           // if not nil, Read gives each rank a run of the rows
 	Warn     func(message string) // is told what may not be as the user meant; may be nil
 }
+
+func (o Options) autoWeighting() bool { return o.Weighting == "" || o.Weighting == "auto" }
+
+// leavesWeighting reports whether the options leave it to a fit to choose the weighting.
+func (o Options) leavesWeighting() bool { return o.autoWeighting() && !o.LinearTF && o.Model == nil }
 
 // Formats returns the names that [Options.Format] takes.
 func Formats() (names []string) {
@@ -65,8 +72,10 @@ func (o Options) Check() error {
 		return fmt.Errorf("unknown --format %q: want %s", o.Format, strings.Join(Formats(), "|"))
 	case !slices.Contains([]string{"", "auto", "0", "1"}, o.IndexBase):
 		return fmt.Errorf("unknown --index-base %q: want auto|0|1", o.IndexBase)
-	case !slices.Contains([]string{"", "auto", "none", "tfidf"}, o.Weighting):
-		return fmt.Errorf("unknown --weighting %q: want auto|none|tfidf", o.Weighting)
+	case !slices.Contains([]string{"", "auto", "none", "tfidf", "topical"}, o.Weighting):
+		return fmt.Errorf("unknown --weighting %q: want auto|none|tfidf|topical", o.Weighting)
+	case o.Weighting == "topical" && o.LinearTF:
+		return errors.New("--sublinear-tf=false is for tf-idf, and does not go with --weighting topical")
 	case o.Stem != "" && !slices.Contains(Languages(), o.Stem):
 		return fmt.Errorf("unknown --stem %q: want %s", o.Stem, strings.Join(Languages(), "|"))
 	case !(o.MinDF >= 0 && o.MaxDF >= 0):

@@ -72,12 +72,13 @@ func readFiles(t *testing.T, f files, o Options, path string) (rows, told string
 }
 
 func describe(d *store.Dataset) (rows []string) {
-	for i := range d.Matrix.Rows() {
+	m, _ := d.Weighed(1)
+	for i := range m.Rows() {
 		row := d.IDs.At(i)
 		if number := d.Number(d.First + int64(i)); number != d.First+int64(i) {
 			row = fmt.Sprint("#", number)
 		}
-		cols, values := d.Matrix.Row(i)
+		cols, values := m.Row(i)
 		for h, col := range cols {
 			label := fmt.Sprint(d.Space.ID(col))
 			if d.Space.Words != nil {
@@ -213,7 +214,7 @@ func TestFolderAndVocabulary(t *testing.T) {
 		t.Errorf("the folder gave %s", got)
 	}
 	d, err = readDataset(t, Options{Threads: 1, Weighting: "auto"}, filepath.Join(folder, "b/docword.x.txt.gz"))
-	if check(t, err); d.Space.Name(0) != "green" || d.Matrix.Values[0] != float32(1+math.Log(5)) {
+	if check(t, err); d.Space.Name(0) != "green" || d.Public().Values[0] != float32(1+math.Log(5)) {
 		t.Errorf("the UCI file gave %q and %v", d.Space.Words, d.Matrix.Values)
 	}
 }

@@ -33,13 +33,21 @@ func (b *builder) makeSpace(path string) (space *store.Space, columns []int32, e
 		return nil, nil, err
 	}
 	space.Cols = len(frequencies)
-	if counts := space.Text || b.format == detect.UCI; b.Weighting == "tfidf" || b.Weighting != "none" && counts {
-		space.Sublinear, space.IDF = !b.LinearTF, make([]float64, len(frequencies))
-		for col, frequency := range frequencies {
-			space.IDF[col] = store.SmoothIDF(rows, frequency)
-		}
+	if weighting := b.weighting(); weighting != store.Unweighted {
+		space.SetWeighting(weighting, !b.LinearTF, store.SmoothIDF(rows, frequencies))
 	}
 	return space, columns, nil
+}
+
+// weighting returns the one in which the corpus shows its rows.
+func (b *builder) weighting() store.Weighting {
+	switch {
+	case !b.autoWeighting():
+		return store.Weighting(b.Weighting)
+	case b.content == detect.Documents || b.format == detect.UCI:
+		return store.TFIDF
+	}
+	return store.Unweighted
 }
 
 // agreeOnContent gives every rank what the first one with an input has found.

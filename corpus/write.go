@@ -38,8 +38,8 @@ func OutputFormat(name string) (string, error) {
 
 var writable = []detect.Format{detect.SVMLight, detect.MatrixMarket, detect.NPZ}
 
-// Write writes the rows as "svmlight", which is zero-based, "mtx" or "npz". Rows
-// with tf-idf are scaled to unit length.
+// Write writes the rows as "svmlight", which is zero-based, "mtx" or "npz". Weighted
+// rows are scaled to unit length.
 func (c *Corpus) Write(out io.Writer, format string) error {
 	d := c.dataset()
 	if !slices.Contains(writable, detect.Format(format)) {
@@ -48,10 +48,10 @@ func (c *Corpus) Write(out io.Writer, format string) error {
 	if detect.Format(format) != detect.SVMLight && d.Space.Width > math.MaxInt64 {
 		return errors.New("the format cannot hold feature ids from 2^63 up; write .svm instead")
 	}
-	m := d.Matrix
+	m, copied := d.Weighed(runtime.GOMAXPROCS(0))
 	if d.Space.IDF != nil && !c.unit {
 		var unit csr.Unit
-		unit.Scale(m, false, runtime.GOMAXPROCS(0))
+		unit.Scale(m, copied, runtime.GOMAXPROCS(0))
 		m = &unit.Matrix
 	}
 	if d.Numbers != nil && len(d.Numbers) == m.Rows() {

@@ -54,3 +54,10 @@ func (g generator) addProducts(factor isa.Vector, line isa.Mem, sums isa.Line) {
 		g.Lanes(isa.AddFloats, sums[i], g.combined(isa.Scale, factor, floats), sums[i])
 	}
 }
+
+// addLine adds a line of floats to the sums.
+func (g generator) addLine(line isa.Mem, sums isa.Line) {
+	for i, floats := range g.ReadLine(line) {
+		g.Lanes(isa.AddFloats, sums[i], floats, sums[i])
+	}
+}

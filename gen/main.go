@@ -29,6 +29,7 @@ func describe(target isa.Target) {
 	g.dot()
 	g.drift()
 	g.propose()
+	g.draw()
 }
 
 func main() {

@@ -134,9 +134,12 @@ func (g generator) best() {
 	}
 	g.Add(isa.Number(lineEntries), i)
 	g.JumpIf(i, isa.Below, n, "largest")
-	top := g.Largest(isa.MaxFloats, largest...)
+	g.End(g.firstEqual(scores, n, g.Largest(isa.MaxFloats, largest...)))
+}
 
-	g.Set(isa.Number(0), i)
+// firstEqual returns the first place among n scores that holds top.
+func (g generator) firstEqual(scores, n isa.Word, top isa.Vector) isa.Word {
+	i := g.zero()
 	g.Label("find")
 	lane := g.EqualLanes(g.LoadLine(entry(scores, i)), top)
 	g.JumpIf(lane, isa.Unequal, isa.Number(0), "found")
@@ -147,5 +150,5 @@ func (g generator) best() {
 	g.Label("found")
 	g.FirstLane(lane)
 	g.Add(lane, i)
-	g.End(i)
+	return i
 }

@@ -161,6 +161,22 @@ func BenchmarkVerify(b *testing.B) {
 	}
 }
 
+func BenchmarkDraw(b *testing.B) {
+	const terms = 2000
+	all := csr.Synthetic{Terms: terms, Length: 35, Topics: 50}.Matrix(4096)
+	rows, spans := spansOf(all)
+	out, tickets, noise := make([]int32, len(spans)), make([]Ticket, len(spans)), make([]float32, 128)
+	for _, k := range []int{16, 112} {
+		totals, err := layout.NewTotals(terms, k)
+		check(b, err)
+		for i := range spans {
+			check(b, totals.Add(i%k, 1, all.Vector(i), 0))
+			tickets[i] = Ticket{Own: int32(i % k), Square: 1000, Listed: 1000}
+		}
+		perSet(b, fmt.Sprint("k=", k), fromL2, (8+4*k)*len(all.Values), func(set Set) { _ = set.Draw(out, totals, rows, spans, tickets, noise) })
+	}
+}
+
 func pack(set Set, batch *Batch, lines int, rows []layout.Vector) {
 	batch.Reset(lines)
 	for _, row := range rows {

@@ -127,3 +127,18 @@ func (s Set) propose(out []Shortlist, spans []Span, terms []int32, values []floa
 		proposeGeneric(out, spans, terms, values, l, t)
 	}
 }
+
+func (s Set) draw(out []int32, spans []Span, tickets []Ticket, terms []int32, values []float32, t *raw.Totals, noise []float32) {
+	first, v := unsafe.SliceData(terms), unsafe.SliceData(values)
+	stride, lastNoise := len(t.Lengths)*raw.Lanes, len(noise)-raw.MostTotals
+	switch s.level {
+	case avx512:
+		drawAVX512(&out[0], &spans[0].Start, len(spans), &tickets[0].Own, first, v, len(terms)-1,
+			&t.Values[0], t.Dim, stride, &t.Lengths[0].Squares[0], &ownMarks[0], &noise[0], lastNoise)
+	case avx2:
+		drawAVX2(&out[0], &spans[0].Start, len(spans), &tickets[0].Own, first, v, len(terms)-1,
+			&t.Values[0], t.Dim, stride, &t.Lengths[0].Squares[0], &ownMarks[0], &noise[0], lastNoise)
+	default:
+		drawGeneric(out, spans, tickets, terms, values, t, noise)
+	}
+}

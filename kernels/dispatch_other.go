@@ -37,3 +37,7 @@ func (Set) drift(out []float32, spans []Span, groups []uint8, terms []int32, val
 func (Set) propose(out []Shortlist, spans []Span, terms []int32, values []float32, l *raw.Leaders, t *Tally) {
 	proposeGeneric(out, spans, terms, values, l, t)
 }
+
+func (Set) draw(out []int32, spans []Span, tickets []Ticket, terms []int32, values []float32, t *raw.Totals, noise []float32) {
+	drawGeneric(out, spans, tickets, terms, values, t, noise)
+}

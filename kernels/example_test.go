@@ -106,3 +106,15 @@ func ExampleSet_Propose() {
 	fmt.Println(lists[0].Vectors[:3])
 	// Output: [1 0 -1]
 }
+
+// Find the sum that a row adds most to. Without heat, nothing is left to chance.
+func ExampleSet_Draw() {
+	totals, err := layout.NewTotals(dim, 2)
+	must(err)
+	must(totals.Add(0, 1, layout.Vector{Terms: []int32{0}, Values: []float32{100}}, 0))
+	must(totals.Add(1, 1, layout.Vector{Terms: []int32{1}, Values: []float32{100}}, 0))
+	drawn, tickets := make([]int32, len(spans)), []kernels.Ticket{{Own: -1, Square: 1, Listed: 1}}
+	must(fastest().Draw(drawn, totals, row, spans, tickets, make([]float32, 128)))
+	fmt.Println(drawn)
+	// Output: [1]
+}

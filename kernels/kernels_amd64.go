@@ -43,3 +43,8 @@ func driftAVX2(out *float32, spans *int64, n int, groups *uint8, terms *int32, v
 //
 //go:noescape
 func proposeAVX2(out *int32, spans *int64, n int, terms *int32, values *float32, last int, lines *uint32, dim int, negative int, mask uint32, totals *uint32, numbers *uint32, amounts *uint32)
+
+// drawAVX2 equals drawGeneric.
+//
+//go:noescape
+func drawAVX2(out *int32, spans *int64, n int, tickets *int32, terms *int32, values *float32, last int, totals *int32, dim int, stride int, lengths *float32, marks *float32, noise *float32, lastNoise int)

@@ -1685,3 +1685,341 @@ keys:
 	JG        row
 	VZEROUPPER
 	RET
+
+// func drawAVX2(out *int32, spans *int64, n int, tickets *int32, terms *int32, values *float32, last int, totals *int32, dim int, stride int, lengths *float32, marks *float32, noise *float32, lastNoise int)
+// Requires: AVX, AVX2, CMOV, MMX+
+TEXT ·drawAVX2(SB), NOSPLIT, $512-112
+	MOVQ out+0(FP), AX
+	MOVQ spans+8(FP), CX
+	MOVQ n+16(FP), DX
+	MOVQ terms+32(FP), BX
+	MOVQ values+40(FP), SI
+	MOVQ tickets+24(FP), DI
+
+row:
+	MOVQ $+0, R8
+
+lines4:
+	LEAQ   64(R8), R9
+	MOVQ   stride+72(FP), R10
+	CMPQ   R9, R10
+	JA     fewer4
+	VXORPS Y0, Y0, Y0
+	VXORPS Y1, Y1, Y1
+	VXORPS Y2, Y2, Y2
+	VXORPS Y3, Y3, Y3
+	VXORPS Y4, Y4, Y4
+	VXORPS Y5, Y5, Y5
+	VXORPS Y6, Y6, Y6
+	VXORPS Y7, Y7, Y7
+	MOVQ   (CX), R9
+	MOVQ   8(CX), R10
+	SUBQ   R9, R10
+	CMPQ   R10, $+0
+	JE     summed4
+
+term4:
+	LEAQ         24(R9), R11
+	MOVQ         last+48(FP), R12
+	CMPQ         R11, R12
+	CMOVQCC      R12, R11
+	MOVQ         dim+64(FP), R12
+	MOVL         (BX)(R11*4), R11
+	CMPQ         R11, R12
+	CMOVQCC      R12, R11
+	MOVQ         stride+72(FP), R12
+	IMULQ        R12, R11
+	ADDQ         R8, R11
+	MOVQ         totals+56(FP), R12
+	PREFETCHT0   (R12)(R11*4)
+	PREFETCHT0   64(R12)(R11*4)
+	PREFETCHT0   128(R12)(R11*4)
+	PREFETCHT0   192(R12)(R11*4)
+	MOVQ         dim+64(FP), R11
+	MOVL         (BX)(R9*4), R12
+	CMPQ         R12, R11
+	CMOVQCC      R11, R12
+	MOVQ         stride+72(FP), R11
+	IMULQ        R11, R12
+	ADDQ         R8, R12
+	MOVQ         totals+56(FP), R11
+	VBROADCASTSS (SI)(R9*4), Y8
+	VMOVUPS      (R11)(R12*4), Y9
+	VMOVUPS      32(R11)(R12*4), Y10
+	VCVTDQ2PS    Y9, Y9
+	VMULPS       Y9, Y8, Y9
+	VADDPS       Y9, Y0, Y0
+	VCVTDQ2PS    Y10, Y10
+	VMULPS       Y10, Y8, Y10
+	VADDPS       Y10, Y1, Y1
+	VMOVUPS      64(R11)(R12*4), Y9
+	VMOVUPS      96(R11)(R12*4), Y10
+	VCVTDQ2PS    Y9, Y9
+	VMULPS       Y9, Y8, Y9
+	VADDPS       Y9, Y2, Y2
+	VCVTDQ2PS    Y10, Y10
+	VMULPS       Y10, Y8, Y10
+	VADDPS       Y10, Y3, Y3
+	VMOVUPS      128(R11)(R12*4), Y9
+	VMOVUPS      160(R11)(R12*4), Y10
+	VCVTDQ2PS    Y9, Y9
+	VMULPS       Y9, Y8, Y9
+	VADDPS       Y9, Y4, Y4
+	VCVTDQ2PS    Y10, Y10
+	VMULPS       Y10, Y8, Y10
+	VADDPS       Y10, Y5, Y5
+	VMOVUPS      192(R11)(R12*4), Y9
+	VMOVUPS      224(R11)(R12*4), Y10
+	VCVTDQ2PS    Y9, Y9
+	VMULPS       Y9, Y8, Y9
+	VADDPS       Y9, Y6, Y6
+	VCVTDQ2PS    Y10, Y10
+	VMULPS       Y10, Y8, Y10
+	VADDPS       Y10, Y7, Y7
+	ADDQ         $+1, R9
+	SUBQ         $0x01, R10
+	JG           term4
+
+summed4:
+	VMOVUPS Y0, (SP)(R8*4)
+	VMOVUPS Y1, 32(SP)(R8*4)
+	VMOVUPS Y2, 64(SP)(R8*4)
+	VMOVUPS Y3, 96(SP)(R8*4)
+	VMOVUPS Y4, 128(SP)(R8*4)
+	VMOVUPS Y5, 160(SP)(R8*4)
+	VMOVUPS Y6, 192(SP)(R8*4)
+	VMOVUPS Y7, 224(SP)(R8*4)
+	ADDQ    $+64, R8
+	JMP     lines4
+
+fewer4:
+lines2:
+	LEAQ   32(R8), R9
+	MOVQ   stride+72(FP), R10
+	CMPQ   R9, R10
+	JA     fewer2
+	VXORPS Y0, Y0, Y0
+	VXORPS Y1, Y1, Y1
+	VXORPS Y2, Y2, Y2
+	VXORPS Y3, Y3, Y3
+	MOVQ   (CX), R9
+	MOVQ   8(CX), R10
+	SUBQ   R9, R10
+	CMPQ   R10, $+0
+	JE     summed2
+
+term2:
+	LEAQ         24(R9), R11
+	MOVQ         last+48(FP), R12
+	CMPQ         R11, R12
+	CMOVQCC      R12, R11
+	MOVQ         dim+64(FP), R12
+	MOVL         (BX)(R11*4), R11
+	CMPQ         R11, R12
+	CMOVQCC      R12, R11
+	MOVQ         stride+72(FP), R12
+	IMULQ        R12, R11
+	ADDQ         R8, R11
+	MOVQ         totals+56(FP), R12
+	PREFETCHT0   (R12)(R11*4)
+	PREFETCHT0   64(R12)(R11*4)
+	MOVQ         dim+64(FP), R11
+	MOVL         (BX)(R9*4), R12
+	CMPQ         R12, R11
+	CMOVQCC      R11, R12
+	MOVQ         stride+72(FP), R11
+	IMULQ        R11, R12
+	ADDQ         R8, R12
+	MOVQ         totals+56(FP), R11
+	VBROADCASTSS (SI)(R9*4), Y4
+	VMOVUPS      (R11)(R12*4), Y5
+	VMOVUPS      32(R11)(R12*4), Y6
+	VCVTDQ2PS    Y5, Y5
+	VMULPS       Y5, Y4, Y5
+	VADDPS       Y5, Y0, Y0
+	VCVTDQ2PS    Y6, Y6
+	VMULPS       Y6, Y4, Y6
+	VADDPS       Y6, Y1, Y1
+	VMOVUPS      64(R11)(R12*4), Y5
+	VMOVUPS      96(R11)(R12*4), Y6
+	VCVTDQ2PS    Y5, Y5
+	VMULPS       Y5, Y4, Y5
+	VADDPS       Y5, Y2, Y2
+	VCVTDQ2PS    Y6, Y6
+	VMULPS       Y6, Y4, Y6
+	VADDPS       Y6, Y3, Y3
+	ADDQ         $+1, R9
+	SUBQ         $0x01, R10
+	JG           term2
+
+summed2:
+	VMOVUPS Y0, (SP)(R8*4)
+	VMOVUPS Y1, 32(SP)(R8*4)
+	VMOVUPS Y2, 64(SP)(R8*4)
+	VMOVUPS Y3, 96(SP)(R8*4)
+	ADDQ    $+32, R8
+	JMP     lines2
+
+fewer2:
+lines1:
+	LEAQ   16(R8), R9
+	MOVQ   stride+72(FP), R10
+	CMPQ   R9, R10
+	JA     fewer1
+	VXORPS Y0, Y0, Y0
+	VXORPS Y1, Y1, Y1
+	MOVQ   (CX), R9
+	MOVQ   8(CX), R10
+	SUBQ   R9, R10
+	CMPQ   R10, $+0
+	JE     summed1
+
+term1:
+	LEAQ         24(R9), R11
+	MOVQ         last+48(FP), R12
+	CMPQ         R11, R12
+	CMOVQCC      R12, R11
+	MOVQ         dim+64(FP), R12
+	MOVL         (BX)(R11*4), R11
+	CMPQ         R11, R12
+	CMOVQCC      R12, R11
+	MOVQ         stride+72(FP), R12
+	IMULQ        R12, R11
+	ADDQ         R8, R11
+	MOVQ         totals+56(FP), R12
+	PREFETCHT0   (R12)(R11*4)
+	MOVQ         dim+64(FP), R11
+	MOVL         (BX)(R9*4), R12
+	CMPQ         R12, R11
+	CMOVQCC      R11, R12
+	MOVQ         stride+72(FP), R11
+	IMULQ        R11, R12
+	ADDQ         R8, R12
+	MOVQ         totals+56(FP), R11
+	VBROADCASTSS (SI)(R9*4), Y2
+	VMOVUPS      (R11)(R12*4), Y3
+	VMOVUPS      32(R11)(R12*4), Y4
+	VCVTDQ2PS    Y3, Y3
+	VMULPS       Y3, Y2, Y3
+	VADDPS       Y3, Y0, Y0
+	VCVTDQ2PS    Y4, Y4
+	VMULPS       Y4, Y2, Y4
+	VADDPS       Y4, Y1, Y1
+	ADDQ         $+1, R9
+	SUBQ         $0x01, R10
+	JG           term1
+
+summed1:
+	VMOVUPS Y0, (SP)(R8*4)
+	VMOVUPS Y1, 32(SP)(R8*4)
+	ADDQ    $+16, R8
+	JMP     lines1
+
+fewer1:
+	MOVQ         marks+88(FP), R8
+	MOVL         (DI), R9
+	MOVQ         $+128, R10
+	CMPQ         R9, R10
+	CMOVQCC      R10, R9
+	SUBQ         R9, R10
+	LEAQ         (R8)(R10*4), R8
+	MOVL         16(DI), R9
+	MOVQ         lastNoise+104(FP), R10
+	CMPQ         R9, R10
+	CMOVQCC      R10, R9
+	MOVQ         noise+96(FP), R10
+	LEAQ         (R10)(R9*4), R9
+	VBROADCASTSS 4(DI), Y0
+	VBROADCASTSS 8(DI), Y1
+	VBROADCASTSS 12(DI), Y2
+	VXORPS       Y3, Y3, Y3
+	MOVQ         $-8388608, R10
+	VMOVD        R10, X4
+	VPBROADCASTD X4, Y4
+	VORPS        Y4, Y3, Y4
+	MOVQ         lengths+80(FP), R10
+	MOVQ         $+0, R11
+
+worth:
+	VMOVUPS      (SP)(R11*4), Y5
+	VMOVUPS      32(SP)(R11*4), Y6
+	VMOVUPS      (R8)(R11*4), Y7
+	VMOVUPS      32(R8)(R11*4), Y8
+	VADDPS       Y5, Y5, Y5
+	VADDPS       Y0, Y5, Y5
+	VMULPS       Y7, Y1, Y9
+	VADDPS       Y9, Y5, Y5
+	VMULPS       Y5, Y7, Y7
+	VADDPS       Y5, Y7, Y7
+	VADDPS       Y6, Y6, Y6
+	VADDPS       Y0, Y6, Y6
+	VMULPS       Y8, Y1, Y9
+	VADDPS       Y9, Y6, Y6
+	VMULPS       Y6, Y8, Y8
+	VADDPS       Y6, Y8, Y8
+	VADDPS       (R10), Y7, Y7
+	VADDPS       32(R10), Y8, Y8
+	VMAXPS       Y3, Y7, Y7
+	VSQRTPS      Y7, Y7
+	VMAXPS       Y3, Y8, Y8
+	VSQRTPS      Y8, Y8
+	VADDPS       64(R10), Y7, Y7
+	VADDPS       96(R10), Y8, Y8
+	VDIVPS       Y7, Y5, Y5
+	VDIVPS       Y8, Y6, Y6
+	VMULPS       (R9)(R11*4), Y2, Y7
+	VADDPS       Y7, Y5, Y5
+	VMULPS       32(R9)(R11*4), Y2, Y7
+	VADDPS       Y7, Y6, Y6
+	VADDPS       128(R10), Y5, Y5
+	VADDPS       160(R10), Y6, Y6
+	VMOVUPS      Y5, (SP)(R11*4)
+	VMOVUPS      Y6, 32(SP)(R11*4)
+	VMAXPS       Y5, Y4, Y4
+	VMAXPS       Y6, Y4, Y4
+	ADDQ         $+192, R10
+	ADDQ         $+16, R11
+	MOVQ         stride+72(FP), R12
+	CMPQ         R11, R12
+	JB           worth
+	VEXTRACTF128 $0x01, Y4, X0
+	VMAXPS       X4, X0, X0
+	VPERMILPS    $0x4e, X0, X1
+	VMAXPS       X1, X0, X0
+	VPERMILPS    $0xb1, X0, X1
+	VMAXPS       X1, X0, X0
+	VBROADCASTSS X0, Y0
+	LEAQ         (SP), R8
+	MOVQ         stride+72(FP), R9
+	MOVQ         $+0, R10
+
+find:
+	VMOVUPS   (R8)(R10*4), Y1
+	VMOVUPS   32(R8)(R10*4), Y2
+	VCMPPS    $0x00, Y0, Y1, Y1
+	VMOVMSKPS Y1, R11
+	VCMPPS    $0x00, Y0, Y2, Y1
+	VMOVMSKPS Y1, R12
+	SHLL      $0x08, R12
+	ORL       R12, R11
+	CMPQ      R11, $+0
+	JNE       found
+	ADDQ      $+16, R10
+	CMPQ      R10, R9
+	JB        find
+
+	// Only a NaN gets here, and any place will do for it.
+	MOVQ $+0, R10
+
+found:
+	ORL  $0x00008000, R11
+	BSFL R11, R11
+	ADDQ R11, R10
+	MOVL R10, (AX)
+	ADDQ $+20, DI
+	ADDQ $+4, AX
+	ADDQ $+16, CX
+	SUBQ $0x01, DX
+	JG   row
+	VZEROUPPER
+	RET

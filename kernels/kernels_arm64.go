@@ -43,3 +43,8 @@ func driftNEON(out *float32, spans *int64, n int, groups *uint8, terms *int32, v
 //
 //go:noescape
 func proposeNEON(out *int32, spans *int64, n int, terms *int32, values *float32, last int, lines *uint32, dim, negative int, mask uint32, totals, numbers, amounts *uint32)
+
+// drawNEON equals drawGeneric.
+//
+//go:noescape
+func drawNEON(out *int32, spans *int64, n int, tickets, terms *int32, values *float32, last int, totals *int32, dim, stride int, lengths, marks, noise *float32, lastNoise int)

@@ -2159,3 +2159,422 @@ keys:
 	SUBS $1, R7
 	BGT row
 	RET
+
+// func drawNEON(out *int32, spans *int64, n int, tickets, terms *int32, values *float32, last int, totals *int32, dim, stride int, lengths, marks, noise *float32, lastNoise int)
+TEXT ·drawNEON(SB), NOSPLIT, $512-112
+	ADD $8, RSP, R0
+	MOVD stride+72(FP), R1
+	MOVD last+48(FP), R2
+	MOVD dim+64(FP), R3
+	MOVD totals+56(FP), R4
+	MOVD marks+88(FP), R5
+	MOVD lastNoise+104(FP), R6
+	MOVD noise+96(FP), R7
+	MOVD $0xff800000ff800000, R8
+	VDUP R8, V0.D2
+	MOVD out+0(FP), R8
+	MOVD spans+8(FP), R9
+	MOVD n+16(FP), R10
+	MOVD terms+32(FP), R11
+	MOVD values+40(FP), R12
+	MOVD tickets+24(FP), R13
+
+row:
+	MOVD $0, R14
+
+lines4:
+	ADD $64, R14, R15
+	CMP R1, R15
+	BHI fewer4
+	WORD $0x6f00e401 // movi v1.2d, #0
+	WORD $0x6f00e402 // movi v2.2d, #0
+	WORD $0x6f00e403 // movi v3.2d, #0
+	WORD $0x6f00e404 // movi v4.2d, #0
+	WORD $0x6f00e405 // movi v5.2d, #0
+	WORD $0x6f00e406 // movi v6.2d, #0
+	WORD $0x6f00e407 // movi v7.2d, #0
+	WORD $0x6f00e408 // movi v8.2d, #0
+	WORD $0x6f00e409 // movi v9.2d, #0
+	WORD $0x6f00e40a // movi v10.2d, #0
+	WORD $0x6f00e40b // movi v11.2d, #0
+	WORD $0x6f00e40c // movi v12.2d, #0
+	WORD $0x6f00e40d // movi v13.2d, #0
+	WORD $0x6f00e40e // movi v14.2d, #0
+	WORD $0x6f00e40f // movi v15.2d, #0
+	WORD $0x6f00e410 // movi v16.2d, #0
+	MOVD (R9), R15
+	MOVD 8(R9), R16
+	SUB R15, R16
+	CBZ R16, summed4
+
+term4:
+	ADD $24, R15, R17
+	CMP R2, R17
+	CSEL LO, R17, R2, R17
+	MOVWU (R11)(R17<<2), R19
+	CMP R3, R19
+	CSEL LO, R19, R3, R19
+	MUL R1, R19
+	ADD R14, R19
+	ADD R19<<2, R4, R17
+	PRFM (R17), PLDL1KEEP
+	PRFM 64(R17), PLDL1KEEP
+	PRFM 128(R17), PLDL1KEEP
+	PRFM 192(R17), PLDL1KEEP
+	MOVWU (R11)(R15<<2), R17
+	CMP R3, R17
+	CSEL LO, R17, R3, R17
+	MUL R1, R17
+	ADD R14, R17
+	FMOVS (R12)(R15<<2), F17
+	ADD R17<<2, R4, R19
+	FLDPQ (R19), (F18, F19)
+	FLDPQ 32(R19), (F20, F21)
+	WORD $0x4e21da52 // scvtf v18.4s, v18.4s
+	WORD $0x4f919252 // fmul v18.4s, v18.4s, v17.s[0]
+	WORD $0x4e32d421 // fadd v1.4s, v1.4s, v18.4s
+	WORD $0x4e21da73 // scvtf v19.4s, v19.4s
+	WORD $0x4f919273 // fmul v19.4s, v19.4s, v17.s[0]
+	WORD $0x4e33d442 // fadd v2.4s, v2.4s, v19.4s
+	WORD $0x4e21da94 // scvtf v20.4s, v20.4s
+	WORD $0x4f919294 // fmul v20.4s, v20.4s, v17.s[0]
+	WORD $0x4e34d463 // fadd v3.4s, v3.4s, v20.4s
+	WORD $0x4e21dab5 // scvtf v21.4s, v21.4s
+	WORD $0x4f9192b5 // fmul v21.4s, v21.4s, v17.s[0]
+	WORD $0x4e35d484 // fadd v4.4s, v4.4s, v21.4s
+	FLDPQ 64(R19), (F18, F19)
+	FLDPQ 96(R19), (F20, F21)
+	WORD $0x4e21da52 // scvtf v18.4s, v18.4s
+	WORD $0x4f919252 // fmul v18.4s, v18.4s, v17.s[0]
+	WORD $0x4e32d4a5 // fadd v5.4s, v5.4s, v18.4s
+	WORD $0x4e21da73 // scvtf v19.4s, v19.4s
+	WORD $0x4f919273 // fmul v19.4s, v19.4s, v17.s[0]
+	WORD $0x4e33d4c6 // fadd v6.4s, v6.4s, v19.4s
+	WORD $0x4e21da94 // scvtf v20.4s, v20.4s
+	WORD $0x4f919294 // fmul v20.4s, v20.4s, v17.s[0]
+	WORD $0x4e34d4e7 // fadd v7.4s, v7.4s, v20.4s
+	WORD $0x4e21dab5 // scvtf v21.4s, v21.4s
+	WORD $0x4f9192b5 // fmul v21.4s, v21.4s, v17.s[0]
+	WORD $0x4e35d508 // fadd v8.4s, v8.4s, v21.4s
+	FLDPQ 128(R19), (F18, F19)
+	FLDPQ 160(R19), (F20, F21)
+	WORD $0x4e21da52 // scvtf v18.4s, v18.4s
+	WORD $0x4f919252 // fmul v18.4s, v18.4s, v17.s[0]
+	WORD $0x4e32d529 // fadd v9.4s, v9.4s, v18.4s
+	WORD $0x4e21da73 // scvtf v19.4s, v19.4s
+	WORD $0x4f919273 // fmul v19.4s, v19.4s, v17.s[0]
+	WORD $0x4e33d54a // fadd v10.4s, v10.4s, v19.4s
+	WORD $0x4e21da94 // scvtf v20.4s, v20.4s
+	WORD $0x4f919294 // fmul v20.4s, v20.4s, v17.s[0]
+	WORD $0x4e34d56b // fadd v11.4s, v11.4s, v20.4s
+	WORD $0x4e21dab5 // scvtf v21.4s, v21.4s
+	WORD $0x4f9192b5 // fmul v21.4s, v21.4s, v17.s[0]
+	WORD $0x4e35d58c // fadd v12.4s, v12.4s, v21.4s
+	FLDPQ 192(R19), (F18, F19)
+	FLDPQ 224(R19), (F20, F21)
+	WORD $0x4e21da52 // scvtf v18.4s, v18.4s
+	WORD $0x4f919252 // fmul v18.4s, v18.4s, v17.s[0]
+	WORD $0x4e32d5ad // fadd v13.4s, v13.4s, v18.4s
+	WORD $0x4e21da73 // scvtf v19.4s, v19.4s
+	WORD $0x4f919273 // fmul v19.4s, v19.4s, v17.s[0]
+	WORD $0x4e33d5ce // fadd v14.4s, v14.4s, v19.4s
+	WORD $0x4e21da94 // scvtf v20.4s, v20.4s
+	WORD $0x4f919294 // fmul v20.4s, v20.4s, v17.s[0]
+	WORD $0x4e34d5ef // fadd v15.4s, v15.4s, v20.4s
+	WORD $0x4e21dab5 // scvtf v21.4s, v21.4s
+	WORD $0x4f9192b5 // fmul v21.4s, v21.4s, v17.s[0]
+	WORD $0x4e35d610 // fadd v16.4s, v16.4s, v21.4s
+	ADD $1, R15
+	SUBS $1, R16
+	BGT term4
+
+summed4:
+	ADD R14<<2, R0, R15
+	FSTPQ (F1, F2), (R15)
+	FSTPQ (F3, F4), 32(R15)
+	FSTPQ (F5, F6), 64(R15)
+	FSTPQ (F7, F8), 96(R15)
+	FSTPQ (F9, F10), 128(R15)
+	FSTPQ (F11, F12), 160(R15)
+	FSTPQ (F13, F14), 192(R15)
+	FSTPQ (F15, F16), 224(R15)
+	ADD $64, R14
+	B lines4
+
+fewer4:
+
+lines2:
+	ADD $32, R14, R15
+	CMP R1, R15
+	BHI fewer2
+	WORD $0x6f00e401 // movi v1.2d, #0
+	WORD $0x6f00e402 // movi v2.2d, #0
+	WORD $0x6f00e403 // movi v3.2d, #0
+	WORD $0x6f00e404 // movi v4.2d, #0
+	WORD $0x6f00e405 // movi v5.2d, #0
+	WORD $0x6f00e406 // movi v6.2d, #0
+	WORD $0x6f00e407 // movi v7.2d, #0
+	WORD $0x6f00e408 // movi v8.2d, #0
+	MOVD (R9), R15
+	MOVD 8(R9), R16
+	SUB R15, R16
+	CBZ R16, summed2
+
+term2:
+	ADD $24, R15, R17
+	CMP R2, R17
+	CSEL LO, R17, R2, R17
+	MOVWU (R11)(R17<<2), R19
+	CMP R3, R19
+	CSEL LO, R19, R3, R19
+	MUL R1, R19
+	ADD R14, R19
+	ADD R19<<2, R4, R17
+	PRFM (R17), PLDL1KEEP
+	PRFM 64(R17), PLDL1KEEP
+	MOVWU (R11)(R15<<2), R17
+	CMP R3, R17
+	CSEL LO, R17, R3, R17
+	MUL R1, R17
+	ADD R14, R17
+	FMOVS (R12)(R15<<2), F9
+	ADD R17<<2, R4, R19
+	FLDPQ (R19), (F10, F11)
+	FLDPQ 32(R19), (F12, F13)
+	WORD $0x4e21d94a // scvtf v10.4s, v10.4s
+	WORD $0x4f89914a // fmul v10.4s, v10.4s, v9.s[0]
+	WORD $0x4e2ad421 // fadd v1.4s, v1.4s, v10.4s
+	WORD $0x4e21d96b // scvtf v11.4s, v11.4s
+	WORD $0x4f89916b // fmul v11.4s, v11.4s, v9.s[0]
+	WORD $0x4e2bd442 // fadd v2.4s, v2.4s, v11.4s
+	WORD $0x4e21d98c // scvtf v12.4s, v12.4s
+	WORD $0x4f89918c // fmul v12.4s, v12.4s, v9.s[0]
+	WORD $0x4e2cd463 // fadd v3.4s, v3.4s, v12.4s
+	WORD $0x4e21d9ad // scvtf v13.4s, v13.4s
+	WORD $0x4f8991ad // fmul v13.4s, v13.4s, v9.s[0]
+	WORD $0x4e2dd484 // fadd v4.4s, v4.4s, v13.4s
+	FLDPQ 64(R19), (F10, F11)
+	FLDPQ 96(R19), (F12, F13)
+	WORD $0x4e21d94a // scvtf v10.4s, v10.4s
+	WORD $0x4f89914a // fmul v10.4s, v10.4s, v9.s[0]
+	WORD $0x4e2ad4a5 // fadd v5.4s, v5.4s, v10.4s
+	WORD $0x4e21d96b // scvtf v11.4s, v11.4s
+	WORD $0x4f89916b // fmul v11.4s, v11.4s, v9.s[0]
+	WORD $0x4e2bd4c6 // fadd v6.4s, v6.4s, v11.4s
+	WORD $0x4e21d98c // scvtf v12.4s, v12.4s
+	WORD $0x4f89918c // fmul v12.4s, v12.4s, v9.s[0]
+	WORD $0x4e2cd4e7 // fadd v7.4s, v7.4s, v12.4s
+	WORD $0x4e21d9ad // scvtf v13.4s, v13.4s
+	WORD $0x4f8991ad // fmul v13.4s, v13.4s, v9.s[0]
+	WORD $0x4e2dd508 // fadd v8.4s, v8.4s, v13.4s
+	ADD $1, R15
+	SUBS $1, R16
+	BGT term2
+
+summed2:
+	ADD R14<<2, R0, R15
+	FSTPQ (F1, F2), (R15)
+	FSTPQ (F3, F4), 32(R15)
+	FSTPQ (F5, F6), 64(R15)
+	FSTPQ (F7, F8), 96(R15)
+	ADD $32, R14
+	B lines2
+
+fewer2:
+
+lines1:
+	ADD $16, R14, R15
+	CMP R1, R15
+	BHI fewer1
+	WORD $0x6f00e401 // movi v1.2d, #0
+	WORD $0x6f00e402 // movi v2.2d, #0
+	WORD $0x6f00e403 // movi v3.2d, #0
+	WORD $0x6f00e404 // movi v4.2d, #0
+	MOVD (R9), R15
+	MOVD 8(R9), R16
+	SUB R15, R16
+	CBZ R16, summed1
+
+term1:
+	ADD $24, R15, R17
+	CMP R2, R17
+	CSEL LO, R17, R2, R17
+	MOVWU (R11)(R17<<2), R19
+	CMP R3, R19
+	CSEL LO, R19, R3, R19
+	MUL R1, R19
+	ADD R14, R19
+	ADD R19<<2, R4, R17
+	PRFM (R17), PLDL1KEEP
+	MOVWU (R11)(R15<<2), R17
+	CMP R3, R17
+	CSEL LO, R17, R3, R17
+	MUL R1, R17
+	ADD R14, R17
+	FMOVS (R12)(R15<<2), F5
+	ADD R17<<2, R4, R19
+	FLDPQ (R19), (F6, F7)
+	FLDPQ 32(R19), (F8, F9)
+	WORD $0x4e21d8c6 // scvtf v6.4s, v6.4s
+	WORD $0x4f8590c6 // fmul v6.4s, v6.4s, v5.s[0]
+	WORD $0x4e26d421 // fadd v1.4s, v1.4s, v6.4s
+	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
+	WORD $0x4f8590e7 // fmul v7.4s, v7.4s, v5.s[0]
+	WORD $0x4e27d442 // fadd v2.4s, v2.4s, v7.4s
+	WORD $0x4e21d908 // scvtf v8.4s, v8.4s
+	WORD $0x4f859108 // fmul v8.4s, v8.4s, v5.s[0]
+	WORD $0x4e28d463 // fadd v3.4s, v3.4s, v8.4s
+	WORD $0x4e21d929 // scvtf v9.4s, v9.4s
+	WORD $0x4f859129 // fmul v9.4s, v9.4s, v5.s[0]
+	WORD $0x4e29d484 // fadd v4.4s, v4.4s, v9.4s
+	ADD $1, R15
+	SUBS $1, R16
+	BGT term1
+
+summed1:
+	ADD R14<<2, R0, R15
+	FSTPQ (F1, F2), (R15)
+	FSTPQ (F3, F4), 32(R15)
+	ADD $16, R14
+	B lines1
+
+fewer1:
+	MOVWU (R13), R14
+	MOVD $128, R15
+	CMP R15, R14
+	CSEL LO, R14, R15, R14
+	SUB R14, R15
+	ADD R15<<2, R5, R14
+	MOVWU 16(R13), R15
+	CMP R6, R15
+	CSEL LO, R15, R6, R15
+	ADD R15<<2, R7, R16
+	ADD $4, R13, R15
+	VLD1R (R15), [V1.S4]
+	FMOVS 8(R13), F2
+	FMOVS 12(R13), F3
+	WORD $0x6f00e404 // movi v4.2d, #0
+	VORR V0.B16, V4.B16, V5.B16
+	MOVD lengths+80(FP), R15
+	MOVD $0, R17
+
+worth:
+	ADD R17<<2, R0, R19
+	FLDPQ (R19), (F6, F7)
+	FLDPQ 32(R19), (F8, F9)
+	ADD R17<<2, R14, R20
+	FLDPQ (R20), (F10, F11)
+	FLDPQ 32(R20), (F12, F13)
+	WORD $0x4e26d4c6 // fadd v6.4s, v6.4s, v6.4s
+	WORD $0x4e21d4c6 // fadd v6.4s, v6.4s, v1.4s
+	WORD $0x4f82914e // fmul v14.4s, v10.4s, v2.s[0]
+	WORD $0x4e2ed4c6 // fadd v6.4s, v6.4s, v14.4s
+	WORD $0x6e26dd4a // fmul v10.4s, v10.4s, v6.4s
+	WORD $0x4e26d54a // fadd v10.4s, v10.4s, v6.4s
+	WORD $0x4e27d4e7 // fadd v7.4s, v7.4s, v7.4s
+	WORD $0x4e21d4e7 // fadd v7.4s, v7.4s, v1.4s
+	WORD $0x4f82916e // fmul v14.4s, v11.4s, v2.s[0]
+	WORD $0x4e2ed4e7 // fadd v7.4s, v7.4s, v14.4s
+	WORD $0x6e27dd6b // fmul v11.4s, v11.4s, v7.4s
+	WORD $0x4e27d56b // fadd v11.4s, v11.4s, v7.4s
+	WORD $0x4e28d508 // fadd v8.4s, v8.4s, v8.4s
+	WORD $0x4e21d508 // fadd v8.4s, v8.4s, v1.4s
+	WORD $0x4f82918e // fmul v14.4s, v12.4s, v2.s[0]
+	WORD $0x4e2ed508 // fadd v8.4s, v8.4s, v14.4s
+	WORD $0x6e28dd8c // fmul v12.4s, v12.4s, v8.4s
+	WORD $0x4e28d58c // fadd v12.4s, v12.4s, v8.4s
+	WORD $0x4e29d529 // fadd v9.4s, v9.4s, v9.4s
+	WORD $0x4e21d529 // fadd v9.4s, v9.4s, v1.4s
+	WORD $0x4f8291ae // fmul v14.4s, v13.4s, v2.s[0]
+	WORD $0x4e2ed529 // fadd v9.4s, v9.4s, v14.4s
+	WORD $0x6e29ddad // fmul v13.4s, v13.4s, v9.4s
+	WORD $0x4e29d5ad // fadd v13.4s, v13.4s, v9.4s
+	FLDPQ (R15), (F14, F15)
+	FLDPQ 32(R15), (F16, F17)
+	WORD $0x4e2ed54a // fadd v10.4s, v10.4s, v14.4s
+	WORD $0x4e2fd56b // fadd v11.4s, v11.4s, v15.4s
+	WORD $0x4e30d58c // fadd v12.4s, v12.4s, v16.4s
+	WORD $0x4e31d5ad // fadd v13.4s, v13.4s, v17.4s
+	WORD $0x4e24f54a // fmax v10.4s, v10.4s, v4.4s
+	WORD $0x6ea1f94a // fsqrt v10.4s, v10.4s
+	WORD $0x4e24f56b // fmax v11.4s, v11.4s, v4.4s
+	WORD $0x6ea1f96b // fsqrt v11.4s, v11.4s
+	WORD $0x4e24f58c // fmax v12.4s, v12.4s, v4.4s
+	WORD $0x6ea1f98c // fsqrt v12.4s, v12.4s
+	WORD $0x4e24f5ad // fmax v13.4s, v13.4s, v4.4s
+	WORD $0x6ea1f9ad // fsqrt v13.4s, v13.4s
+	FLDPQ 64(R15), (F14, F15)
+	FLDPQ 96(R15), (F16, F17)
+	WORD $0x4e2ed54a // fadd v10.4s, v10.4s, v14.4s
+	WORD $0x4e2fd56b // fadd v11.4s, v11.4s, v15.4s
+	WORD $0x4e30d58c // fadd v12.4s, v12.4s, v16.4s
+	WORD $0x4e31d5ad // fadd v13.4s, v13.4s, v17.4s
+	WORD $0x6e2afcc6 // fdiv v6.4s, v6.4s, v10.4s
+	WORD $0x6e2bfce7 // fdiv v7.4s, v7.4s, v11.4s
+	WORD $0x6e2cfd08 // fdiv v8.4s, v8.4s, v12.4s
+	WORD $0x6e2dfd29 // fdiv v9.4s, v9.4s, v13.4s
+	ADD R17<<2, R16, R20
+	FLDPQ (R20), (F10, F11)
+	FLDPQ 32(R20), (F12, F13)
+	WORD $0x4f83914e // fmul v14.4s, v10.4s, v3.s[0]
+	WORD $0x4e2ed4c6 // fadd v6.4s, v6.4s, v14.4s
+	WORD $0x4f83916a // fmul v10.4s, v11.4s, v3.s[0]
+	WORD $0x4e2ad4e7 // fadd v7.4s, v7.4s, v10.4s
+	WORD $0x4f83918a // fmul v10.4s, v12.4s, v3.s[0]
+	WORD $0x4e2ad508 // fadd v8.4s, v8.4s, v10.4s
+	WORD $0x4f8391aa // fmul v10.4s, v13.4s, v3.s[0]
+	WORD $0x4e2ad529 // fadd v9.4s, v9.4s, v10.4s
+	FLDPQ 128(R15), (F10, F11)
+	FLDPQ 160(R15), (F12, F13)
+	WORD $0x4e2ad4c6 // fadd v6.4s, v6.4s, v10.4s
+	WORD $0x4e2bd4e7 // fadd v7.4s, v7.4s, v11.4s
+	WORD $0x4e2cd508 // fadd v8.4s, v8.4s, v12.4s
+	WORD $0x4e2dd529 // fadd v9.4s, v9.4s, v13.4s
+	FSTPQ (F6, F7), (R19)
+	FSTPQ (F8, F9), 32(R19)
+	WORD $0x4e26f4a5 // fmax v5.4s, v5.4s, v6.4s
+	WORD $0x4e27f4a5 // fmax v5.4s, v5.4s, v7.4s
+	WORD $0x4e28f4a5 // fmax v5.4s, v5.4s, v8.4s
+	WORD $0x4e29f4a5 // fmax v5.4s, v5.4s, v9.4s
+	ADD $192, R15
+	ADD $16, R17
+	CMP R1, R17
+	BLO worth
+	WORD $0x6e30f8a1 // fmaxv s1, v5.4s
+	VDUP V1.S[0], V1.S4
+	ADD $0, R0, R14
+	MOVD $0, R15
+
+find:
+	ADD R15<<2, R14, R16
+	FLDPQ (R16), (F2, F3)
+	FLDPQ 32(R16), (F4, F5)
+	WORD $0x4e21e446 // fcmeq v6.4s, v2.4s, v1.4s
+	WORD $0x4e21e462 // fcmeq v2.4s, v3.4s, v1.4s
+	WORD $0x4e21e483 // fcmeq v3.4s, v4.4s, v1.4s
+	WORD $0x4e21e4a4 // fcmeq v4.4s, v5.4s, v1.4s
+	VUZP1 V2.H8, V6.H8, V5.H8
+	VUZP1 V4.H8, V3.H8, V2.H8
+	VUZP1 V2.B16, V5.B16, V3.B16
+	WORD $0x0f0c8463 // shrn v3.8b, v3.8h, #4
+	FMOVD F3, R16
+	CBNZ R16, found
+	ADD $16, R15
+	CMP R1, R15
+	BLO find
+	// Only a NaN gets here, and any place will do for it.
+	MOVD $0, R15
+
+found:
+	ORR $(1<<60), R16
+	RBIT R16, R16
+	CLZ R16, R16
+	LSR $2, R16
+	ADD R16, R15
+	MOVW R15, (R8)
+	ADD $20, R13
+	ADD $4, R8
+	ADD $16, R9
+	SUBS $1, R10
+	BGT row
+	RET

@@ -43,3 +43,8 @@ func driftAVX512(out *float32, spans *int64, n int, groups *uint8, terms *int32,
 //
 //go:noescape
 func proposeAVX512(out *int32, spans *int64, n int, terms *int32, values *float32, last int, lines *uint32, dim int, negative int, mask uint32, totals *uint32, numbers *uint32, amounts *uint32)
+
+// drawAVX512 equals drawGeneric.
+//
+//go:noescape
+func drawAVX512(out *int32, spans *int64, n int, tickets *int32, terms *int32, values *float32, last int, totals *int32, dim int, stride int, lengths *float32, marks *float32, noise *float32, lastNoise int)

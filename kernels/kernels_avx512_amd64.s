@@ -1600,3 +1600,278 @@ keys:
 	JG        row
 	VZEROUPPER
 	RET
+
+// func drawAVX512(out *int32, spans *int64, n int, tickets *int32, terms *int32, values *float32, last int, totals *int32, dim int, stride int, lengths *float32, marks *float32, noise *float32, lastNoise int)
+// Requires: AVX, AVX512DQ, AVX512F, CMOV, MMX+
+TEXT ·drawAVX512(SB), NOSPLIT, $512-112
+	MOVQ out+0(FP), AX
+	MOVQ spans+8(FP), CX
+	MOVQ n+16(FP), DX
+	MOVQ terms+32(FP), BX
+	MOVQ values+40(FP), SI
+	MOVQ tickets+24(FP), DI
+
+row:
+	MOVQ $+0, R8
+
+lines4:
+	LEAQ   64(R8), R9
+	MOVQ   stride+72(FP), R10
+	CMPQ   R9, R10
+	JA     fewer4
+	VXORPS Z0, Z0, Z0
+	VXORPS Z1, Z1, Z1
+	VXORPS Z2, Z2, Z2
+	VXORPS Z3, Z3, Z3
+	MOVQ   (CX), R9
+	MOVQ   8(CX), R10
+	SUBQ   R9, R10
+	CMPQ   R10, $+0
+	JE     summed4
+
+term4:
+	LEAQ         24(R9), R11
+	MOVQ         last+48(FP), R12
+	CMPQ         R11, R12
+	CMOVQCC      R12, R11
+	MOVQ         dim+64(FP), R12
+	MOVL         (BX)(R11*4), R11
+	CMPQ         R11, R12
+	CMOVQCC      R12, R11
+	MOVQ         stride+72(FP), R12
+	IMULQ        R12, R11
+	ADDQ         R8, R11
+	MOVQ         totals+56(FP), R12
+	PREFETCHT0   (R12)(R11*4)
+	PREFETCHT0   64(R12)(R11*4)
+	PREFETCHT0   128(R12)(R11*4)
+	PREFETCHT0   192(R12)(R11*4)
+	MOVQ         dim+64(FP), R11
+	MOVL         (BX)(R9*4), R12
+	CMPQ         R12, R11
+	CMOVQCC      R11, R12
+	MOVQ         stride+72(FP), R11
+	IMULQ        R11, R12
+	ADDQ         R8, R12
+	MOVQ         totals+56(FP), R11
+	VBROADCASTSS (SI)(R9*4), Z4
+	VMOVUPS      (R11)(R12*4), Z5
+	VCVTDQ2PS    Z5, Z5
+	VMULPS       Z5, Z4, Z5
+	VADDPS       Z5, Z0, Z0
+	VMOVUPS      64(R11)(R12*4), Z5
+	VCVTDQ2PS    Z5, Z5
+	VMULPS       Z5, Z4, Z5
+	VADDPS       Z5, Z1, Z1
+	VMOVUPS      128(R11)(R12*4), Z5
+	VCVTDQ2PS    Z5, Z5
+	VMULPS       Z5, Z4, Z5
+	VADDPS       Z5, Z2, Z2
+	VMOVUPS      192(R11)(R12*4), Z5
+	VCVTDQ2PS    Z5, Z5
+	VMULPS       Z5, Z4, Z5
+	VADDPS       Z5, Z3, Z3
+	ADDQ         $+1, R9
+	SUBQ         $0x01, R10
+	JG           term4
+
+summed4:
+	VMOVUPS Z0, (SP)(R8*4)
+	VMOVUPS Z1, 64(SP)(R8*4)
+	VMOVUPS Z2, 128(SP)(R8*4)
+	VMOVUPS Z3, 192(SP)(R8*4)
+	ADDQ    $+64, R8
+	JMP     lines4
+
+fewer4:
+lines2:
+	LEAQ   32(R8), R9
+	MOVQ   stride+72(FP), R10
+	CMPQ   R9, R10
+	JA     fewer2
+	VXORPS Z0, Z0, Z0
+	VXORPS Z1, Z1, Z1
+	MOVQ   (CX), R9
+	MOVQ   8(CX), R10
+	SUBQ   R9, R10
+	CMPQ   R10, $+0
+	JE     summed2
+
+term2:
+	LEAQ         24(R9), R11
+	MOVQ         last+48(FP), R12
+	CMPQ         R11, R12
+	CMOVQCC      R12, R11
+	MOVQ         dim+64(FP), R12
+	MOVL         (BX)(R11*4), R11
+	CMPQ         R11, R12
+	CMOVQCC      R12, R11
+	MOVQ         stride+72(FP), R12
+	IMULQ        R12, R11
+	ADDQ         R8, R11
+	MOVQ         totals+56(FP), R12
+	PREFETCHT0   (R12)(R11*4)
+	PREFETCHT0   64(R12)(R11*4)
+	MOVQ         dim+64(FP), R11
+	MOVL         (BX)(R9*4), R12
+	CMPQ         R12, R11
+	CMOVQCC      R11, R12
+	MOVQ         stride+72(FP), R11
+	IMULQ        R11, R12
+	ADDQ         R8, R12
+	MOVQ         totals+56(FP), R11
+	VBROADCASTSS (SI)(R9*4), Z2
+	VMOVUPS      (R11)(R12*4), Z3
+	VCVTDQ2PS    Z3, Z3
+	VMULPS       Z3, Z2, Z3
+	VADDPS       Z3, Z0, Z0
+	VMOVUPS      64(R11)(R12*4), Z3
+	VCVTDQ2PS    Z3, Z3
+	VMULPS       Z3, Z2, Z3
+	VADDPS       Z3, Z1, Z1
+	ADDQ         $+1, R9
+	SUBQ         $0x01, R10
+	JG           term2
+
+summed2:
+	VMOVUPS Z0, (SP)(R8*4)
+	VMOVUPS Z1, 64(SP)(R8*4)
+	ADDQ    $+32, R8
+	JMP     lines2
+
+fewer2:
+lines1:
+	LEAQ   16(R8), R9
+	MOVQ   stride+72(FP), R10
+	CMPQ   R9, R10
+	JA     fewer1
+	VXORPS Z0, Z0, Z0
+	MOVQ   (CX), R9
+	MOVQ   8(CX), R10
+	SUBQ   R9, R10
+	CMPQ   R10, $+0
+	JE     summed1
+
+term1:
+	LEAQ         24(R9), R11
+	MOVQ         last+48(FP), R12
+	CMPQ         R11, R12
+	CMOVQCC      R12, R11
+	MOVQ         dim+64(FP), R12
+	MOVL         (BX)(R11*4), R11
+	CMPQ         R11, R12
+	CMOVQCC      R12, R11
+	MOVQ         stride+72(FP), R12
+	IMULQ        R12, R11
+	ADDQ         R8, R11
+	MOVQ         totals+56(FP), R12
+	PREFETCHT0   (R12)(R11*4)
+	MOVQ         dim+64(FP), R11
+	MOVL         (BX)(R9*4), R12
+	CMPQ         R12, R11
+	CMOVQCC      R11, R12
+	MOVQ         stride+72(FP), R11
+	IMULQ        R11, R12
+	ADDQ         R8, R12
+	MOVQ         totals+56(FP), R11
+	VBROADCASTSS (SI)(R9*4), Z1
+	VMOVUPS      (R11)(R12*4), Z2
+	VCVTDQ2PS    Z2, Z2
+	VMULPS       Z2, Z1, Z2
+	VADDPS       Z2, Z0, Z0
+	ADDQ         $+1, R9
+	SUBQ         $0x01, R10
+	JG           term1
+
+summed1:
+	VMOVUPS Z0, (SP)(R8*4)
+	ADDQ    $+16, R8
+	JMP     lines1
+
+fewer1:
+	MOVQ         marks+88(FP), R8
+	MOVL         (DI), R9
+	MOVQ         $+128, R10
+	CMPQ         R9, R10
+	CMOVQCC      R10, R9
+	SUBQ         R9, R10
+	LEAQ         (R8)(R10*4), R8
+	MOVL         16(DI), R9
+	MOVQ         lastNoise+104(FP), R10
+	CMPQ         R9, R10
+	CMOVQCC      R10, R9
+	MOVQ         noise+96(FP), R10
+	LEAQ         (R10)(R9*4), R9
+	VBROADCASTSS 4(DI), Z0
+	VBROADCASTSS 8(DI), Z1
+	VBROADCASTSS 12(DI), Z2
+	VXORPS       Z3, Z3, Z3
+	MOVQ         $-8388608, R10
+	VMOVD        R10, X4
+	VPBROADCASTD X4, Z4
+	VORPS        Z4, Z3, Z4
+	MOVQ         lengths+80(FP), R10
+	MOVQ         $+0, R11
+
+worth:
+	VMOVUPS       (SP)(R11*4), Z5
+	VMOVUPS       (R8)(R11*4), Z6
+	VADDPS        Z5, Z5, Z5
+	VADDPS        Z0, Z5, Z5
+	VMULPS        Z6, Z1, Z7
+	VADDPS        Z7, Z5, Z5
+	VMULPS        Z5, Z6, Z6
+	VADDPS        Z5, Z6, Z6
+	VADDPS        (R10), Z6, Z6
+	VMAXPS        Z3, Z6, Z6
+	VSQRTPS       Z6, Z6
+	VADDPS        64(R10), Z6, Z6
+	VDIVPS        Z6, Z5, Z5
+	VMULPS        (R9)(R11*4), Z2, Z6
+	VADDPS        Z6, Z5, Z5
+	VADDPS        128(R10), Z5, Z5
+	VMOVUPS       Z5, (SP)(R11*4)
+	VMAXPS        Z5, Z4, Z4
+	ADDQ          $+192, R10
+	ADDQ          $+16, R11
+	MOVQ          stride+72(FP), R12
+	CMPQ          R11, R12
+	JB            worth
+	VEXTRACTF64X4 $0x01, Z4, Y0
+	VMAXPS        Y4, Y0, Y0
+	VEXTRACTF128  $0x01, Y0, X1
+	VMAXPS        X0, X1, X1
+	VPERMILPS     $0x4e, X1, X0
+	VMAXPS        X0, X1, X1
+	VPERMILPS     $0xb1, X1, X0
+	VMAXPS        X0, X1, X1
+	VBROADCASTSS  X1, Z0
+	LEAQ          (SP), R8
+	MOVQ          stride+72(FP), R9
+	MOVQ          $+0, R10
+
+find:
+	VMOVUPS (R8)(R10*4), Z1
+	VCMPPS  $0x00, Z0, Z1, K1
+	KMOVW   K1, R11
+	CMPQ    R11, $+0
+	JNE     found
+	ADDQ    $+16, R10
+	CMPQ    R10, R9
+	JB      find
+
+	// Only a NaN gets here, and any place will do for it.
+	MOVQ $+0, R10
+
+found:
+	ORL  $0x00008000, R11
+	BSFL R11, R11
+	ADDQ R11, R10
+	MOVL R10, (AX)
+	ADDQ $+20, DI
+	ADDQ $+4, AX
+	ADDQ $+16, CX
+	SUBQ $0x01, DX
+	JG   row
+	VZEROUPPER
+	RET

@@ -345,6 +345,10 @@ func TestMisuseIsAnError(t *testing.T) {
 	check(t, err)
 	var leaders layout.Leaders
 	check(t, leaders.Build(1, []layout.Vector{row}, false, 1))
+	totals, err := layout.NewTotals(1, 2)
+	check(t, err)
+	_, tooMany := layout.NewTotals(1, raw.MostTotals+1)
+	drawn, tickets, noise := make([]int32, 1), make([]Ticket, 1), make([]float32, raw.MostTotals)
 	for _, set := range Available() {
 		batch.Reset(8)
 		check(t, set.Pack(&batch, row, float32(math.NaN())))
@@ -362,6 +366,9 @@ func TestMisuseIsAnError(t *testing.T) {
 			set.Drift(scores, nil, row, nil, nil), set.Drift(scores, new(layout.Changes), row, nil, nil), set.Drift(scores, changes, row, []Span{{0, 1}}, nil),
 			changes.Enter(8, row, false), changes.Enter(0, uneven, false), changes.Merge(nil, 0, 1), changes.Merge(changes, 1, 1),
 			set.PackRows(&batch, row, []Span{{0, 1}}, nil),
+			tooMany, totals.Add(2, 1, row, 0), totals.Add(0, 2, row, 0), totals.Add(0, 1, uneven, 0), new(layout.Totals).Add(0, 1, row, 0),
+			set.Draw(drawn, nil, row, nil, tickets, noise), set.Draw(drawn, new(layout.Totals), row, nil, tickets, noise),
+			set.Draw(drawn, totals, row, []Span{{0, 1}}, nil, noise), set.Draw(drawn, totals, row, []Span{{0, 1}}, tickets, noise[1:]),
 			set.Propose(nil, nil, new(Tally), row, nil), set.Propose(nil, new(layout.Leaders), new(Tally), row, nil),
 			set.Propose(nil, &leaders, nil, row, nil), set.Propose(nil, &leaders, new(Tally), row, []Span{{0, 1}}),
 			new(layout.Leaders).Build(0, []layout.Vector{row}, false, 1), new(layout.Leaders).Build(1, []layout.Vector{uneven}, false, 1),

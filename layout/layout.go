@@ -1,7 +1,7 @@
 // Package layout arranges sparse vectors in the cache-line-aligned tables that
 // package kernels reads: the structured [InvertedFile] with its score buffers,
 // the [Panel] of 16 vectors, the [Maxima] of 64 such blocks, each term's
-// [Leaders], and the [Changes] of vectors in an update.
+// [Leaders], the [Changes] of vectors in an update, and the [Totals] of a few sums of rows.
 //
 // A line of a table is 64 bytes on every processor, so that the kernels' results
 // are the same. On arm64, where Apple's cache lines hold two, arrays start on a multiple

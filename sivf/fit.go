@@ -17,17 +17,17 @@ type Iteration struct {
 	Objective float64
 	Seconds   float64 // with the update that follows it
 	Changed   int     // the centroids that had changed before it
-	Method    string  // the algorithm that it used, or "shortlist" for a round of refinement
+	Method    string  // the algorithm that it used; while refining, "shortlist" or "relocation"
 	BytesSent int64   // to other ranks
 }
 
 // Result is a clustering.
 type Result struct {
 	Model        *Model
-	Labels       []int32   // what Model predicts for the rows; -1 for an empty one
-	Similarities []float32 // of each row to its centroid
-	Objective    float64   // their weighted sum; higher is better
-	Converged    bool
+	Labels       []int32     // what Model predicts for the rows; -1 for an empty one
+	Similarities []float32   // of each row to its centroid
+	Objective    float64     // their weighted sum; higher is better
+	Converged    bool        // no row moves any more, or else a warning says which go round in a cycle
 	History      []Iteration // of the best restart
 	Warnings     []string
 }
@@ -39,22 +39,30 @@ type Result struct {
 // iteration's result, or with nil if there is none.
 func Fit(ctx context.Context, rows Rows, options Options) (*Result, error) {
 	group := ranks.New(options.Ranks)
-	var o fit.Options
-	d, copied, err := datasetFor(rows)
+	given, copied, err := datasetFor(rows)
 	if err == nil {
-		o, err = options.internal(d)
+		err = options.checkWeighting(given)
 	}
-	if err = ranks.Agree(group, err); err != nil {
+	err = ranks.Agree(group, err)
+	if err != nil {
 		return nil, err
 	}
-	o.InPlace, o.Group = copied || options.InPlace && !d.Borrowed, group
+	resumesTFIDF := fit.BeganWithTFIDF(options.checkpoint(), group)
+	d := withWeighting(given, options.chooseWeighting(given, resumesTFIDF), group)
+	o, err := options.internal(d)
+	err = ranks.Agree(group, err)
+	if err != nil {
+		return nil, err
+	}
+	o.InPlace = copied || d.Matrix != given.Matrix || options.InPlace && !d.Borrowed
+	o.Group = group
 	r, err := fit.Fit(ctx, d.Matrix, o)
 	if r == nil {
 		return nil, err
 	}
 	stored := &store.Model{Centroids: r.Centroids, Space: *d.Space, Summary: summaryOf(r)}
 	stored.Summary.Cohesion = cohesion(group, r)
-	if isCorpus := datasetOf(rows) != nil; isCorpus {
+	if !d.IsMatrix {
 		mine, failure := typical(ctx, d, r, stored)
 		if failure = ranks.Agree(group, failure); failure != nil {
 			r.Warnings = append(r.Warnings, "the model lacks excerpts: "+failure.Error())
@@ -83,7 +91,7 @@ func datasetFor(rows Rows) (d *store.Dataset, copied bool, err error) {
 	if err != nil {
 		return nil, false, err
 	}
-	return &store.Dataset{Matrix: m, Space: plainSpace(m.Cols)}, copied, nil
+	return &store.Dataset{Matrix: m, IsMatrix: true, Space: plainSpace(m.Cols)}, copied, nil
 }
 
 func plainSpace(cols int) *store.Space { return &store.Space{Cols: cols, Width: uint64(cols)} }

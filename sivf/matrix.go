@@ -166,9 +166,10 @@ func convert(rows Rows) (m *csr.Matrix, copied bool, err error) {
 		}
 	case store.Holder[store.Dataset]:
 		if d := store.Open(rows); d != nil && d.Space.IDs == nil {
-			return d.Matrix, false, nil
+			m, copied = d.Weighed(1)
+			return m, copied, nil
 		} else if d != nil {
-			return d.Space.Publish(d.Matrix), true, nil
+			return d.Public(), true, nil
 		}
 	case compressed:
 		m, err = rows.convert()

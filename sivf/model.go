@@ -66,7 +66,7 @@ func (m *Model) Dims() (k, cols int) {
 
 // Centroids returns a copy of the centroids, one a row.
 //
-// If the model was fitted with tf-idf, as on text, they are in weighted terms, and
+// If the model was fitted with a weighting, as on text, they are in weighted terms, and
 // [NewAssigner] would compare them with unweighted rows. Use [Model.Assigner].
 func (m *Model) Centroids() *Matrix { return (*Matrix)(m.stored().Space.Publish(m.stored().Centroids)) }
 
@@ -126,7 +126,8 @@ func (m *Model) TopTerms(cluster, n int) []string {
 type Summary struct {
 	Input     string // the name of a corpus's first file
 	Rows      int64
-	Terms     int // the columns that were kept
+	Terms     int    // the columns that were kept
+	Weighting string // "none", "tfidf" or "topical"
 	Objective float64
 	Converged bool
 	History   []Iteration // with their Number, Refining, Moved and Objective
@@ -146,6 +147,7 @@ type Example struct {
 func (m *Model) Summary() Summary {
 	s := &m.stored().Summary
 	summary := Summary{Input: s.Input, Rows: s.Rows, Terms: m.stored().Space.Cols, Objective: s.Objective, Converged: s.Converged, Cohesion: slices.Clone(s.Cohesion)}
+	summary.Weighting = string(m.stored().Space.Weighting())
 	for i, step := range s.History {
 		summary.History = append(summary.History, Iteration{Number: i + 1, Refining: step.Refining, Moved: step.Moved, Objective: step.Objective})
 	}

@@ -49,11 +49,21 @@ type Options struct {
 	InitCentroids Rows
 	InitModel     *Model // its centroids, matched to a corpus by word or feature id
 
+	// Weighting turns counts into the values that are clustered, and the model applies it
+	// to new rows. It is "none", "tfidf" for (1 + ln count) × idf, or "topical" for
+	// √count × idf², which finds subjects better. With "" or "auto":
+	//
+	//   - A corpus that was read with a weighting keeps it.
+	//   - Any other corpus takes that of InitModel. Without one, text and UCI
+	//     counts are topical, or tf-idf with NoRefine.
+	//   - A matrix stays as it is, unless InitModel is topical.
+	Weighting string
+
 	Weights   []float64 // of each row; nil for equal ones
 	MaxIter   int       // assignment steps, at most; 0 means 1,000
 	Tol       float64   // stop when a step raises the objective by no more than this share
 	KeepEmpty bool      // keep an emptied cluster's centroid instead of refilling it
-	NoRefine  bool      // leave out Hartigan's rule, and run plain k-means
+	NoRefine  bool      // run plain k-means, without Hartigan's rule and relocation
 
 	// Checkpoint names a file in which the fit saves its progress. If the file exists, a
 	// fit of the same rows and options resumes from it, to the bits of an uninterrupted one.
@@ -87,6 +97,7 @@ func (o *Options) internal(d *store.Dataset) (f fit.Options, err error) {
 	f = fit.Options{
 		K: o.K, Start: start.Kind(o.Start), Seed: o.Seed, Restarts: o.Restarts, InitLabels: o.InitLabels,
 		Weights: o.Weights, MaxIter: o.MaxIter, Tol: o.Tol, KeepEmpty: o.KeepEmpty, Refine: !o.NoRefine,
+		Checkpoint: o.checkpoint(),
 	}
 	for _, row := range o.InitRows {
 		stored := d.Stored(int64(row))
@@ -98,14 +109,22 @@ func (o *Options) internal(d *store.Dataset) (f fit.Options, err error) {
 	if f.InitCentroids, err = o.startingCentroids(d); err != nil {
 		return f, fmt.Errorf("starting centroids: %w", err)
 	}
-	if o.Checkpoint != "" {
-		f.Checkpoint = fit.File(o.Checkpoint)
+	if d.Undecided && d.Space.IDF != nil {
+		f.Weigh = d.Space.Weigh
 	}
 	if o.Progress != nil {
 		f.Progress = func(step fit.Iteration) { o.Progress(Iteration(step)) }
 	}
 	f.Search, err = o.config()
 	return f, err
+}
+
+// checkpoint returns where the fit saves its progress, or nil.
+func (o *Options) checkpoint() fit.Store {
+	if o.Checkpoint == "" {
+		return nil
+	}
+	return fit.File(o.Checkpoint)
 }
 
 // startingCentroids returns the given centroids, if any, in the columns of a dataset.

@@ -13,8 +13,8 @@ import (
 )
 
 // Predict returns each row's cluster and its similarity to it; -1 and 0 for an
-// empty row. A model that was fitted with tf-idf applies it, so give it raw counts,
-// or a corpus that was read for this model.
+// empty row. A model applies the weighting that it was fitted with, so give it raw counts,
+// the corpus of its fit, or one that was read for this model.
 func (m *Model) Predict(ctx context.Context, rows Rows, engine Engine) (labels []int32, similarities []float32, err error) {
 	return m.PredictTop(ctx, rows, 1, engine)
 }
@@ -79,8 +79,13 @@ func (m *Model) project(rows Rows) (matrix *csr.Matrix, copied bool, err error) 
 	space := &m.stored().Space
 	d := datasetOf(rows)
 	switch {
+	case d != nil && d.HasCounts() && (space.ByWord() || space.IDF != nil) && d.Space.SameColumns(space):
+		inModelsSpace := store.Dataset{Matrix: d.Matrix, Space: space, Undecided: true}
+		matrix, copied = inModelsSpace.Weighed(1)
+		return matrix, copied, nil
 	case d != nil && d.Space.Same(space):
-		return d.Matrix, false, nil
+		matrix, copied = d.Weighed(1)
+		return matrix, copied, nil
 	case d != nil && (d.Space.ByWord() || d.Space.IDF != nil) && (space.ByWord() || space.IDF != nil):
 		return nil, false, errors.New("the corpus has other words or weights than the model; read it with corpus.Options.Model")
 	case space.IDs == nil && space.IDF == nil:
@@ -99,7 +104,8 @@ func (m *Model) project(rows Rows) (matrix *csr.Matrix, copied bool, err error) 
 // columns. wide says that ids may be too large to be columns.
 func withIDs(rows Rows, wide bool) (m *csr.Matrix, idOf func(col int32) uint64, err error) {
 	if d := datasetOf(rows); d != nil {
-		return d.Matrix, d.Space.ID, nil
+		m, _ = d.Weighed(1)
+		return m, d.Space.ID, nil
 	}
 	idOf = func(col int32) uint64 { return uint64(col) }
 	switch rows.(type) {

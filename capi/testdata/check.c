@@ -61,8 +61,18 @@ int main(int argc, char **argv) {
 	sivf_free(model);
 	sivf_free(loaded);
 
+	float predicted[5];
+	options.progress = NULL, options.weighting = "topical";
+	CHECK(sivf_fit(&rows, &options, &model, labels, similarities, NULL) == SIVF_OK);
+	CHECK(fabs(similarities[0] - (1 + sqrt(2)) / sqrt(6)) < 1e-6); /* The counts 1 and 2 have become their roots. */
+	CHECK(sivf_predict(model, &rows, NULL, again, predicted) == SIVF_OK && !memcmp(similarities, predicted, sizeof predicted));
+	sivf_free(model);
+	options.weighting = "idf";
+	FAILS(sivf_fit(&rows, &options, NULL, NULL, NULL, NULL), "unknown weighting");
+	options.weighting = NULL;
+
 	int32_t cancel = 1;
-	options.progress = NULL, options.cancel = &cancel;
+	options.cancel = &cancel;
 	CHECK(sivf_fit(&rows, &options, NULL, NULL, NULL, NULL) == SIVF_CANCELLED);
 	options.cancel = NULL, options.k = 9;
 	FAILS(sivf_fit(&rows, &options, NULL, NULL, NULL, NULL), "k is 9");

@@ -76,8 +76,9 @@ func registerReading(command *cobra.Command, o *corpus.Options) {
 func registerTerms(command *cobra.Command, o *corpus.Options, weighting string) {
 	o.Weighting = weighting
 	section(command, "Terms and weights", func(flags *pflag.FlagSet) {
-		choose(flags, &o.Weighting, "weighting", "auto is tf-idf for text and UCI counts, none for other matrices", "auto", "none", "tfidf")
-		flags.VarPF(opposite{&o.LinearTF}, "sublinear-tf", "", "in tf-idf, take 1 + ln(count); --sublinear-tf=false takes the count").NoOptDefVal = "true"
+		choose(flags, &o.Weighting, "weighting", "for text and UCI counts, auto is topical in a refined fit and else tfidf; for other matrices it is none",
+			"auto", "none", "tfidf", "topical")
+		flags.VarPF(opposite{&o.LinearTF}, "sublinear-tf", "", "in tf-idf, take 1 + ln(count); --sublinear-tf=false takes the count, and makes auto tfidf").NoOptDefVal = "true"
 		flags.StringVar(&o.StopWords, "stop-words", "", "words to drop: a `language`, none, or a file (default the language of --stem, or english)")
 		flags.StringVar(&o.Stem, "stem", "", "reduce words to their stems in this `language`: "+strings.Join(corpus.Languages(), ", "))
 		flags.Float64Var(&o.MinDF, "min-df", 0, "drop terms in fewer than `n` documents; below 1 it is a share (default 2 for 100 or more texts)")

@@ -116,10 +116,10 @@ func TestFitThenPredict(t *testing.T) {
 	}
 	f.write("l", labels)
 	f.expect(f.run("sivf fit d.txt --init-model m --no-refine --labels -"), labels)
-	f.expect(f.run("sivf fit d.txt --init-labels l --no-refine --labels -"), labels)
+	f.expect(f.run("sivf fit d.txt --init-labels l --no-refine --weighting topical --labels -"), labels)
 	for _, name := range []string{"d.svm", "d.mtx", "d.npz"} {
 		f.run("sivf convert d.txt " + name)
-		f.expect(f.run("sivf fit "+name+" -k 70 --weighting tfidf --labels - --threads 3 --kernel generic --algorithm=sivf"), labels)
+		f.expect(f.run("sivf fit "+name+" -k 70 --weighting topical --labels - --threads 3 --kernel generic --algorithm=sivf"), labels)
 	}
 }
 

@@ -13,6 +13,7 @@ type stats struct {
 	Terms       int         `json:"cols_used"`
 	Nonzeros    int64       `json:"nonzeros"`
 	K           int         `json:"k"`
+	Weighting   string      `json:"weighting"`
 	Iterations  int         `json:"iterations"`
 	Converged   bool        `json:"converged"`
 	Objective   float64     `json:"objective"`
@@ -45,6 +46,7 @@ func statsOf(input corpus.Info, result *sivf.Result, engine sivf.Engine, group *
 		Iterations: len(result.History), Converged: result.Converged, Objective: result.Objective,
 		Kernel: engine.Kernel, Algorithm: engine.Algorithm, Threads: engine.Threads, Ranks: group.Size(),
 	}
+	s.Weighting = result.Model.Summary().Weighting
 	s.K, _ = result.Model.Dims()
 	_, s.BytesSent = ranks.Place(group, int(group.Sent()))
 	for _, step := range result.History {

@@ -116,6 +116,7 @@ const (
 	Max
 	AddFloats
 	MultiplyFloats
+	DivideFloats // a / b
 	MaxFloats
 	Scale // the floats of b times a Factor a
 )
@@ -150,6 +151,7 @@ type Vectors interface {
 
 	Lanes(op Operation, a Vector, b Operand, to Vector)
 	Convert(how Conversion, v Vector)
+	SquareRoot(v Vector)
 	ShiftRight(bits int, v Vector)
 	// Largest reduces vectors by Max or MaxFloats, and puts the result in every lane.
 	Largest(op Operation, of ...Vector) Vector

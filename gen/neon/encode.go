@@ -24,6 +24,8 @@ var (
 	fadd     = form{"fadd v%d.4s, v%d.4s, v%d.4s", 0x4e20d400}
 	fmul     = form{"fmul v%d.4s, v%d.4s, v%d.4s", 0x6e20dc00}
 	fmulLane = form{"fmul v%d.4s, v%d.4s, v%d.s[0]", 0x4f809000}
+	fdiv     = form{"fdiv v%d.4s, v%d.4s, v%d.4s", 0x6e20fc00}
+	fsqrt    = form{"fsqrt v%d.4s, v%d.4s", 0x6ea1f800}
 	fmax     = form{"fmax v%d.4s, v%d.4s, v%d.4s", 0x4e20f400}
 	fmaxv    = form{"fmaxv s%d, v%d.4s", 0x6e30f800}
 	fcmeq    = form{"fcmeq v%d.4s, v%d.4s, v%d.4s", 0x4e20e400}

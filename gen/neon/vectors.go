@@ -93,7 +93,7 @@ var operations = map[isa.Operation]form{
 	isa.And: known("VAND", "B16"), isa.AndNot: bic, isa.Or: known("VORR", "B16"),
 	isa.Add: known("VADD", "S4"), isa.Subtract: known("VSUB", "S4"), isa.Multiply: mul,
 	isa.Min: known("VUMIN", "S4"), isa.Max: known("VUMAX", "S4"),
-	isa.AddFloats: fadd, isa.MultiplyFloats: fmul, isa.MaxFloats: fmax, isa.Scale: fmulLane,
+	isa.AddFloats: fadd, isa.MultiplyFloats: fmul, isa.DivideFloats: fdiv, isa.MaxFloats: fmax, isa.Scale: fmulLane,
 }
 
 func (t *target) Lanes(op isa.Operation, a isa.Vector, b isa.Operand, to isa.Vector) {
@@ -130,6 +130,8 @@ func (t *target) fold(f form, vectors []isa.Vector) isa.Vector {
 func (t *target) Convert(how isa.Conversion, v isa.Vector) {
 	t.do(map[isa.Conversion]form{isa.Truncate: fcvtzs, isa.RoundUp: fcvtps, isa.ToFloat: scvtf}[how], v, v)
 }
+
+func (t *target) SquareRoot(v isa.Vector) { t.do(fsqrt, v, v) }
 
 func (t *target) ShiftRight(bits int, v isa.Vector) {
 	t.emit(fmt.Sprint("VUSHR $", bits)+", V%d.S4, V%d.S4", v, v)

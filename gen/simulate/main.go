@@ -40,6 +40,7 @@ var loops = []loop{
 	{"scan, a dense slot", place{assembly, "scanNEON…fadd", 16}, []place{{generic, "sums[c] +=", 1}}},
 	{"scan, a sparse entry", place{assembly, "scanNEON…sparse4:…FADDS", 4}, []place{{generic, "scores[c] +=", 1}}},
 	{"dot, a term", place{assembly, "dotNEON…term:…FADDS", 1}, []place{{generic, "* dense[term]", 1}}},
+	{"draw, a total", place{assembly, "drawNEON…term1:…scvtf", 16}, []place{{"draw_generic.go", "a += float32", 4}}},
 }
 
 var (

@@ -68,7 +68,7 @@ func addresses(first Mem, step, n int) (all []Op) {
 var operations = map[isa.Operation]func(...Op){
 	isa.And: VANDPS, isa.AndNot: VANDNPS, isa.Or: VORPS,
 	isa.Add: VPADDD, isa.Subtract: VPSUBD, isa.Multiply: VPMULLD, isa.Min: VPMINUD, isa.Max: VPMAXUD,
-	isa.AddFloats: VADDPS, isa.MultiplyFloats: VMULPS, isa.MaxFloats: VMAXPS, isa.Scale: VMULPS,
+	isa.AddFloats: VADDPS, isa.MultiplyFloats: VMULPS, isa.DivideFloats: VDIVPS, isa.MaxFloats: VMAXPS, isa.Scale: VMULPS,
 }
 
 func (target) Lanes(op isa.Operation, a isa.Vector, b Op, to isa.Vector) { operations[op](b, a, to) }
@@ -86,6 +86,8 @@ func (t target) Convert(how isa.Conversion, v isa.Vector) {
 	}
 	VCVTTPS2DQ(v, v)
 }
+
+func (target) SquareRoot(v isa.Vector) { VSQRTPS(v, v) }
 
 func (target) ShiftRight(bits int, v isa.Vector) { VPSRLD(U8(bits), v, v) }
 

@@ -39,20 +39,45 @@ type Data struct {
 	one float64
 }
 
-// NewData scales the rows of a checked matrix, and numbers its terms. weights
-// may be nil. With inPlace it takes over the matrix's memory.
-func NewData(m *csr.Matrix, weights []float64, inPlace bool, threads int, group *ranks.Group) *Data {
-	d := &Data{cols: m.Cols, Heaviest: 1, Threads: threads, Group: group}
-	d.Rows.Scale(m, inPlace, threads)
-	if ranks.Any(group, weights != nil) {
-		d.weights = slices.Clone(weights)
-		d.Heaviest = slices.Max(ranks.All(group, []float64{slices.Max(append([]float64{0}, weights...))}))
-		for i, w := range d.weights {
-			if w > 0 {
-				d.weights[i] = w / d.Heaviest
-			}
+// Weights are those of a rank's rows.
+type Weights struct {
+	Heaviest float64   // of all ranks
+	relative []float64 // over the heaviest; nil if all are equal
+}
+
+// NewWeights takes finite weights that are not negative, or nil for equal ones. Collective.
+func NewWeights(weights []float64, group *ranks.Group) Weights {
+	anyGiven := ranks.Any(group, weights != nil)
+	if !anyGiven {
+		return Weights{Heaviest: 1}
+	}
+	heaviest := 0.0
+	for _, weight := range weights {
+		heaviest = max(heaviest, weight)
+	}
+	heaviest = slices.Max(ranks.All(group, []float64{heaviest}))
+	relative := slices.Clone(weights)
+	for i, weight := range relative {
+		if weight > 0 {
+			relative[i] = weight / heaviest
 		}
 	}
+	return Weights{heaviest, relative}
+}
+
+// Of returns a row's weight over the heaviest row's.
+func (w Weights) Of(i int) float64 {
+	if w.relative == nil {
+		return 1
+	}
+	return w.relative[i]
+}
+
+// NewData scales the rows of a checked matrix, and numbers its terms. With inPlace
+// it takes over the matrix's memory. Collective.
+func NewData(m *csr.Matrix, weights Weights, inPlace bool, threads int, group *ranks.Group) *Data {
+	d := &Data{cols: m.Cols, Heaviest: weights.Heaviest, weights: weights.relative, Threads: threads, Group: group}
+	d.Rows.Scale(m, inPlace, threads)
 	d.countRows()
 	d.Signed = ranks.Any(group, d.Rows.Signed)
 	d.Terms = csr.NewTerms(d.cols, ranks.All(group, csr.CountColumns(&d.Rows.Matrix, threads)))
@@ -117,7 +142,7 @@ func (d *Data) Usable(i int) bool { return d.Rows.Peaks[i] > 0 && d.Weight(i) > 
 func (d *Data) Hash(i int) (hash uint64) {
 	terms, values := d.Rows.Row(i)
 	for h, term := range terms {
-		hash = machine.Mix(hash, uint64(d.Terms.Columns[term])<<32|uint64(math.Float32bits(values[h])))
+		hash = csr.MixEntry(hash, d.Terms.Columns[term], values[h])
 	}
 	return hash
 }

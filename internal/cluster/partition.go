@@ -209,3 +209,35 @@ func (p *Partition) Objective() (total float64) {
 	}
 	return float64(total * p.Heaviest)
 }
+
+// CanHave reports whether each label is -1, or one of the clusters for a row that is not empty.
+func (p *Partition) CanHave(labels []int32) bool {
+	for i, label := range labels {
+		if label < -1 || int(label) >= len(p.Centroids) || label >= 0 && p.Rows.Peaks[i] == 0 {
+			return false
+		}
+	}
+	return true
+}
+
+// Labelled reports whether some cluster has a usable row. Until then, all centroids are given ones.
+func (p *Partition) Labelled() bool { return p.Empty() < len(p.Sizes) }
+
+// Fingerprint is a hash of all that the centroids follow from. Collective.
+func (p *Partition) Fingerprint() uint64 {
+	hash, _ := p.Sum(func(lo, hi int) (hash, _ int64) {
+		for i := lo; i < hi; i++ {
+			hash += int64(p.Random(machine.Mix(0, uint64(p.Labels[i])), i))
+		}
+		return hash, 0
+	})
+	for c, kept := range p.Centroids {
+		if p.Norms[c] > 0 {
+			continue
+		}
+		for h, term := range kept.Terms {
+			hash += int64(csr.MixEntry(machine.Mix(0, uint64(c)), term, kept.Values[h]))
+		}
+	}
+	return uint64(hash)
+}

@@ -38,7 +38,7 @@ func checkChange(t *testing.T, before []float32, change *csr.Change) {
 func TestCentroidsDependOnTheLabelsAlone(t *testing.T) {
 	const n, k = 900, 6
 	for seed := range uint64(4) {
-		d := NewData(csr.Synthetic{Terms: 200, Length: 8, Topics: 2, Signed: seed%2 == 1, Seed: seed}.Matrix(n), nil, false, 3, nil)
+		d := NewData(csr.Synthetic{Terms: 200, Length: 8, Topics: 2, Signed: seed%2 == 1, Seed: seed}.Matrix(n), NewWeights(nil, nil), false, 3, nil)
 		p, labels, random := NewPartition(d, k), make([]int32, n), rand.New(rand.NewPCG(seed, 0))
 		var before [k][]float32
 		p.OnChange = func(_ int, c int32, change *csr.Change) {
@@ -73,7 +73,7 @@ func TestASampleStandsForTheWeightOfAllRows(t *testing.T) {
 		weights[i] = []float64{0, 1, 2, 1}[i%4]
 	}
 	weights[1] = 5000
-	d := NewData(csr.Synthetic{Terms: 50, Length: 3}.Matrix(n), weights, false, 2, nil)
+	d := NewData(csr.Synthetic{Terms: 50, Length: 3}.Matrix(n), NewWeights(weights, nil), false, 2, nil)
 	small, few := d.Sample(1000, 1)
 	_, more := d.Sample(4000, 1)
 	missing := slices.ContainsFunc(few, func(i int32) bool { return !slices.Contains(more, i) || weights[i] == 0 })

@@ -28,7 +28,16 @@ func (p *Partition) rounds(touched []int32) int {
 	for _, c := range touched {
 		entries += len(p.Centroids[c].Terms)
 	}
-	return min(slices.Max(ranks.All(p.Group, []int{entries}))/RoundEntries+1, len(p.Centroids))
+	return p.roundsFor(entries)
+}
+
+// roundsFor returns in how many ranges of clusters this rank's entries, and the others', are sent. Collective.
+func (p *Partition) roundsFor(entries int) int {
+	if p.Group.Size() == 1 {
+		return 1
+	}
+	most := slices.Max(ranks.All(p.Group, []int{entries}))
+	return min(most/RoundEntries+1, len(p.Centroids))
 }
 
 // sendDeltas sends the changes to other ranks' clusters to their owners, and

@@ -40,6 +40,21 @@ func (m *Matrix) Append(indices []int32, values []float32) {
 	m.Offsets = append(m.Offsets, int64(len(m.Indices)))
 }
 
+// Clone returns a copy of a matrix that passes CheckShape.
+func (m *Matrix) Clone() *Matrix {
+	clone := &Matrix{Cols: m.Cols, Offsets: slices.Clone(m.Offsets)}
+	var first, end int64
+	if m.Rows() > 0 {
+		first, end = m.Offsets[0], m.Offsets[m.Rows()]
+	}
+	clone.Indices = append(machine.Aligned[int32](int(end - first))[:0], m.Indices[first:end]...)
+	clone.Values = append(machine.Aligned[float32](int(end - first))[:0], m.Values[first:end]...)
+	for i := range clone.Offsets {
+		clone.Offsets[i] -= first
+	}
+	return clone
+}
+
 // Shorten cuts each row to the given length, and closes the gaps.
 func (m *Matrix) Shorten(lengths []int32) {
 	at := int64(0)
@@ -114,6 +129,26 @@ func (m *Matrix) Vector(i int) layout.Vector {
 	return layout.Vector{Terms: indices, Values: values}
 }
 
+// IsEmpty reports whether a row has no value once its repeats are added up.
+func (m *Matrix) IsEmpty(i int) bool {
+	indices, values := m.Row(i)
+	row := make([]Entry[int32], len(indices))
+	for h, col := range indices {
+		row[h] = Entry[int32]{col, float64(values[h])}
+	}
+	return len(Tidy(row)) == 0
+}
+
+// Part returns rows lo to hi, in the matrix's own memory.
+func (m *Matrix) Part(lo, hi int) *Matrix {
+	return &Matrix{Cols: m.Cols, Offsets: m.Offsets[lo : hi+1], Indices: m.Indices, Values: m.Values}
+}
+
+// MixEntry folds an entry into a hash.
+func MixEntry(hash uint64, index int32, value float32) uint64 {
+	return machine.Mix(hash, uint64(index)<<32|uint64(math.Float32bits(value)))
+}
+
 // Entry is an element of a row, with room to sum repeats.
 type Entry[K cmp.Ordered] struct {
 	Index K
@@ -160,6 +195,11 @@ func (m *Matrix) Select(cols int, column func(old int32) (int, bool)) *Matrix {
 		column = remembered(m.Cols, column)
 	}
 	selected := &Matrix{Cols: cols}
+	if m.Rows() > 0 { // Growing by steps would take twice the memory.
+		most := int(m.Offsets[m.Rows()] - m.Offsets[0])
+		selected.Indices = machine.Aligned[int32](most)[:0]
+		selected.Values = machine.Aligned[float32](most)[:0]
+	}
 	var row []Entry[int32]
 	for i := range m.Rows() {
 		indices, values := m.Row(i)

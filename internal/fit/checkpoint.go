@@ -1,21 +1,16 @@
 package fit
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
-	"hash/fnv"
 	"io"
 	"io/fs"
-	"math"
 	"os"
-	"strings"
 	"time"
 
 	"github.com/sivf-go/kmeans/internal/cluster"
-	"github.com/sivf-go/kmeans/internal/machine"
+	"github.com/sivf-go/kmeans/internal/csr"
 	"github.com/sivf-go/kmeans/internal/ranks"
-	"github.com/sivf-go/kmeans/internal/refine"
 	"github.com/sivf-go/kmeans/internal/store"
 )
 
@@ -45,165 +40,100 @@ func (f File) Load() ([]byte, error) {
 // Save replaces the file.
 func (f File) Save(write func(io.Writer) error) error { return store.WriteFile(string(f), write) }
 
-var checkpointFormat = store.Format{Name: "checkpoint", Magic: "SIVFCKPT", Version: 2}
-
 // restFactor times a save's duration passes before the next: 2.5% overhead.
 const restFactor = 40
 
-// header is the JSON section of a checkpoint. The labels follow, then the
-// centroids that do not come from sums, and from version 2 the shortlists.
-type header struct {
-	Data          uint64 // a hash of the rows and weights
-	Options       string // all that affects the result
-	BestRestart   int
-	BestObjective float64
-	Replay        bool // all restarts are done, and the best is being run again
-	position
-}
-
-// saver writes and reads checkpoints. Without a store it does nothing.
+// saver writes checkpoints. Without a store it does nothing.
 type saver struct {
-	header
-	data    *cluster.Data
-	options *Options
-	restart int // the first that is not finished
-	due     time.Time
+	store    Store
+	group    *ranks.Group
+	identity identity
+	due      time.Time
 }
 
-func newSaver(d *cluster.Data, o *Options) *saver {
-	s := &saver{data: d, options: o}
-	if o.Checkpoint == nil {
-		return s
+// openCheckpoint returns a saver for a fit, and the snapshot to resume from, or nil if there is none. Collective.
+func openCheckpoint(m *csr.Matrix, weights cluster.Weights, o *Options) (*saver, *snapshot, error) {
+	s := &saver{store: o.Checkpoint, group: o.Group}
+	if s.store == nil {
+		return s, nil, nil
 	}
-	rows, labels := d.Sum(func(lo, hi int) (rows, labels int64) {
-		for i := lo; i < hi; i++ {
-			rows += int64(d.Random(machine.Mix(d.Hash(i), math.Float64bits(float64(d.Weight(i)*d.Heaviest))), i))
-			if o.InitLabels != nil {
-				labels += int64(d.Random(machine.Mix(0, uint64(o.InitLabels[i])), i))
-			}
-		}
-		return rows, labels
-	})
-	start := string(o.Start)
-	if o.givenStarts() > 0 {
-		hash := fnv.New64a()
-		_, _ = fmt.Fprint(hash, o.InitRows, labels, o.InitCentroids) // A hash takes every write.
-		start = fmt.Sprintf("given-%x", hash.Sum64())
+	file, err := loadEverywhere(s.store, s.group)
+	if err != nil {
+		return nil, nil, err
 	}
-	s.Data = uint64(rows)
-	s.Options = fmt.Sprintf("k=%d start=%s seed=%d max-iter=%d tol=%v restarts=%d keep-empty=%t refine=%t",
-		o.K, start, o.Seed, o.MaxIter, o.Tol, o.Restarts, o.KeepEmpty, o.Refine)
-	return s
+	fit := identify(m, weights, o)
+	s.identity = fit.identity()
+	if file == nil {
+		return s, nil, nil
+	}
+	saved, err := readSnapshot(file)
+	if err == nil {
+		err = fit.takeUp(saved)
+	}
+	if err != nil {
+		return nil, nil, s.refusal(err)
+	}
+	s.identity.BeganWithTFIDF = saved.BeganWithTFIDF
+	return s, saved, nil
 }
 
-func (s *saver) off() bool { return s.options.Checkpoint == nil }
+// loadEverywhere gives every rank the file that rank 0 has, or nil if there is none. Collective.
+func loadEverywhere(checkpoint Store, group *ranks.Group) (file []byte, err error) {
+	if group.Rank() == 0 {
+		file, err = checkpoint.Load()
+	}
+	err = ranks.Agree(group, err)
+	exists := ranks.Any(group, file != nil)
+	if err != nil || !exists {
+		return nil, err
+	}
+	return append([]byte{}, ranks.All(group, file)...), nil
+}
 
-func (s *saver) saveIfDue(r *run) error {
-	if s.off() || !ranks.Any(r.Group, r.Group.Rank() == 0 && !time.Now().Before(s.due)) {
+// BeganWithTFIDF reports whether there is a checkpoint of a fit that was begun by a release
+// whose default weighting was tf-idf. Faults of the file are left for Fit to report. Collective.
+func BeganWithTFIDF(checkpoint Store, group *ranks.Group) bool {
+	if checkpoint == nil {
+		return false
+	}
+	began := false
+	if group.Rank() == 0 {
+		file, _ := checkpoint.Load()
+		saved, err := readSnapshot(file)
+		began = err == nil && saved.BeganWithTFIDF
+	}
+	return ranks.Any(group, began)
+}
+
+// refusal is the error for a checkpoint that cannot be resumed.
+func (s *saver) refusal(cause error) error {
+	return fmt.Errorf("%s: %w; delete it to start afresh", s.store, cause)
+}
+
+// saveIfDue saves the run if that has not been done for a while. Collective.
+func (s *saver) saveIfDue(r *run, standings standings) error {
+	if s.store == nil {
 		return nil
 	}
-	return s.save(r)
+	due := ranks.Any(s.group, s.group.Rank() == 0 && !time.Now().Before(s.due))
+	if !due {
+		return nil
+	}
+	return s.save(r, standings)
 }
 
-func (s *saver) save(r *run) (err error) {
-	if s.off() {
+// save writes a checkpoint of a run. Collective.
+func (s *saver) save(r *run, standings standings) (err error) {
+	if s.store == nil {
 		return nil
 	}
 	began := time.Now()
-	var lists []int32
-	if r.refiner != nil {
-		lists = r.refiner.Lists()
-	}
-	labels, lists := ranks.Gather(r.Group, r.Labels), ranks.Gather(r.Group, lists)
-	if r.Group.Rank() == 0 {
-		s.position = r.position
-		err = s.options.Checkpoint.Save(func(out io.Writer) error {
-			w := checkpointFormat.NewWriter(out)
-			store.PutJSON(w, &s.header)
-			store.Put(w, labels)
-			store.Put(w, r.Kept())
-			store.Put(w, lists)
-			return w.Close()
-		})
+	snapshot := r.snapshot()
+	snapshot.identity = s.identity
+	snapshot.standings = standings
+	if s.group.Rank() == 0 {
+		err = s.store.Save(snapshot.write)
 	}
 	s.due = time.Now().Add(restFactor * time.Since(began))
-	return ranks.Agree(r.Group, err)
-}
-
-// resume returns the run in the checkpoint, or nil if there is none.
-func (s *saver) resume() (*run, error) {
-	if s.off() {
-		return nil, nil
-	}
-	var file []byte
-	var err error
-	if s.data.Group.Rank() == 0 {
-		file, err = s.options.Checkpoint.Load()
-	}
-	if err = ranks.Agree(s.data.Group, err); err != nil || !ranks.Any(s.data.Group, file != nil) {
-		return nil, err
-	}
-	r, err := s.decode(ranks.All(s.data.Group, file))
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w; delete it to start afresh", s.options.Checkpoint, err)
-	}
-	return r, nil
-}
-
-func (s *saver) decode(file []byte) (*run, error) {
-	in, err := checkpointFormat.NewReader(bytes.NewReader(file))
-	if err != nil {
-		return nil, err
-	}
-	var h header
-	store.GetJSON(in, &h)
-	labels, kept := store.Get[int32](in), store.Get[int32](in)
-	var lists []int32
-	if in.Version == 1 {
-		s.migrate(&h)
-	} else {
-		lists = store.Get[int32](in)
-	}
-	switch err := in.Close(); {
-	case err != nil:
-		return nil, err
-	case h.Data != s.Data || int64(len(labels)) != s.data.Total:
-		return nil, errors.New("the checkpoint is from other data, or another weighting of it")
-	case h.Options != s.Options:
-		return nil, fmt.Errorf("the checkpoint is from other options: it has %q, and this run %q", h.Options, s.Options)
-	}
-	r := newRun(s.data, s.options, h.Restart)
-	r.position = h.position
-	if ranks.Any(r.Group, !r.restore(labels[r.First:][:len(r.Labels)], kept, lists)) {
-		return nil, errors.New("the checkpoint is damaged: its clusters do not fit the data")
-	}
-	s.header, s.restart = h, h.Restart
-	r.adopt(labels[r.First:][:len(r.Labels)])
-	return r, nil
-}
-
-// migrate takes in a header of version 1. Its writer began from random rows by
-// default, so that command must now find it under the start auto.
-func (s *saver) migrate(h *header) {
-	h.Tol = max(s.options.Tol, refineTol)
-	if strings.Replace(h.Options, " start=rows ", " start=auto ", 1) == s.Options {
-		h.Options = s.Options
-	}
-}
-
-// restore takes in a checkpoint's sections, and reports whether they fit this rank's rows.
-func (r *run) restore(labels, kept, lists []int32) (ok bool) {
-	for i, label := range labels {
-		if label < -1 || int(label) >= len(r.Centroids) || label >= 0 && r.Rows.Peaks[i] == 0 {
-			return false
-		}
-	}
-	if r.Restart < 0 || r.Restart >= r.options.Restarts || min(r.Setbacks, r.SinceProposal) < 0 || !(r.Tol > 0) || !r.RestoreKept(kept) {
-		return false
-	}
-	if !r.Refining {
-		return len(lists) == 0
-	}
-	r.refiner = refine.New(r.Partition, r.options.Search, &r.Progress, !r.options.KeepEmpty)
-	return r.refiner.RestoreLists(lists)
+	return ranks.Agree(s.group, err)
 }

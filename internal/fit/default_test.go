@@ -4,12 +4,15 @@ import (
 	"context"
 	"errors"
 	"math"
+	"slices"
 	"sync/atomic"
 	"testing"
 
+	"github.com/sivf-go/kmeans/internal/cluster"
 	"github.com/sivf-go/kmeans/internal/csr"
 	"github.com/sivf-go/kmeans/internal/machine"
 	"github.com/sivf-go/kmeans/internal/search"
+	"github.com/sivf-go/kmeans/internal/start"
 	"github.com/sivf-go/kmeans/kernels"
 )
 
@@ -108,5 +111,53 @@ func TestEachStepsObjectiveIsTheSumOfItsSimilarities(t *testing.T) {
 				t.Fatalf("step %d has the objective %v, want %v", step.Number, step.Objective, want)
 			}
 		}
+	}
+}
+
+// blobs returns dense rows around k centres, and the objective of those clusters.
+func blobs(t *testing.T, n, k int) (m *csr.Matrix, planted float64) {
+	labels := make([]int32, n)
+	m = repeated(n, func(i int) (row []csr.Entry[int32]) {
+		labels[i] = int32(i % k)
+		for term := range uint64(48) {
+			value := machine.Uniform(machine.Mix(uint64(i%k), term)) + float64(0.4*machine.Uniform(machine.Mix(uint64(i+k), term))) - 0.7
+			row = append(row, csr.Entry[int32]{Index: int32(term), Value: value})
+		}
+		return row
+	})
+	return m, mustFit(t, m, Options{InitLabels: labels}).Objective
+}
+
+func relocates(r *Result) bool {
+	return slices.ContainsFunc(r.History, func(it Iteration) bool { return it.Method == relocationMethod })
+}
+
+func TestRelocationFindsPlantedClusters(t *testing.T) {
+	m, planted := blobs(t, 2400, 300)
+	o := Options{K: 300, Refine: true}
+	want := mustFit(t, m, o)
+	if !relocates(want) || want.Objective < 0.999*planted {
+		t.Errorf("the objective is %v, and that of the planted clusters %v", want.Objective, planted)
+	}
+	defer func(n int) { cluster.RoundEntries = n }(cluster.RoundEntries)
+	cluster.RoundEntries = 20_000
+	checkRanks(t, m, o, []int{0, 700, 700, 2400})
+
+	o.Checkpoint = &memoryStore{}
+	got, err := interrupted(t, m, o, 1)
+	for errors.Is(err, context.Canceled) {
+		checkPredicts(t, m, got)
+		got, err = interrupted(t, m, o, 1)
+	}
+	if err != nil || !same(got, want) {
+		t.Errorf("resuming at each step gives another result (%v)", err)
+	}
+}
+
+func TestAGivenStartIsNotRelocated(t *testing.T) {
+	m, _ := blobs(t, 600, 40)
+	poor := mustFit(t, m, Options{K: 40})
+	if relocates(mustFit(t, m, Options{InitLabels: poor.Labels, Refine: true})) || !relocates(mustFit(t, m, Options{K: 40, Start: start.RandomRows, Refine: true})) {
+		t.Error("only the random start should have its clusters moved")
 	}
 }

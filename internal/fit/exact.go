@@ -5,127 +5,243 @@ import (
 	"math"
 	"sync/atomic"
 
+	"github.com/sivf-go/kmeans/internal/csr"
 	"github.com/sivf-go/kmeans/internal/machine"
 	"github.com/sivf-go/kmeans/internal/ranks"
 	"github.com/sivf-go/kmeans/internal/search"
+	"github.com/sivf-go/kmeans/layout"
 )
 
-// assign finds each row's best centroid, exactly.
-func (r *run) assign(ctx context.Context, s *step) ending {
-	if r.method == nil {
-		r.startMethod(true)
-	}
-	changed := r.TakeChanged()
-	r.method.Set(r.Terms.Dim(), r.Centroids, changed)
-	r.method.Search(ctx)
-	if ranks.Any(r.Group, ctx.Err() != nil) {
-		return cancelled
-	}
-	s.Changed = len(changed)
-	var searched []int32
-	if watcher, ok := r.method.(watcher); ok {
-		report := watcher.Report()
-		s.Method, r.outdated, searched = string(report.Used), ranks.Any(r.Group, report.Skipped), report.Searched
-	}
-	s.Moved = r.takeWinners(searched)
-	return goingOn
+// Method is an exact assignment step; see search.Searcher.
+type Method interface {
+	Reset(rows *csr.Unit, hints []int32)
+	Set(dim int, centroids []layout.Vector, changed []int32)
+	Search(ctx context.Context)
+	Best(row int) (cluster int32, score float32)
 }
 
-// takeWinners copies the method's results, and counts the rows of all ranks that
-// would move. If rows have been skipped, only the searched ones can have news.
-func (r *run) takeWinners(searched []int32) (moved int64) {
-	n, searchedOnly := len(r.next), r.outdated && !r.refilled
-	if searchedOnly {
-		n = len(searched)
+// watcher is a Method that skips rows if it is told how the centroids change. Its
+// Best then gives a skipped row's last score.
+type watcher interface {
+	Watch(k int, signed bool)
+	Note(worker int, cluster int32, change *csr.Change)
+	Report() search.Report
+}
+
+// sequel is what has followed the last assignment.
+type sequel int
+
+const (
+	notUpdated sequel = iota // the centroids are still those that it chose from
+	updated                  // the rows have moved to their winners
+	refilled                 // after that, some have moved on to empty clusters
+)
+
+// exact is the phase of ordinary k-means iterations: an exact assignment, and an update.
+type exact struct {
+	setting setting
+	method  Method // nil until a step needs it, and while the phase rests
+	cycles  cycleWatch
+
+	winners      []int32   // the labels that the last assignment chose
+	similarities []float32 // the scores that went with them
+	staleScores  bool      // some of those are from earlier centroids, because rows were skipped
+	sequel       sequel
+}
+
+func newExact(s setting) *exact {
+	n := len(s.partition.Labels)
+	return &exact{setting: s, winners: machine.Aligned[int32](n), similarities: machine.Aligned[float32](n)}
+}
+
+func (*exact) due([]Iteration) bool { return true }
+
+// step assigns the rows, and updates the centroids unless the run ends. Skipped rows have no similarity
+// to add up, so the objective comes from the sums, except in a step that may be the last. Collective.
+func (e *exact) step(ctx context.Context, history []Iteration, it *Iteration) outcome {
+	o := e.setting.options
+	if e.method == nil {
+		e.startMethod()
+		e.watchChanges()
 	}
-	var mine atomic.Int64
-	machine.For(r.Threads, n, 1<<13, func(_, lo, hi int) {
+	finished := e.assign(ctx, it)
+	if !finished {
+		return cancelled
+	}
+	repeats := e.cycles.repeats(e.setting.partition, history)
+	isLast := it.Number >= o.MaxIter
+	mayEnd := it.Moved == 0 || repeats || isLast || o.Tol > 0
+	if mayEnd {
+		it.Objective = e.rescore()
+	}
+	var refills []int64
+	if it.Moved == 0 {
+		refills = e.findRefills()
+	}
+	switch {
+	case it.Moved == 0 && len(refills) == 0:
+		return converged
+	case repeats:
+		return cycling
+	case isLast || e.withinTolerance(history, it.Objective):
+		return stopped
+	}
+	fromSums := e.update()
+	if !mayEnd {
+		it.Objective = fromSums
+	}
+	return moved
+}
+
+// startMethod readies the search for centroids that are all new to it.
+func (e *exact) startMethod() {
+	p, o := e.setting.partition, e.setting.options
+	e.method = o.Method
+	if e.method == nil {
+		e.method = search.NewSearcher(search.NewIndex(o.Search))
+	}
+	var hints []int32
+	if p.Labelled() {
+		hints = p.Labels
+	}
+	e.method.Reset(&p.Rows, hints)
+	p.ChangeAll()
+}
+
+// watchChanges has the method told how the centroids change, if it can use that.
+func (e *exact) watchChanges() {
+	p := e.setting.partition
+	if watcher, ok := e.method.(watcher); ok {
+		watcher.Watch(len(p.Centroids), p.Signed || e.setting.options.InitCentroids != nil)
+		p.OnChange = watcher.Note
+	}
+}
+
+// assign finds each row's best centroid. If ctx ends on some rank, it reports false
+// and keeps the last assignment. Collective.
+func (e *exact) assign(ctx context.Context, it *Iteration) (finished bool) {
+	p := e.setting.partition
+	changed := p.TakeChanged()
+	e.method.Set(p.Terms.Dim(), p.Centroids, changed)
+	e.method.Search(ctx)
+	cancelled := ranks.Any(p.Group, ctx.Err() != nil)
+	if cancelled {
+		return false
+	}
+	var report search.Report
+	if watcher, ok := e.method.(watcher); ok {
+		report = watcher.Report()
+	}
+	e.staleScores = ranks.Any(p.Group, report.Skipped)
+	it.Changed = len(changed)
+	it.Method = string(report.Used)
+	_, it.Moved = ranks.Place(p.Group, e.takeWinners(report))
+	e.sequel = notUpdated
+	return true
+}
+
+// assignOnce is an iteration without an update, for a run that is cut short. Collective.
+func (e *exact) assignOnce(ctx context.Context, it *Iteration) {
+	e.startMethod()
+	e.assign(ctx, it)
+	it.Objective = e.rescore()
+}
+
+// takeWinners copies the method's results, and counts this rank's rows that would move.
+func (e *exact) takeWinners(report search.Report) int {
+	p := e.setting.partition
+	// A skipped row's winner is as it was, and so is its label, unless a refill has changed that.
+	n, searchedOnly := len(e.winners), report.Skipped && e.sequel != refilled
+	if searchedOnly {
+		n = len(report.Searched)
+	}
+	var moving atomic.Int64
+	machine.For(p.Threads, n, 1<<13, func(_, lo, hi int) {
 		var count int64
 		for j := lo; j < hi; j++ {
 			i := j
 			if searchedOnly {
-				i = int(searched[j])
+				i = int(report.Searched[j])
 			}
-			if r.next[i], r.similarities[i] = r.method.Best(i); r.next[i] != r.Labels[i] {
+			e.winners[i], e.similarities[i] = e.method.Best(i)
+			if e.winners[i] != p.Labels[i] {
 				count++
 			}
 		}
-		mine.Add(count)
+		moving.Add(count)
 	})
-	_, moved = ranks.Place(r.Group, int(mine.Load()))
-	return moved
+	return int(moving.Load())
 }
 
-// rescore brings the similarities up to date, and returns their weighted sum.
-func (r *run) rescore() float64 {
-	if r.outdated {
-		search.ScoreLabels(r.options.Search, &r.Rows, r.Terms.Dim(), r.Centroids, r.next, r.similarities)
-		r.outdated = false
+// rescore brings the similarities up to date, and returns their weighted sum. Collective.
+func (e *exact) rescore() float64 {
+	p := e.setting.partition
+	if e.staleScores {
+		search.ScoreLabels(e.setting.options.Search, &p.Rows, p.Terms.Dim(), p.Centroids, e.winners, e.similarities)
+		e.staleScores = false
 	}
-	objective, _ := r.Sum(func(lo, hi int) (sum, _ int64) {
+	objective, _ := p.Sum(func(lo, hi int) (sum, _ int64) {
 		for i := lo; i < hi; i++ {
-			sum += r.Weighted(i, r.similarities[i])
+			sum += p.Weighted(i, e.similarities[i])
 		}
 		return sum, 0
 	})
-	return r.Real(objective)
+	return p.Real(objective)
 }
 
-// startMethod readies the exact step. With watch, it will be told how the centroids change.
-func (r *run) startMethod(watch bool) {
-	if r.method = r.options.Method; r.method == nil {
-		r.method = search.NewSearcher(search.NewIndex(r.options.Search))
+// update moves the rows to their winners, and refills the clusters that this empties.
+// It returns the winners' objective with the old centroids. Collective.
+func (e *exact) update() (objective float64) {
+	p := e.setting.partition
+	objective = p.MoveTo(e.winners)
+	if e.staleScores && !e.setting.options.KeepEmpty && p.Empty() > 0 { // Refills are picked by the old centroids.
+		p.Undo()
+		e.rescore()
+		p.MoveTo(e.winners)
 	}
-	if watcher, ok := r.method.(watcher); ok && watch {
-		watcher.Watch(len(r.Centroids), r.Signed || r.options.InitCentroids != nil)
-		r.OnChange = watcher.Note
+	refills := e.findRefills()
+	p.Refill(refills)
+	e.sequel = updated
+	if len(refills) > 0 {
+		e.sequel = refilled
 	}
-	var hints []int32
-	if r.labelled {
-		hints = r.Labels
-	}
-	r.method.Reset(&r.Rows, hints)
-	r.ChangeAll()
+	return objective
 }
 
-// update follows an exact step, unless that ends the run. It moves the rows, and
-// refills the clusters that this empties. Skipped rows have no similarity to add
-// up, so the step's objective comes from the sums, unless the run may end on it.
-func (r *run) update(s *step, last bool) ending {
-	mayEnd := s.Moved == 0 || last || r.options.Tol > 0
-	if mayEnd {
-		s.Objective = r.rescore()
-	}
-	switch {
-	case s.Moved == 0 && len(r.refills()) == 0:
-		return converged
-	case last || r.withinTolerance(s.Objective):
-		return stopped
-	}
-	if fromSums := r.MoveTo(r.next); !mayEnd {
-		s.Objective = fromSums
-	}
-	if r.outdated && !r.options.KeepEmpty && r.Empty() > 0 { // Refills are picked by the old centroids.
-		r.Undo()
-		r.rescore()
-		r.MoveTo(r.next)
-	}
-	refills := r.refills()
-	r.Refill(refills)
-	r.labelled, r.undoable, r.refilled = true, true, len(refills) > 0
-	return goingOn
-}
-
-func (r *run) withinTolerance(objective float64) bool {
-	if len(r.History) == 0 || r.Refining || r.options.Tol == 0 || r.Empty() > 0 {
-		return false
-	}
-	return objective-r.History[len(r.History)-1].Objective <= float64(r.options.Tol*math.Abs(objective))
-}
-
-func (r *run) refills() []int64 {
-	if r.options.KeepEmpty {
+// findRefills returns the rows that are to fill the empty clusters. Collective.
+func (e *exact) findRefills() []int64 {
+	if e.setting.options.KeepEmpty {
 		return nil
 	}
-	return r.WorstServed(r.similarities)
+	return e.setting.partition.WorstServed(e.similarities)
+}
+
+func (e *exact) withinTolerance(history []Iteration, objective float64) bool {
+	tol := e.setting.options.Tol
+	if len(history) == 0 || tol == 0 || e.setting.partition.Empty() > 0 {
+		return false
+	}
+	return objective-history[len(history)-1].Objective <= float64(tol*math.Abs(objective))
+}
+
+// rest frees the method, whose tables would not follow another phase's changes.
+func (e *exact) rest() {
+	e.method = nil
+	e.setting.partition.OnChange = nil
+}
+
+// interrupt takes back the last update, which returns to the centroids that the winners belong to. Collective.
+func (e *exact) interrupt(history []Iteration) remains {
+	if e.sequel != notUpdated {
+		e.setting.partition.Undo()
+		history[len(history)-1].Objective = e.rescore()
+	}
+	return assigned
+}
+
+func (e *exact) save(to *snapshot) { to.cycleWatch = e.cycles }
+
+func (e *exact) restore(from *snapshot) bool {
+	e.cycles = from.cycleWatch
+	return true
 }

@@ -105,7 +105,7 @@ func TestPlainKMeansKeepsItsBits(t *testing.T) {
 
 // CI runs this on arm64 and with fused multiply-add allowed.
 func TestBitsAreTheSameOnEveryMachine(t *testing.T) {
-	if hash, want := hashOfFits(t, func(Options) bool { return true }), uint64(0xb6b87961282f6df); hash != want {
+	if hash, want := hashOfFits(t, func(Options) bool { return true }), uint64(0xd42ee97566fa46c5); hash != want {
 		t.Errorf("the results hash to %#x, want %#x", hash, want)
 	}
 }

@@ -2,150 +2,199 @@ package fit
 
 import (
 	"context"
+	"slices"
 	"time"
 
 	"github.com/sivf-go/kmeans/internal/cluster"
 	"github.com/sivf-go/kmeans/internal/machine"
-	"github.com/sivf-go/kmeans/internal/refine"
-	"github.com/sivf-go/kmeans/layout"
+	"github.com/sivf-go/kmeans/internal/ranks"
 )
 
-// Refinement ends when a round gains less than refineTol, or closeTol after a start
-// that is close to a good clustering already.
-const refineTol, closeTol = 1e-4, 1e-3
-
-// position is where a run stands between iterations. With the labels, the
-// centroids of empty clusters and the shortlists, it decides all that follows.
-type position struct {
-	Restart  int
-	Refining bool // the next step is a round of refinement, once the rows have labels
-	refine.Progress
-	History []Iteration
+// phase is one kind of step, with the state that it keeps between steps.
+type phase interface {
+	// due reports whether the phase wants the next step. Every rank gives the same answer.
+	due(history []Iteration) bool
+	// step changes the partition, and describes that in it. Collective.
+	step(ctx context.Context, history []Iteration, it *Iteration) outcome
+	// rest frees what the phase cannot keep while another takes a step.
+	rest()
+	// interrupt is called on the phase that took the last step, when the run is cut short. Collective.
+	interrupt(history []Iteration) remains
+	// save enters the phase's state in a snapshot. Collective.
+	save(to *snapshot)
+	// restore takes the state back, and reports whether it fits this rank's rows.
+	restore(from *snapshot) bool
 }
 
-// run is one restart.
-type run struct {
-	*cluster.Partition
-	position
-	options *Options
-	method  Method          // nil until an exact step needs it
-	refiner *refine.Refiner // likewise, for a round of refinement
+// outcome is what came of a step. It is the same on every rank.
+type outcome int
 
-	sketch []layout.Vector // see start.Start
+const (
+	cancelled outcome = iota // the context ended, and the step counts for nothing
+	passed                   // the phase found nothing to do
+	started                  // there are first clusters; that is no iteration
+	moved                    // an iteration, after which the run goes on
+	converged                // an exact iteration that moved no row
+	cycling                  // an exact iteration that the run has been through before
+	stopped                  // the last exact iteration that the options allow
+)
 
-	next         []int32   // the labels that the last exact step chose
-	similarities []float32 // the scores that went with them
-	outdated     bool      // some of those are from earlier centroids, because rows were skipped
-	refilled     bool      // the last update gave some rows other labels than those
-	labelled     bool      // the centroids come from labels
-	undoable     bool      // the last step was exact, so undoing its update returns to a result
-}
+// remains is what an interrupted phase leaves.
+type remains int
 
-func newRun(d *cluster.Data, o *Options, restart int) *run {
-	n := d.Rows.Rows()
-	return &run{
-		Partition: cluster.NewPartition(d, o.K), options: o,
-		position: position{Restart: restart, Refining: o.Refine, Progress: refine.Progress{Tol: max(o.Tol, refineTol)}},
-		next:     machine.Aligned[int32](n), similarities: machine.Aligned[float32](n),
-	}
+const (
+	nothing    remains = iota
+	unassigned         // centroids, to which the rows are yet to be assigned
+	assigned           // centroids, and each row's best one
+)
+
+// setting is what the phases of a run share.
+type setting struct {
+	partition *cluster.Partition
+	options   *Options
+	restart   int
 }
 
 // seed is the root of all randomness in this restart.
-func (r *run) seed() uint64 { return machine.Mix(machine.Mix(0, r.options.Seed), uint64(r.Restart)) }
+func (s setting) seed() uint64 { return machine.Mix(machine.Mix(0, s.options.Seed), uint64(s.restart)) }
 
-// ending says whether a run goes on after a step.
-type ending int
+// run is one restart.
+type run struct {
+	setting setting
+	history []Iteration
+	phases  []phase // in the order in which they are asked; the last is exact
+	exact   *exact
+	latest  phase // took the last step
+}
 
-const (
-	goingOn ending = iota
-	converged
-	stopped // by the limit on steps, or by the tolerance
-	cancelled
-)
+func newRun(d *cluster.Data, o *Options, restart int) *run {
+	s := setting{cluster.NewPartition(d, o.K), o, restart}
+	refining, exact := newRefining(s), newExact(s)
+	relocating := newRelocating(s, refining.reopen)
+	starting := &starting{setting: s, whenClose: refining.expectLittle, whenRelocated: relocating.forgo}
+	return &run{setting: s, phases: []phase{starting, relocating, refining, exact}, exact: exact, latest: starting}
+}
 
-// iterate is the loop of k-means. Afterwards next and the centroids belong
-// together, unless History is empty. If ctx ends it returns ctx's error.
-func (r *run) iterate(ctx context.Context, saver *saver) (ending, error) {
+// iterate takes steps until the run ends. Its results are those of Fit. Collective.
+func (r *run) iterate(ctx context.Context, saver *saver, standings standings) (*Result, error) {
 	for {
-		var end ending
-		step := r.beginStep()
-		if last := step.Number >= r.options.MaxIter; r.Refining && r.labelled && !last {
-			end = r.refine(ctx, &step)
-		} else if end = r.assign(ctx, &step); end == goingOn {
-			end = r.update(&step, last)
+		end := r.step(ctx, r.next())
+		if end == converged && r.next() != r.exact {
+			end = moved // Another phase may yet do better.
 		}
-		if end == cancelled {
-			return end, r.interrupt(ctx, saver)
-		}
-		if r.endStep(step); r.options.Progress != nil {
-			r.options.Progress(r.History[len(r.History)-1])
-		}
-		if end != goingOn {
-			return end, nil
-		}
-		if err := saver.saveIfDue(r); err != nil {
-			return end, err
+		switch end {
+		case passed, started:
+		case moved:
+			err := saver.saveIfDue(r, standings)
+			if err != nil {
+				return nil, err
+			}
+		case cancelled:
+			return r.interrupt(ctx, saver, standings)
+		default:
+			return r.result(end), nil
 		}
 	}
 }
 
-// step is an iteration that is under way.
-type step struct {
+// next returns the phase whose turn it is. The last iteration is always an exact one.
+func (r *run) next() phase {
+	isLast := len(r.history)+1 >= r.setting.options.MaxIter
+	for at, p := range r.phases {
+		if p.due(r.history) && (at == 0 || !isLast) {
+			return p
+		}
+	}
+	return r.exact
+}
+
+// step has a phase take a step, and reports that if it is an iteration. Collective.
+func (r *run) step(ctx context.Context, p phase) outcome {
+	if p != r.latest {
+		r.latest.rest()
+	}
+	it := r.beginIteration()
+	end := p.step(ctx, r.history, &it.Iteration)
+	if end == cancelled || end == passed {
+		return end
+	}
+	r.latest = p
+	if end == started {
+		return end
+	}
+	r.endIteration(it)
+	if progress := r.setting.options.Progress; progress != nil {
+		progress(r.history[len(r.history)-1])
+	}
+	return end
+}
+
+// openIteration is an iteration that is under way.
+type openIteration struct {
 	Iteration
 	began      time.Time
 	sentBefore int64
 }
 
-func (r *run) beginStep() step {
-	return step{Iteration{Restart: r.Restart, Number: len(r.History) + 1}, time.Now(), r.Group.Sent()}
+func (r *run) beginIteration() *openIteration {
+	it := Iteration{Restart: r.setting.restart, Number: len(r.history) + 1}
+	return &openIteration{it, time.Now(), r.setting.options.Group.Sent()}
 }
 
-func (r *run) endStep(s step) {
-	s.Seconds, s.BytesSent = time.Since(s.began).Seconds(), r.Group.Sent()-s.sentBefore
-	r.History, r.sketch = append(r.History, s.Iteration), nil
+func (r *run) endIteration(it *openIteration) {
+	it.Seconds = time.Since(it.began).Seconds()
+	it.BytesSent = r.setting.options.Group.Sent() - it.sentBefore
+	r.history = append(r.history, it.Iteration)
 }
 
-// refine runs a round of Hartigan's rule.
-func (r *run) refine(ctx context.Context, s *step) ending {
-	if r.method, r.OnChange = nil, nil; r.refiner == nil {
-		r.refiner = refine.New(r.Partition, r.options.Search, &r.Progress, !r.options.KeepEmpty)
-	}
-	outcome, ok := r.refiner.Round(ctx, machine.Mix(r.seed(), uint64(s.Number)))
-	if !ok {
-		return cancelled
-	}
-	s.Refining, s.Method, s.Changed, s.Moved, s.Objective = true, "shortlist", outcome.Changed, outcome.Moved, r.Objective()
-	if r.undoable = false; outcome.Last {
-		r.Refining, r.refiner = false, nil
-	}
-	return goingOn
-}
-
-// interrupt saves a checkpoint and goes back to the last finished iteration.
-// Neither a start from labels nor a round of refinement leaves the rows at their
-// nearest centroid, so after those it takes one exact step instead.
-func (r *run) interrupt(ctx context.Context, saver *saver) error {
-	if len(r.History) > 0 {
-		if err := saver.save(r); err != nil {
-			return err
+// interrupt saves a checkpoint, and makes a result of what the last step has left. Collective.
+func (r *run) interrupt(ctx context.Context, saver *saver, standings standings) (*Result, error) {
+	if len(r.history) > 0 {
+		err := saver.save(r, standings)
+		if err != nil {
+			return nil, err
 		}
 	}
-	r.method, r.refiner, r.OnChange = nil, nil, nil
-	if r.undoable {
-		r.Undo()
-		r.History[len(r.History)-1].Objective = r.rescore()
-	} else if len(r.History) > 0 || r.Refining && r.Restart == 0 && (r.labelled || r.sketch != nil) {
-		step := r.beginStep()
-		if r.sketch != nil {
-			r.Centroids, r.labelled = r.sketch, false
-		}
-		r.startMethod(false)
-		r.assign(context.WithoutCancel(ctx), &step)
-		step.Objective = r.rescore()
-		r.endStep(step)
+	r.exact.rest()
+	r.phases = nil // Their memory makes room for the last step.
+	left := r.latest.interrupt(r.history)
+	r.latest = nil
+	switch left {
+	case nothing:
+		return nil, interruption(ctx)
+	case unassigned:
+		it := r.beginIteration()
+		r.exact.assignOnce(context.WithoutCancel(ctx), &it.Iteration)
+		r.endIteration(it)
 	}
-	if ctx.Err() == nil { // It ended on another rank.
-		return context.Canceled
+	return r.result(cancelled), interruption(ctx)
+}
+
+// snapshot returns all that decides the rest of the run. Only rank 0 gets the rows' parts. Collective.
+func (r *run) snapshot() *snapshot {
+	p := r.setting.partition
+	s := &snapshot{kept: p.Kept()}
+	s.Restart = r.setting.restart
+	s.History = r.history
+	s.labels = ranks.Gather(p.Group, p.Labels)
+	for _, phase := range r.phases {
+		phase.save(s)
 	}
-	return ctx.Err()
+	return s
+}
+
+// restore takes up a run from a snapshot, and reports whether that fits the rows. Collective.
+func (r *run) restore(s *snapshot) bool {
+	p := r.setting.partition
+	labels := s.labels[p.First:][:len(p.Labels)]
+	fits := s.Restart >= 0 && s.Restart < r.setting.options.Restarts && p.CanHave(labels) && p.RestoreKept(s.kept)
+	fits = fits && !slices.ContainsFunc(r.phases, func(phase phase) bool { return !phase.restore(s) })
+	anyMisfit := ranks.Any(p.Group, !fits)
+	if anyMisfit {
+		return false
+	}
+	r.history = s.History
+	p.MoveTo(labels)
+	*s = snapshot{} // Its callers keep it for as long as the run lasts.
+	return true
 }

@@ -67,3 +67,22 @@ const Groups = Lanes / 2
 // Changes is a power of two of lines, each with a rise for every group and then a
 // fall. They are the bits of floats that are not negative, and so order as integers.
 type Changes struct{ Lines [][Lanes]uint32 }
+
+// MostTotals is the most sums in a Totals.
+const MostTotals = 8 * Lanes
+
+// LeastNorm stands for the length of an empty sum, so that nothing is divided by zero.
+const LeastNorm = 0x1p-10
+
+// Totals is sums of rows side by side.
+type Totals struct {
+	Values  []int32   // for each term, a line for each of Lengths; then zeros for unknown terms
+	Lengths []Lengths // of each line of sums
+	Dim     int
+}
+
+// Lengths describes a line of sums.
+type Lengths struct {
+	Squares, Norms [Lanes]float32
+	Start          [Lanes]float32 // 0 for a lane in use, -Inf for the others
+}

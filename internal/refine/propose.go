@@ -36,7 +36,8 @@ func (r *Refiner) propose(ctx context.Context) {
 			centroids[c] = layout.Vector{}
 		}
 	}
-	if recall := r.proposeLeaders(ctx, centroids); recall < leastRecall && r.exactIsAffordable() {
+	recall := r.proposeLeaders(ctx, centroids)
+	if recall < leastRecall && r.exactIsAffordable() {
 		r.proposeExactly(ctx, centroids)
 	}
 }

@@ -68,11 +68,20 @@ type Refiner struct {
 
 // New returns a refiner that carries on from progress, and keeps it up to date.
 func New(p *cluster.Partition, config search.Config, progress *Progress, refill bool) *Refiner {
-	return &Refiner{
-		Partition: p, Progress: progress, config: config, refill: refill, scorer: search.Scorer{Config: config},
-		lists: machine.Aligned[shortlist](len(p.Labels)), fresh: true, next: make([]int32, len(p.Labels)),
+	return &Refiner{Partition: p, Progress: progress, config: config, refill: refill, scorer: search.Scorer{Config: config}}
+}
+
+// allocate makes room for the lists, unless there is some.
+func (r *Refiner) allocate() {
+	if r.lists == nil {
+		r.lists = machine.Aligned[shortlist](len(r.Labels))
+		r.next = make([]int32, len(r.Labels))
+		r.fresh = true
 	}
 }
+
+// Free gives back the memory of the lists. The next round must be one that proposes new ones.
+func (r *Refiner) Free() { *r = *New(r.Partition, r.config, r.Progress, r.refill) }
 
 // Outcome describes a round.
 type Outcome struct {
@@ -84,6 +93,7 @@ type Outcome struct {
 // Round runs one round, with stream as the seed of its draws. If ctx ends on some
 // rank, it reports false, and the partition is as it was.
 func (r *Refiner) Round(ctx context.Context, stream uint64) (Outcome, bool) {
+	r.allocate()
 	proposing, changed := r.SinceProposal == 0, r.TakeChanged()
 	if proposing {
 		r.propose(ctx)

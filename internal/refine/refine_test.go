@@ -15,7 +15,7 @@ func refinerOf(t *testing.T, m *csr.Matrix, k int, labels []int32) *Refiner {
 	if err != nil {
 		t.Fatal(err)
 	}
-	p := cluster.NewPartition(cluster.NewData(m, nil, false, 2, nil), k)
+	p := cluster.NewPartition(cluster.NewData(m, cluster.NewWeights(nil, nil), false, 2, nil), k)
 	p.MoveTo(labels)
 	return New(p, config, &Progress{Tol: 1e-9}, true)
 }

@@ -53,6 +53,7 @@ func (r *Refiner) Lists() (encoded []int32) {
 
 // RestoreLists takes in the Lists of all ranks, and reports whether they are sound.
 func (r *Refiner) RestoreLists(encoded []int32) (ok bool) {
+	r.allocate()
 	for row := int64(0); r.SinceProposal > 0 && row < r.Total; row++ {
 		if len(encoded) == 0 || uint(encoded[0]) > uint(min(slots, len(encoded)-1)) {
 			return false

@@ -5,10 +5,12 @@ import (
 	"math"
 	"slices"
 
+	"github.com/sivf-go/kmeans/internal/anneal"
 	"github.com/sivf-go/kmeans/internal/cluster"
 	"github.com/sivf-go/kmeans/internal/machine"
 	"github.com/sivf-go/kmeans/internal/ranks"
 	"github.com/sivf-go/kmeans/internal/refine"
+	"github.com/sivf-go/kmeans/internal/relocate"
 	"github.com/sivf-go/kmeans/internal/search"
 	"github.com/sivf-go/kmeans/kernels"
 	"github.com/sivf-go/kmeans/layout"
@@ -27,7 +29,7 @@ const (
 )
 
 // auto chooses between terms and rows as the seeds of clusters. Few clusters are
-// found on a sample, which is then grown.
+// found on a sample, annealed, and then carried over to larger samples. Collective.
 func (m maker) auto(ctx context.Context) Start {
 	rows := m.Fetch(m.draw(m.k+probes, m.stream(0), nil))
 	if len(rows) <= m.k { // Each distinct row is a cluster.
@@ -35,21 +37,42 @@ func (m maker) auto(ctx context.Context) Start {
 	}
 	byTerms := m.termsCarry(rows)
 	size := sampleRowsPerCluster * float64(m.k)
-	on := m.sample(size)
-	made := on.seedClusters(ctx, byTerms)
+	first := m.sample(size)
+	made := first.seedClusters(ctx, byTerms)
 	if made.Labels == nil {
 		return m.randomRows()
 	}
-	for on.partial {
-		made.Labels = on.toWhole(on.polish(ctx, made.Labels, mostSampleRounds).Labels, m.Rows.Rows())
-		if size *= growth; ranks.Any(m.Group, ctx.Err() != nil) {
-			break
+	made.Labels = first.toWhole(made.Labels, m.Rows.Rows())
+	plan := anneal.NewPlan(m.Data, m.k)
+	if plan.Rows > 0 {
+		annealed, better := plan.Run(ctx, m.Data, made.Labels, m.config.Kernels, m.stream(sampling))
+		if better {
+			made.Labels = annealed
+			size = max(size, plan.Rows)
 		}
-		on = m.sample(size)
-		made.Labels = on.fromWhole(made.Labels)
 	}
+	made.Labels, made.Relocated = m.grow(ctx, made.Labels, size)
 	made.Close = byTerms && m.largeClusters()
 	return made
+}
+
+// grow refines labels on samples from the given size up, until the next would be most of the
+// rows. It relocates on the first sample, and reports whether there was one. Collective.
+func (m maker) grow(ctx context.Context, labels []int32, size float64) (_ []int32, relocated bool) {
+	for ; m.isPartial(size); size *= growth {
+		cancelled := ranks.Any(m.Group, ctx.Err() != nil)
+		if cancelled {
+			break
+		}
+		on := m.sample(size)
+		p := on.polish(ctx, on.fromWhole(labels), mostSampleRounds)
+		if !relocated {
+			on.relocate(ctx, p)
+			relocated = true
+		}
+		labels = on.toWhole(p.Labels, m.Rows.Rows())
+	}
+	return labels, relocated
 }
 
 // termsCarry reports whether single terms make better seeds than rows do. That is so in three cases:
@@ -120,52 +143,35 @@ func (m maker) seedWithRows(ctx context.Context) []int32 {
 	return labels
 }
 
-// polish runs rounds of refinement, until they gain little.
+// polish returns the partition of some labels, refined. Collective.
 func (m maker) polish(ctx context.Context, labels []int32, mostRounds int) *cluster.Partition {
 	p := cluster.NewPartition(m.Data, m.k)
 	p.MoveTo(labels)
-	refiner := refine.New(p, m.config, &refine.Progress{Tol: sampleTol}, true)
-	for round := range mostRounds {
-		if outcome, ok := refiner.Round(ctx, machine.Mix(m.stream(-1), uint64(round))); !ok || outcome.Last {
-			break
-		}
-	}
+	m.refine(ctx, p, mostRounds)
 	return p
 }
 
-// sample is a maker on some of another's rows.
-type sample struct {
-	maker
-	partial bool
-	places  []int32 // of its rows among the other's, if it is partial
+// refine runs rounds on a partition, until they gain little. Collective.
+func (m maker) refine(ctx context.Context, p *cluster.Partition, mostRounds int) {
+	refiner := refine.New(p, m.config, &refine.Progress{Tol: sampleTol}, true)
+	for round := range mostRounds {
+		outcome, finished := refiner.Round(ctx, machine.Mix(m.stream(-1), uint64(round)))
+		if !finished || outcome.Last {
+			break
+		}
+	}
 }
 
-// sample returns about n rows, or all if that would be over half of them. Larger samples include smaller ones.
-func (m maker) sample(n float64) sample {
-	s := sample{maker: m}
-	if 2*n <= float64(m.UsableRows) {
-		s.partial = true
-		s.Data, s.places = m.Sample(n, m.stream(-2))
+// relocate moves whole clusters of a partition and refines them, for as long as that pays. Collective.
+func (m maker) relocate(ctx context.Context, p *cluster.Partition) {
+	for m.k >= relocate.LeastClusters {
+		turn, _ := relocate.Turn(ctx, p, m.config)
+		if turn.Moved == 0 {
+			return
+		}
+		m.refine(ctx, p, mostSampleRounds)
+		if p.Objective() <= turn.AgainAbove {
+			return
+		}
 	}
-	return s
-}
-
-// toWhole returns labels for all n rows, with -1 for those outside the sample.
-func (s sample) toWhole(labels []int32, n int) []int32 {
-	whole := slices.Repeat([]int32{-1}, n)
-	for j, i := range s.places {
-		whole[i] = labels[j]
-	}
-	return whole
-}
-
-func (s sample) fromWhole(whole []int32) []int32 {
-	if !s.partial {
-		return whole
-	}
-	labels := make([]int32, len(s.places))
-	for j, i := range s.places {
-		labels[j] = whole[i]
-	}
-	return labels
 }

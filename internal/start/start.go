@@ -45,6 +45,7 @@ type Start struct {
 	Centroids []layout.Vector
 	Labels    []int32
 	Close     bool // to a good clustering, so that refinement has little to add
+	Relocated bool // on a sample, which serves as well as all rows
 	// Sketch, if not nil, is crude centroids for the labels. Rows are assigned to them
 	// in a moment, so they serve a fit that is interrupted before its first step ends.
 	Sketch []layout.Vector

@@ -19,7 +19,7 @@ func matrixOf(rows ...[]float32) *csr.Matrix {
 
 func makerOf(m *csr.Matrix, weights []float64, k int) maker {
 	config, _ := search.NewConfig("auto", search.Auto, 2)
-	return maker{cluster.NewData(m, weights, false, 2, nil), k, 0, config}
+	return maker{cluster.NewData(m, cluster.NewWeights(weights, nil), false, 2, nil), k, 0, config}
 }
 
 func TestCover(t *testing.T) {

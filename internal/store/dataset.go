@@ -10,8 +10,12 @@ import (
 
 // Dataset is rows of input, with what they stand for.
 type Dataset struct {
-	Matrix      *csr.Matrix
-	Borrowed    bool // Matrix belongs to a model, and must never change
+	Matrix   *csr.Matrix
+	Borrowed bool // Matrix belongs to a model, and must never change
+	IsMatrix bool // it is a caller's matrix, and no corpus
+	// Undecided says that Matrix has the values as they were read, so that a fit can
+	// choose their weighting. Everyone else sees them in that of Space.
+	Undecided   bool
 	Space       *Space
 	Input       string  // the name of the first file, without its folder
 	GuessedBase bool    // the input is svmlight that does not state its base
@@ -20,6 +24,29 @@ type Dataset struct {
 	Numbering
 	// Excerpt, if not nil, gives each cluster's examples their excerpts. Their Row is one of Matrix.
 	Excerpt func(ctx context.Context, model *Model, examples [][]Example) error
+}
+
+// HasCounts reports whether Matrix has the values as they were read.
+func (d *Dataset) HasCounts() bool { return d.Undecided || d.Space.IDF == nil }
+
+// Weighed returns the rows in the space's weighting, and whether that is a copy.
+func (d *Dataset) Weighed(threads int) (m *csr.Matrix, copied bool) {
+	if !d.Undecided || d.Space.IDF == nil {
+		return d.Matrix, false
+	}
+	m = d.Matrix.Clone()
+	d.Space.Weigh(m, threads)
+	return m, true
+}
+
+// Public returns a copy of the weighed rows, in the columns that Go programs see.
+func (d *Dataset) Public() *csr.Matrix {
+	m, copied := d.Weighed(1)
+	if !copied {
+		m = m.Clone()
+	}
+	d.Space.renumber(m)
+	return m
 }
 
 // Numbering relates the input's rows to the stored ones, which leave out the

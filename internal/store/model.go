@@ -12,7 +12,7 @@ import (
 	"github.com/sivf-go/kmeans/internal/csr"
 )
 
-var modelFormat = Format{Name: "model", Magic: "SIVFMODL", Version: 2}
+var modelFormat = Format{Name: "model", Magic: "SIVFMODL", Version: 3}
 
 // Model is centroids, the space that they lie in, and how they came about.
 type Model struct {
@@ -54,11 +54,16 @@ type header struct {
 	Summary Summary `json:"summary"`
 }
 
-// Write saves the model, as version 1 if that can hold it, so that older releases open it.
+// Write saves the model, in the lowest version that can hold it, so that older releases open it.
 func (m *Model) Write(out io.Writer) error {
 	format := modelFormat
-	if m.Space.isZero() {
+	switch {
+	case m.Space.Topical:
+		format.Version = 3
+	case m.Space.isZero():
 		format.Version = 1
+	default:
+		format.Version = 2
 	}
 	w := format.NewWriter(out)
 	PutJSON(w, &header{m.Centroids.Cols, m.Space, m.Summary})
@@ -67,7 +72,8 @@ func (m *Model) Write(out io.Writer) error {
 	Put(w, m.Centroids.Values)
 	Put(w, m.Space.IDs)
 	Put(w, m.Space.IDF)
-	if putWords(w, m.Space.Words); format.Version > 1 {
+	putWords(w, m.Space.Words)
+	if format.Version > 1 {
 		putWords(w, m.Space.Shown)
 	}
 	return w.Close()
@@ -105,7 +111,8 @@ func ReadModel(in io.Reader) (*Model, error) {
 	if idf := Get[float64](r); len(idf) > 0 {
 		m.Space.IDF = idf
 	}
-	if m.Space.Words = getWords(r); r.Version > 1 {
+	m.Space.Words = getWords(r)
+	if r.Version > 1 {
 		m.Space.Shown = getWords(r)
 	}
 	m.Space.Cols = h.Cols

@@ -8,7 +8,6 @@ import (
 	"strings"
 
 	"github.com/sivf-go/kmeans/internal/csr"
-	"github.com/sivf-go/kmeans/internal/machine"
 )
 
 // Space says what the columns of a matrix stand for and how values are
@@ -18,6 +17,7 @@ type Space struct {
 	Width     uint64 `json:"width"`      // columns in the input, used or not; at most 2^64-1
 	IndexBase uint64 `json:"index_base"` // what svmlight input adds to an id
 	Sublinear bool   `json:"sublinear_tf"`
+	Topical   bool   `json:"topical,omitempty"` // from version 3 of the model
 
 	Reading
 
@@ -83,12 +83,17 @@ func (s *Space) PublicColumn(col int32) int32 {
 
 // Publish returns a copy of a matrix of this space, in the columns that Go programs see.
 func (s *Space) Publish(m *csr.Matrix) *csr.Matrix {
-	public := &csr.Matrix{Cols: s.PublicCols(), Offsets: slices.Clone(m.Offsets), Indices: machine.Aligned[int32](len(m.Indices)), Values: machine.Aligned[float32](len(m.Values))}
-	copy(public.Values, m.Values)
-	for h, col := range m.Indices {
-		public.Indices[h] = s.PublicColumn(col)
-	}
+	public := m.Clone()
+	s.renumber(public)
 	return public
+}
+
+// renumber puts a matrix of this space in the columns that Go programs see.
+func (s *Space) renumber(m *csr.Matrix) {
+	m.Cols = s.PublicCols()
+	for h, col := range m.Indices {
+		m.Indices[h] = s.PublicColumn(col)
+	}
 }
 
 // Vocabulary returns the word of each public column, or nil if there are no words.
@@ -107,8 +112,16 @@ func (s *Space) Vocabulary() []string {
 
 // Same reports whether a row means the same in both spaces.
 func (s *Space) Same(other *Space) bool {
-	return s == other || s.ByWord() == other.ByWord() && s.Cols == other.Cols && s.Sublinear == other.Sublinear &&
-		slices.Equal(s.IDs, other.IDs) && slices.Equal(s.IDF, other.IDF) && (!s.ByWord() || slices.Equal(s.Words, other.Words))
+	sameWeights := s.Sublinear == other.Sublinear && s.Topical == other.Topical
+	return s == other || sameWeights && slices.Equal(s.IDF, other.IDF) && s.SameColumns(other)
+}
+
+// SameColumns reports whether each column stands for the same in both spaces.
+func (s *Space) SameColumns(other *Space) bool {
+	if s.ByWord() != other.ByWord() || s.Cols != other.Cols || !slices.Equal(s.IDs, other.IDs) {
+		return false
+	}
+	return !s.ByWord() || slices.Equal(s.Words, other.Words)
 }
 
 // Name returns a column's word, or else its index. A stem is shown as a whole word.
@@ -132,41 +145,6 @@ func (s *Space) Find(other *Space, col int32, asWritten bool) (int, bool) {
 		return s.Column(other.ID(col) + other.IndexBase - s.IndexBase)
 	}
 	return s.Column(other.ID(col))
-}
-
-// SmoothIDF is scikit-learn's: ln((1+n)/(1+df)) + 1.
-func SmoothIDF(rows, frequency int64) float64 {
-	return machine.Log(float64(1+rows)/float64(1+frequency)) + 1
-}
-
-// Weigh applies tf-idf to m in place, if the space has it.
-func (s *Space) Weigh(m *csr.Matrix, threads int) {
-	if s.IDF == nil {
-		return
-	}
-	var common [64]float64 // Most values are small counts.
-	for n := range common {
-		common[n] = s.tf(float64(n))
-	}
-	machine.For(threads, len(m.Values), 1<<16, func(_, lo, hi int) {
-		for h := lo; h < hi; h++ {
-			v := float64(m.Values[h])
-			if n := int(v) & 63; float64(n) == v {
-				v = common[n]
-			} else {
-				v = s.tf(v)
-			}
-			m.Values[h] = float32(max(-math.MaxFloat32, min(v*s.IDF[m.Indices[h]], math.MaxFloat32)))
-		}
-	})
-}
-
-// tf leaves magnitudes below 1 alone, where 1 + log would turn negative.
-func (s *Space) tf(v float64) float64 {
-	if !s.Sublinear || math.Abs(v) <= 1 {
-		return v
-	}
-	return math.Copysign(1+machine.Log(math.Abs(v)), v)
 }
 
 func (s *Space) check() error {

@@ -25,6 +25,7 @@ if TYPE_CHECKING:
 
 Weights = Optional[ArrayLike]
 STARTS = {"auto": b"auto", "cover": b"cover", "random": b"rows", "partition": b"partition", "k-means++": b"kmeans++"}
+WEIGHTINGS = ["none", "tfidf", "topical"]
 
 # Handles live outside the estimators, which therefore pickle and copy as plain data.
 # Each is kept with the centres that it was made of, and a checksum of dense ones.
@@ -50,7 +51,10 @@ class SphericalKMeans(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Cluster
     random_state : an int is the seed of the sivf command's --seed.
     copy_x : accepted for KMeans' sake; X is never changed.
     algorithm : "auto", "sivf", "block" or "dense"; "lloyd" and "elkan" mean "auto".
-    refine : improve the clusters by Hartigan's rule.
+    refine : improve the clusters by annealing, Hartigan's rule and relocation.
+    weighting : "none", or for X of counts "tfidf" or "topical". Topical is sqrt(count) * idf^2,
+        and finds the subjects of text better. predict, transform and score then take counts
+        too, and the centres are in weighted terms.
     n_threads : None for every core, within the limits of joblib, threadpoolctl and OMP_NUM_THREADS.
     kernel : "auto", "generic", "avx2", "avx512" or "neon".
     dense_centers : make cluster_centers_ an array, as in KMeans. That takes n_clusters
@@ -63,12 +67,14 @@ class SphericalKMeans(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Cluster
     cluster_centers_ : a CSR matrix of unit rows, or an array with dense_centers.
     labels_ : each row's cluster.
     inertia_ : the weighted sum of squared distances to the centres.
+    weighting_ : the weighting that predict applies, also of a loaded model.
     objective_ : the weighted sum of cosines.
     n_iter_, n_features_in_, feature_names_in_ : as in KMeans.
     """
 
     # An estimator that an earlier release pickled lacks these.
     dense_centers = False
+    weighting = "none"
     _stored: StoredModel | None = None
 
     def __init__(
@@ -87,6 +93,7 @@ class SphericalKMeans(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Cluster
         n_threads: int | None = None,
         kernel: str = "auto",
         dense_centers: bool = False,
+        weighting: str = "none",
     ) -> None:
         self.n_clusters = n_clusters
         self.init = init
@@ -101,6 +108,7 @@ class SphericalKMeans(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Cluster
         self.n_threads = n_threads
         self.kernel = kernel
         self.dense_centers = dense_centers
+        self.weighting = weighting
 
     def fit(self, X: Data, y: object = None, sample_weight: Weights = None) -> SphericalKMeans:
         """Clusters the rows of X. Ctrl-C stops it."""
@@ -166,7 +174,7 @@ class SphericalKMeans(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Cluster
         if stored and self._stored_checksum == checksum(centres):
             model = Model.read(stored.file)
         elif stored and (stored.facts["Text"] or stored.facts["Weighted"] or stored.facts["IDs"]):
-            raise ValueError("The centres have changed, and cannot be saved with the loaded model's terms and weights.")
+            raise ValueError("The centres have changed, and cannot be saved with the model's terms and weights.")
         else:
             model = Model.of(centres)
         (Model.read(model.write(names)) if names else model).save(os.fsencode(path))
@@ -176,7 +184,7 @@ class SphericalKMeans(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Cluster
         """Reads a model file of the sivf command, or of save. It has no labels_ or inertia_.
 
         A model of text takes a list of strings wherever X is asked for. A model that
-        was fitted with tf-idf applies it, so give it raw counts.
+        was fitted with a weighting applies it, so give it raw counts.
         """
         file = Path(path).read_bytes()
         try:
@@ -194,6 +202,7 @@ class SphericalKMeans(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Cluster
         self.cluster_centers_: csr_matrix = (
             centres.astype(dtype).toarray() if self.dense_centers else SparseCenters(centres))
         self.n_iter_, self.objective_ = self._stored.facts["Iterations"], float(self._stored.facts["Objective"])
+        self.weighting_ = self._stored.facts["Weighting"]
         self._n_features_out, self._stored_checksum = centres.shape[0], checksum(self._centres())
 
     def _names(self, feature_names: Sequence[str] | None) -> list[str] | None:
@@ -240,6 +249,9 @@ class SphericalKMeans(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Cluster
         options.restarts = 1 if self.n_init == "auto" else check_scalar(self.n_init, "n_init", Integral, min_val=1)
         options.tol = check_scalar(self.tol, "tol", Real, min_val=0)
         options.no_refine = not self.refine
+        if self.weighting not in WEIGHTINGS:
+            raise ValueError(f"weighting must be one of {WEIGHTINGS}, not {self.weighting!r}.")
+        options.weighting = self.weighting.encode()
         random = check_random_state(self.random_state)
         if isinstance(self.random_state, Integral):
             options.seed = self.random_state

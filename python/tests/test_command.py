@@ -34,6 +34,19 @@ def test_labels_and_centroids_equal_the_commands(x: sparse.csr_matrix, tmp_path:
         assert (centres != fitted.cluster_centers_).nnz == 0
 
 
+@pytest.mark.parametrize("weighting", ["tfidf", "topical"])
+def test_weighted_counts_equal_the_commands(x: sparse.csr_matrix, weighting: str, tmp_path: Path) -> None:
+    x.data = np.ceil(5 * x.data)
+    fitted = pickle.loads(pickle.dumps(SphericalKMeans(7, random_state=5, weighting=weighting).fit(x)))
+    sparse.save_npz(tmp_path / "x.npz", x)
+    labels = command("fit", tmp_path / "x.npz", "-k", 7, "--seed", 5, "--weighting", weighting, "--labels", "-")
+    assert list(map(int, labels.split())) == list(fitted.labels_) == list(fitted.predict(x))
+    assert fitted.score(x) == pytest.approx(-fitted.inertia_, rel=1e-5)
+    fitted.save(tmp_path / "m")
+    assert command("predict", tmp_path / "m", tmp_path / "x.npz") == labels
+    assert SphericalKMeans.load(tmp_path / "m").weighting_ == weighting
+
+
 @pytest.mark.parametrize("sublinear", [False, True])
 def test_commands_tfidf_is_scikit_learns(sublinear: bool, tmp_path: Path) -> None:
     (tmp_path / "d.txt").write_text("\n".join(DOCUMENTS))

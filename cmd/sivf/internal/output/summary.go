@@ -12,6 +12,9 @@ import (
 // listed is the number of clusters that fit on a screen.
 const listed = 20
 
+// weightings end the summary's first clause. Values that were clustered as they came need no word.
+var weightings = map[string]string{"tfidf": ", with tf-idf weights", "topical": ", with topical weights"}
+
 // Summary describes a fit for a person: sizes, how the input was read, and the largest clusters' top terms.
 func Summary(m *sivf.Model, seconds float64, reading string) string {
 	s, sizes, text := m.Summary(), m.Sizes(), &strings.Builder{}
@@ -25,6 +28,7 @@ func Summary(m *sivf.Model, seconds float64, reading string) string {
 		end = "Converged"
 	}
 	fmt.Fprintf(text, "%d rows and %d terms in %d clusters", s.Rows, s.Terms, len(order))
+	text.WriteString(weightings[s.Weighting])
 	if clustered < s.Rows {
 		fmt.Fprintf(text, "; %d empty rows have the label -1", s.Rows-clustered)
 	}

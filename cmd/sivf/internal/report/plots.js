@@ -28,8 +28,9 @@ function plot(title, axis, values, logarithmic) {
 function drawPlots() {
   const steps = data.history ?? [];
   if (steps.length) {
+    const weights = { tfidf: " on tf-idf weights", topical: " on topical weights" }[data.weighting] ?? "";
     byId("ending").textContent =
-      `${data.converged ? "Converged" : "Stopped"} after ${count(steps.length, "iteration")}, with an objective of ${format(Math.round(data.objective * 100) / 100)}.`;
+      `${data.converged ? "Converged" : "Stopped"} after ${count(steps.length, "iteration")}, with an objective of ${format(Math.round(data.objective * 100) / 100)}${weights}.`;
   }
   plot("Cluster sizes", "clusters, largest first", clusters.map((c) => c.size).sort((a, b) => b - a), true);
   plot("Objective", "iteration", steps.map((step) => step.objective), false);

@@ -37,6 +37,7 @@ type step struct {
 type data struct {
 	Rows      int64    `json:"rows"`
 	Terms     int      `json:"terms"`
+	Weighting string   `json:"weighting"`
 	Objective float64  `json:"objective"`
 	Converged bool     `json:"converged"`
 	History   []step   `json:"history"`
@@ -46,7 +47,7 @@ type data struct {
 // Write writes the page.
 func Write(ctx context.Context, out io.Writer, m *sivf.Model) (err error) {
 	s := m.Summary()
-	d := data{Rows: s.Rows, Terms: s.Terms, Objective: s.Objective, Converged: s.Converged}
+	d := data{Rows: s.Rows, Terms: s.Terms, Weighting: s.Weighting, Objective: s.Objective, Converged: s.Converged}
 	for _, iteration := range s.History {
 		d.History = append(d.History, step{iteration.Moved, iteration.Objective})
 	}

@@ -1,0 +1,111 @@
+package fit
+
+import (
+	"context"
+	"slices"
+
+	"github.com/sivf-go/kmeans/internal/csr"
+	"github.com/sivf-go/kmeans/internal/ranks"
+	"github.com/sivf-go/kmeans/internal/start"
+	"github.com/sivf-go/kmeans/layout"
+)
+
+// starting is the phase that gives a run its first centroids, directly or from labels.
+type starting struct {
+	setting setting
+	done    bool
+	sketch  []layout.Vector // see start.Start
+
+	whenClose     func() // is told that the start is close to a good clustering
+	whenRelocated func() // is told that its clusters have been relocated already
+}
+
+func (s *starting) due([]Iteration) bool { return !s.done }
+
+// step is never cancelled. If ctx ends, it makes a poorer start, and the next step notices. Collective.
+func (s *starting) step(ctx context.Context, _ []Iteration, _ *Iteration) outcome {
+	p, o := s.setting.partition, s.setting.options
+	switch {
+	case o.InitCentroids != nil:
+		s.takeCentroids()
+	case o.InitRows != nil:
+		p.Centroids = p.Fetch(o.InitRows)
+	case o.InitLabels != nil:
+		s.takeLabels()
+	default:
+		s.makeRandomStart(ctx)
+	}
+	s.done = true
+	return started
+}
+
+func (s *starting) takeCentroids() {
+	p := s.setting.partition
+	var unit csr.Unit
+	unit.Scale(s.setting.options.InitCentroids, false, p.Threads)
+	p.Terms.Rename(&unit.Matrix, p.Threads)
+	for c := range p.Centroids {
+		p.Centroids[c] = unit.Vector(c)
+	}
+}
+
+// takeLabels leaves the empty rows in no cluster. Collective.
+func (s *starting) takeLabels() {
+	p := s.setting.partition
+	labels := slices.Clone(s.setting.options.InitLabels)
+	for i, peak := range p.Rows.Peaks {
+		if peak == 0 {
+			labels[i] = -1
+		}
+	}
+	p.MoveTo(labels)
+}
+
+// makeRandomStart is for a fit without a given one. Collective.
+func (s *starting) makeRandomStart(ctx context.Context) {
+	p, o := s.setting.partition, s.setting.options
+	made := start.Make(ctx, o.Start, p.Data, o.K, s.setting.seed(), o.Search)
+	s.sketch = made.Sketch
+	cancelled := ranks.Any(p.Group, ctx.Err() != nil)
+	switch {
+	case made.Centroids != nil:
+		p.Centroids = made.Centroids
+	case !cancelled || made.Sketch == nil: // Otherwise the sketch will serve, and the sums would be in vain.
+		p.MoveTo(made.Labels)
+	}
+	if made.Close {
+		s.whenClose()
+	}
+	if made.Relocated {
+		s.whenRelocated()
+	}
+}
+
+func (*starting) rest() {}
+
+// interrupt leaves crude clusters where they are better than none: in the first
+// restart of a refined fit, if its start has labels. A resumed run has better ones.
+func (s *starting) interrupt(history []Iteration) remains {
+	p := s.setting.partition
+	switch {
+	case len(history) > 0:
+		return unassigned
+	case !s.setting.options.Refine || s.setting.restart > 0:
+		return nothing
+	case s.sketch != nil:
+		p.Centroids = s.sketch
+		clear(p.Sizes) // The labels say nothing of these centroids.
+		return unassigned
+	case p.Labelled():
+		return unassigned
+	}
+	return nothing
+}
+
+// save has nothing to add, since a run is saved only after an iteration.
+func (*starting) save(*snapshot) {}
+
+func (s *starting) restore(*snapshot) bool {
+	s.done = true
+	return true
+}
