@@ -51,7 +51,7 @@ func runCommand() *cobra.Command {
 		if method == nil && args[0] != readOnly && args[0] != defaultFit {
 			return fmt.Errorf("unknown method %q: want one of %v", args[0], rivals.Names)
 		}
-		o := fit.Options{KeepEmpty: true, InPlace: true, MaxIter: *maxIter, Search: config, Method: method}
+		o := fit.Options{KeepEmpty: true, InPlace: true, MaxIter: *maxIter, Search: config, NewMethod: func() fit.Method { return method }}
 		if o.InitRows, err = readRows(args[2]); err != nil {
 			return err
 		}
@@ -73,7 +73,7 @@ func runCommand() *cobra.Command {
 				return err
 			}
 			all := float64(len(r.Labels)) * float64(len(r.Sizes)*len(r.History))
-			result = outcome{time.Since(began).Seconds(), len(r.History), r.Objective, float64(computed.Load()) / all, crc32.ChecksumIEEE(machine.Bytes(r.Labels))}
+			result = outcome{time.Since(began).Seconds(), len(r.History), r.Objective, float64(computed()) / all, crc32.ChecksumIEEE(machine.Bytes(r.Labels))}
 		}
 		return json.NewEncoder(os.Stdout).Encode(result)
 	}

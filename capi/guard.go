@@ -32,11 +32,11 @@ func guard(body func() error) (status C.int) {
 		status = C.SIVF_ERROR
 	}
 	defer func() {
-		switch cause := recover().(type) {
-		case nil:
-		case machine.Shortage:
-			fail(cause.Error())
-		default:
+		cause := recover()
+		failure, _ := cause.(error)
+		if shortage, ok := errors.AsType[machine.Shortage](failure); ok {
+			fail(shortage.Error())
+		} else if cause != nil {
 			fail(fmt.Sprint("internal error: ", cause))
 		}
 	}()

@@ -111,12 +111,7 @@ func go_python_weigh(model C.sivf_model, m *C.sivf_matrix, out *C.sivf_matrix, h
 			return err
 		}
 		space := &store.Open(h.model).Space
-		counts := store.Open(checked).Centroids.Select(space.Cols, func(col int32) (int, bool) {
-			if space.Wide() {
-				return int(col), true
-			}
-			return space.Column(uint64(col))
-		})
+		counts := store.Open(checked).Centroids.Select(space.Cols, space.FromPublic)
 		space.Weigh(counts, 1)
 		weighted := &held{matrix: (*sivf.Matrix)(space.Publish(counts))}
 		*out, *handle = weighted.lend(), hold(weighted)

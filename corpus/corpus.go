@@ -50,10 +50,12 @@ type Info struct {
 	Guessed bool
 }
 
+// corpusOf wraps a rank's dataset. Collective.
 func corpusOf(d *store.Dataset, group *ranks.Group) *Corpus {
 	_, entries := ranks.Place(group, len(d.Matrix.Values))
+	hasIDs := ranks.Any(group, d.IDs.Len() > 0)
 	return &Corpus{handle: store.Hold(d), info: Info{
-		Rows: d.Rows, Width: d.Space.Width, Terms: d.Space.Cols, Entries: entries, Text: d.Space.Text, HasIDs: ranks.Any(group, d.IDs.Len() > 0),
+		Rows: d.Rows, Width: d.Space.Width, Terms: d.Space.Cols, Entries: entries, Text: d.Space.Text, HasIDs: hasIDs,
 	}}
 }
 

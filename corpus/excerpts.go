@@ -34,8 +34,8 @@ type excerpter struct {
 	texts store.Strings // of all rows, unless they can be read again
 }
 
-// fill sets the excerpts of examples, whose Row counts among this rank's.
-func (e *excerpter) fill(ctx context.Context, model *store.Model, examples [][]store.Example) error {
+// Quote sets the excerpts of examples, whose Row counts among this rank's.
+func (e *excerpter) Quote(ctx context.Context, model *store.Model, examples [][]store.Example) error {
 	type task struct {
 		*store.Example
 		cluster int

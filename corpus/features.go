@@ -68,7 +68,7 @@ func (b *builder) sinkForBase(in *detect.Input) (matrix.Sink, error) {
 var errIndexZero = errors.New("index 0 occurs, but --index-base or a comment says that indices start at 1")
 
 // settleBase sets the space's width, and svmlight's index base. If nothing states
-// that, it is 1 unless index 0 occurs, or indices are so large that they must be hashes.
+// that, it is 1 unless index 0 occurs, or indices are so large that they must be hashes. Collective.
 func (b *builder) settleBase(space *store.Space, ids []uint64) error {
 	space.Width = slices.Max(ranks.All(b.group, []uint64{b.width}))
 	stated := ranks.AllStrings(b.group, []string{b.statedBase})
@@ -136,7 +136,7 @@ func (b *builder) modelIDs(names []string) (ids []uint64) {
 }
 
 // nameColumns gives a matrix's columns the words of the vocabulary that was given,
-// or that lies beside a UCI file, or of its header.
+// or that lies beside a UCI file, or of its header. Collective.
 func (b *builder) nameColumns(space *store.Space, input string) (err error) {
 	// Each rank that has read a header sends its names.
 	names := ranks.AllStrings(b.group, b.names)

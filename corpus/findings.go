@@ -97,12 +97,13 @@ func contentOf(space *store.Space) detect.Content {
 	return detect.Numbers
 }
 
-// conclude puts the findings of all ranks in info, and has rank 0 give the warnings.
+// conclude puts the findings of all ranks in info, and has rank 0 give the warnings. Collective.
 func (b *builder) conclude(info *Info) {
 	counts := ranks.Sum(b.group, []int64{b.emptyRows, b.textless, b.entries, b.unknown})
 	emptyRows, textless, entries, unknown := counts[0], counts[1], counts[2], counts[3]
 	facts := []string{cmp.Or(ranks.AllStrings(b.group, []string{b.account})...)}
-	if encodings := slices.Compact(slices.Sorted(slices.Values(ranks.AllStrings(b.group, b.encodings)))); len(encodings) > 0 {
+	encodings := slices.Compact(slices.Sorted(slices.Values(ranks.AllStrings(b.group, b.encodings))))
+	if len(encodings) > 0 {
 		facts = append(facts, "in "+strings.Join(encodings, " and "))
 	}
 	if b.baseAccount != "" {
@@ -117,7 +118,7 @@ func (b *builder) conclude(info *Info) {
 	if facts[0] != "" {
 		info.Reading = "Read as " + strings.Join(facts, ", ") + "."
 	}
-	info.Guessed = ranks.Any(b.group, b.guessed) || emptyRows+textless > 0
+	info.Guessed = ranks.Any(b.group, b.guessed || emptyRows+textless > 0)
 
 	warnings := slices.Compact(ranks.AllStrings(b.group, b.warnings))
 	if 2*unknown > entries {

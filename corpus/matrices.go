@@ -78,6 +78,7 @@ func (b *builder) readDense(ctx context.Context, in *detect.Input) error {
 }
 
 // readTransposed reads a file whose rows are terms, where its reader cannot turn it.
+// Not collective: its builder has no ranks.
 func (b *builder) readTransposed(ctx context.Context, in *detect.Input, o matrix.Options) (matrix.Shape, error) {
 	terms := &builder{reader: &reader{Options: Options{Threads: b.Threads, IndexBase: b.IndexBase, IgnoreCount: b.IgnoreCount}}}
 	terms.content, terms.format = in.Content, in.Format

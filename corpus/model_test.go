@@ -130,3 +130,43 @@ func TestAModelOfVersion2Opens(t *testing.T) {
 	check(t, err)
 	expect(t, predicted(t, model, rows), "[1 0]")
 }
+
+// firstRows shows only some rows of the corpus that it embeds.
+type firstRows struct {
+	*Corpus
+	n int
+}
+
+func (f firstRows) Dims() (rows, cols int) {
+	_, cols = f.Corpus.Dims()
+	return f.n, cols
+}
+
+func (f firstRows) DoNonZero(visit func(row, col int, value float64)) {
+	f.Corpus.DoNonZero(func(row, col int, value float64) {
+		if row < f.n {
+			visit(row, col, value)
+		}
+	})
+}
+
+func TestATypeThatEmbedsACorpusKeepsItsOverrides(t *testing.T) {
+	for _, path := range []string{reviews, fileWith(t, "a.svm", "0 0:1 7:4\n0 4:2 7:1\n0 7:3\n0 4:1 5:9\n0 9:1\n0 9:2 0:1\n")} {
+		c := mustRead(t, Options{Weighting: "tfidf"}, path)
+		whole := mustFit(t, c, sivf.Options{K: 2})
+		for _, view := range []sivf.Rows{firstRows{c, 4}, &firstRows{c, 4}} {
+			_, similarities, err := whole.Model.Predict(t.Context(), view, sivf.Engine{})
+			check(t, err)
+			expect(t, similarities, fmt.Sprint(whole.Similarities[:4]))
+			part := mustFit(t, view, sivf.Options{K: 2})
+			expect(t, predicted(t, part.Model, view), fmt.Sprint(part.Labels[:4:4]))
+			stepper, err := sivf.NewStepper(view, sivf.Engine{})
+			check(t, err)
+			labels, _, err := stepper.Step(t.Context(), part.Model.Centroids())
+			check(t, err)
+			expect(t, []int{len(labels), len(part.Labels), int(part.Model.Summary().Rows)}, "[4 4 4]")
+		}
+		// One that shows all rows is as good as the corpus.
+		expect(t, mustFit(t, firstRows{c, 6}, sivf.Options{K: 2}).Model.Summary(), fmt.Sprint(whole.Model.Summary()))
+	}
+}

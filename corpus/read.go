@@ -14,25 +14,27 @@ import (
 )
 
 // Read returns the rows of an input. A path is a file, a folder, an archive, or "-" for
-// standard input; several are shards of one input.
+// standard input; several are shards of one input. Collective.
 func Read(ctx context.Context, o Options, paths ...string) (*Corpus, error) {
 	b, err := newBuilder(o)
 	if err == nil {
 		err = b.readAll(ctx, paths)
 	}
-	if err = ranks.Agree(ranks.New(o.Ranks), err); err != nil {
+	err = ranks.Agree(ranks.New(o.Ranks), err)
+	if err != nil {
 		return nil, err
 	}
 	return b.finish(paths[0])
 }
 
-// FromStrings returns a row for each document, which must be UTF-8.
+// FromStrings returns a row for each document, which must be UTF-8. Collective.
 func FromStrings(ctx context.Context, o Options, documents ...string) (*Corpus, error) {
 	b, err := newBuilder(o)
 	if err == nil {
 		err = b.readStrings(ctx, documents)
 	}
-	if err = ranks.Agree(ranks.New(o.Ranks), err); err != nil {
+	err = ranks.Agree(ranks.New(o.Ranks), err)
+	if err != nil {
 		return nil, err
 	}
 	return b.finish("")
@@ -43,7 +45,7 @@ func FromStrings(ctx context.Context, o Options, documents ...string) (*Corpus, 
 const batchEntries = 8 << 20
 
 // Stream is [Read] in batches, for an input too large to hold. It needs
-// [Options.Model]. A batch is valid until the function that is given it returns.
+// [Options.Model]. A batch is valid until the function that is given it returns. Not collective.
 func Stream(ctx context.Context, o Options, batch func(*Corpus) error, paths ...string) error {
 	if o.Model == nil || o.Ranks != nil {
 		return errors.New("streaming needs a model, and is for one process")
@@ -88,14 +90,15 @@ func newBuilder(o Options) (*builder, error) {
 	return b, nil
 }
 
-// finish turns all that was read into this rank's corpus. path is the first input.
+// finish turns all that was read into this rank's corpus. path is the first input. Collective.
 func (b *builder) finish(path string) (*Corpus, error) {
 	var d *store.Dataset
 	if b.model != nil {
 		d = b.takeForModel()
 	} else {
 		space, columns, err := b.makeSpace(path)
-		if err = ranks.Agree(b.group, err); err != nil {
+		err = ranks.Agree(b.group, err)
+		if err != nil {
 			return nil, err
 		}
 		d = b.take(space, columns)
@@ -105,7 +108,9 @@ func (b *builder) finish(path string) (*Corpus, error) {
 	}
 	rowsBefore, rows := ranks.Place(b.group, int(b.rows))
 	d.First, _ = ranks.Place(b.group, d.Matrix.Rows())
-	if d.Rows = rows; ranks.Any(b.group, b.numbers != nil) {
+	d.Rows = rows
+	anyLeftOut := ranks.Any(b.group, b.numbers != nil)
+	if anyLeftOut {
 		b.number(d.Matrix.Rows())
 		for i := range b.numbers {
 			b.numbers[i] += rowsBefore
@@ -114,13 +119,13 @@ func (b *builder) finish(path string) (*Corpus, error) {
 	}
 	c := b.corpusOf(d)
 	if b.Excerpts && b.byWord() && b.hasRecords() {
-		d.Excerpt = (&excerpter{b.reader, b.group, b.texts}).fill
+		d.Documents = &excerpter{b.reader, b.group, b.texts}
 	}
 	b.conclude(&c.info)
 	return c, nil
 }
 
-// corpusOf gives a dataset the records that were held for it, or the means to read them again.
+// corpusOf gives a dataset the records that were held for it, or the means to read them again. Collective.
 func (b *builder) corpusOf(d *store.Dataset) *Corpus {
 	c := corpusOf(d, b.group)
 	c.info.HasRecords = ranks.Any(b.group, b.Records && b.hasRecords())

@@ -19,9 +19,10 @@ import (
 const manyDocuments = 100
 
 // makeSpace agrees the columns with the other ranks. It returns the column of
-// each key, or -1. path is where to look for a UCI vocabulary.
+// each key, or -1. path is where to look for a UCI vocabulary. Collective.
 func (b *builder) makeSpace(path string) (space *store.Space, columns []int32, err error) {
-	if err := b.agreeOnContent(); err != nil {
+	err = b.agreeOnContent()
+	if err != nil {
 		return nil, nil, err
 	}
 	space = &store.Space{Text: b.content == detect.Documents, Reading: b.reading}
@@ -29,7 +30,10 @@ func (b *builder) makeSpace(path string) (space *store.Space, columns []int32, e
 	var frequencies []int64
 	if b.byWord() {
 		columns, frequencies = b.agreeOnWords(space, rows)
-	} else if columns, frequencies, err = b.agreeOnIDs(space, rows, path); err != nil {
+	} else {
+		columns, frequencies, err = b.agreeOnIDs(space, rows, path)
+	}
+	if err != nil {
 		return nil, nil, err
 	}
 	space.Cols = len(frequencies)
@@ -50,7 +54,7 @@ func (b *builder) weighting() store.Weighting {
 	return store.Unweighted
 }
 
-// agreeOnContent gives every rank what the first one with an input has found.
+// agreeOnContent gives every rank what the first one with an input has found. Collective.
 func (b *builder) agreeOnContent() error {
 	type found struct {
 		Content detect.Content
@@ -74,7 +78,7 @@ func (b *builder) agreeOnContent() error {
 }
 
 // agreeOnWords gives the space its words. It returns the column of each key, and
-// the number of rows that have each column.
+// the number of rows that have each column. Collective.
 func (b *builder) agreeOnWords(space *store.Space, rows int64) (columns []int32, frequencies []int64) {
 	b.counters = nil
 	var shown map[string]string
@@ -96,12 +100,13 @@ func (b *builder) agreeOnWords(space *store.Space, rows int64) (columns []int32,
 	return columnsOf(b.m.Cols, keys, space.Words, b.wordOf), frequencies
 }
 
-// agreeOnIDs is agreeOnWords for a matrix.
+// agreeOnIDs is agreeOnWords for a matrix. Collective.
 func (b *builder) agreeOnIDs(space *store.Space, rows int64, path string) (columns []int32, frequencies []int64, err error) {
 	keys := b.keys()
 	ids, counts := featuresOf(keys, b.idOf)
 	ids, counts = ranks.All(b.group, ids), ranks.All(b.group, counts)
-	if err := b.settleBase(space, ids); err != nil {
+	err = b.settleBase(space, ids)
+	if err != nil {
 		return nil, nil, fmt.Errorf("%s: %w", path, err)
 	}
 	space.IDs, frequencies = merge(ids, counts, b.frequencyRange(rows))

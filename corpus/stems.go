@@ -59,7 +59,7 @@ func (b *builder) stemRows() {
 }
 
 // commonestWords returns, for each stem, the word that most rows of all ranks have.
-// It needs the rows before they are stemmed.
+// It needs the rows before they are stemmed. Collective.
 func (b *builder) commonestWords() map[string]string {
 	list, counts := featuresOf(b.keys(), b.wordOf)
 	list, counts = merge(ranks.AllStrings(b.group, list), ranks.All(b.group, counts), [2]float64{0, math.Inf(1)})

@@ -14,7 +14,7 @@ func (g generator) pack() {
 		"terms *int32, values *float32, entries int, own uint32)")
 	r, lines, weights, scales := g.rows(), g.Param("lines"), g.Param("weights"), g.Param("scales")
 	own, low := g.Splat(g.Fixed("own")), g.Splat(g.plus(g.Fixed("own"), -1))
-	magnitude, most := g.Splat(isa.Number(math.MaxInt32)), g.Splat(floatBits(127))
+	magnitude, most := g.Constant(math.MaxInt32), g.Constant(floatBits(maxWeight))
 
 	g.Label("row")
 	r.fetchRowAhead()
@@ -50,10 +50,6 @@ func (g generator) pack() {
 	g.Add(places, weights)
 	r.next(scales, 4)
 }
-
-// termsAhead is how far the prefetch of table lines runs in front. A batch
-// keeps more than this much room after its last row.
-const termsAhead = 112
 
 // bound describes the block filter, which takes a row's terms in pairs. Rows have
 // even, positive lengths, and n is positive.

@@ -8,14 +8,6 @@ import (
 	"github.com/sivf-go/kmeans/gen/isa"
 )
 
-const (
-	mostTotals = 128
-	// The fields of a kernels.Ticket, and its size.
-	ticketOwn, ticketSquare, ticketListed, ticketHeat, ticketNoise, ticketBytes = 0, 4, 8, 12, 16, 20
-	// The fields of a raw.Lengths, and its size.
-	lengthsSquares, lengthsNorms, lengthsStart, lengthsBytes = 0, 64, 128, 192
-)
-
 // totalsAhead is how many terms the prefetch of table lines runs in front.
 const totalsAhead = 24
 
@@ -104,7 +96,7 @@ func (d drawer) findWorths() isa.Vector {
 	square, listed := d.Broadcast(ticket.Offset(ticketSquare)), d.Factor(ticket.Offset(ticketListed))
 	heat, zero, best := d.Factor(ticket.Offset(ticketHeat)), d.NewVector(), d.NewVector()
 	d.Clear(zero)
-	d.Lanes(isa.Or, zero, d.Splat(floatBits(float32(math.Inf(-1)))), best)
+	d.Lanes(isa.Or, zero, d.Constant(floatBits(float32(math.Inf(-1)))), best)
 	lengths, sum := d.Param("lengths"), d.zero()
 
 	d.Label("worth")

@@ -7,12 +7,8 @@ import (
 	"github.com/sivf-go/kmeans/gen/isa"
 )
 
-const (
-	// driftRun is how many of a row's terms make one turn of the loop.
-	driftRun = 8
-	// groupCount equals layout.Groups.
-	groupCount = 8
-)
+// driftRun is how many of a row's terms make one turn of the loop.
+const driftRun = 8
 
 // drift describes the bound on a row's drift. The first half of a line has the rises,
 // and the second the falls. Even and odd terms have sums of their own, so that an
@@ -21,7 +17,7 @@ func (g generator) drift() {
 	g.Begin("drift", "func(out *float32, spans *int64, n int, groups *uint8, terms *int32, values *float32, lines *uint32, own uint32)")
 	r, out, groups, lines := g.rows(), g.Param("out"), g.Param("groups"), g.Param("lines")
 	own := g.Param("own")
-	low, magnitude, stored := g.plus(own, -1), g.Splat(isa.Number(math.MaxInt32)), g.Local(lineBytes)
+	low, magnitude, stored := g.plus(own, -1), g.Constant(math.MaxInt32), g.Local(lineBytes)
 	sums := [2]isa.Line{g.newLine(), g.newLine()}
 
 	g.Label("row")

@@ -35,7 +35,14 @@ func describe(target isa.Target) {
 func main() {
 	name := flag.String("isa", "", "avx2, avx512 or neon")
 	prefix := flag.String("to", "", "for neon, which avo's -out and -stubs do not serve: the files' path without .s or .go")
+	checks := flag.String("assumptions", "", "instead of assembly, write the file that checks what it takes for granted")
 	flag.Parse()
+	if *checks != "" {
+		if err := writeAssumptions(*checks); err != nil {
+			log.Fatal(err)
+		}
+		return
+	}
 	switch *name {
 	case "avx2":
 		describe(x86.New("AVX2", 32))

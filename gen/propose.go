@@ -6,13 +6,6 @@ import (
 	"github.com/sivf-go/kmeans/gen/isa"
 )
 
-// These equal the constants of the same names in package kernels.
-const (
-	listed     = 8
-	floorShift = 4
-	tallied    = 1024
-)
-
 // leadersAhead is how many terms the prefetch of table lines runs in front.
 const leadersAhead = 40
 
@@ -33,8 +26,8 @@ func (g generator) propose() {
 	out := g.Param("out")
 	p := proposer{
 		rows: g.rows(), lines: g.Param("lines"), numbers: g.Param("numbers"), amounts: g.Param("amounts"), count: g.zero(),
-		mask: g.Splat(g.Fixed("mask")), magnitude: g.Splat(isa.Number(math.MaxInt32)),
-		one: g.Splat(floatBits(1)), full: g.Splat(floatBits(math.MaxInt16)),
+		mask: g.Splat(g.Fixed("mask")), magnitude: g.Constant(math.MaxInt32),
+		one: g.Constant(floatBits(1)), full: g.Constant(floatBits(math.MaxInt16)),
 	}
 	g.Label("row")
 	g.Set(isa.Number(0), p.count)
@@ -42,7 +35,7 @@ func (g generator) propose() {
 	p.makeKeys()
 	g.Label("keyed")
 	p.selectKeys(out)
-	p.next(out, lineBytes)
+	p.next(out, shortlistBytes)
 }
 
 // lineOf returns the table's line for entry h.
@@ -106,7 +99,7 @@ func (p proposer) listProducts(floor isa.Vector) {
 	p.Add(p.CountAbove(products, floor), p.count)
 	p.JumpIf(p.count, isa.AtMost, isa.Number(tallied), "fits")
 	p.Lanes(isa.Add, floor, floor, floor)
-	p.Lanes(isa.Add, floor, p.Splat(isa.Number(1)), floor)
+	p.Lanes(isa.Add, floor, p.Constant(1), floor)
 	p.Jump("list")
 	p.Label("fits")
 	p.Add(isa.Number(1), h)
@@ -146,7 +139,7 @@ func (p proposer) selectKeys(out isa.Word) {
 	p.StoreLine(best, entry(p.amounts, p.count))
 	p.Clear(found)
 	limit, place := p.Splat(p.Copy(isa.Number(-1))), p.zero()
-	one, unit := p.Splat(isa.Number(1)), p.Splat(floatBits(0x1p-30))
+	one, unit := p.Constant(1), p.Constant(floatBits(0x1p-30))
 	p.Label("place")
 	p.clearAll(best)
 	j := p.zero()
@@ -167,7 +160,7 @@ func (p proposer) selectKeys(out isa.Word) {
 	p.StoreFirst(number, entry(out, place))
 	p.ShiftRight(1, total)
 	p.Convert(isa.ToFloat, total)
-	p.StoreFirst(p.combined(isa.MultiplyFloats, total, unit), entry(out, place).Offset(4*listed))
+	p.StoreFirst(p.combined(isa.MultiplyFloats, total, unit), entry(out, place).Offset(shortlistEstimates))
 	p.Add(isa.Number(1), place)
 	p.JumpIf(place, isa.Below, isa.Number(listed), "place")
 }

@@ -3,7 +3,6 @@ package main
 import "github.com/sivf-go/kmeans/gen/isa"
 
 const (
-	spanBytes = 16
 	// rowsAhead is how far the prefetch runs in front: rows lie anywhere in memory.
 	rowsAhead = 8
 	// rowLines is how much of a row is prefetched then.
@@ -35,7 +34,7 @@ func (r rows) fetchEntry(h isa.Word, bytesOn int) {
 func (r rows) fetchRow(ahead int, ifNone string) {
 	r.JumpIf(r.n, isa.AtMost, isa.Number(ahead), ifNone)
 	span := at(r.spans).Offset(ahead * spanBytes)
-	h, last := r.Load(8, span), r.Load(8, span.Offset(8))
+	h, last := r.Load(8, span), r.Load(8, span.Offset(spanEnd))
 	r.Add(isa.Number(-1), last)
 	for line := range rowLines {
 		if line > 0 {
@@ -60,7 +59,7 @@ func (r rows) fetchRowAhead() {
 
 // span returns the row's first entry and its length.
 func (r rows) span() (start, length isa.Word) {
-	start, length = r.Load(8, at(r.spans)), r.Load(8, at(r.spans).Offset(8))
+	start, length = r.Load(8, at(r.spans)), r.Load(8, at(r.spans).Offset(spanEnd))
 	r.Subtract(start, length)
 	return start, length
 }
@@ -69,7 +68,7 @@ func (r rows) span() (start, length isa.Word) {
 // cache line at a time, and with each it prefetches a line further on: in this row
 // or, near its end, in the next.
 func (r rows) eachTerm(body func(term, value isa.Mem)) {
-	h, last := r.Load(8, at(r.spans)), r.Load(8, at(r.spans).Offset(8))
+	h, last := r.Load(8, at(r.spans)), r.Load(8, at(r.spans).Offset(spanEnd))
 	r.JumpIf(r.plus(h, rowLines*lineEntries), isa.AtLeast, last, "rest")
 	r.Label("line")
 	ahead := r.plus(h, linesAhead*lineEntries)

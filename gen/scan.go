@@ -6,9 +6,6 @@ import (
 	"github.com/sivf-go/kmeans/gen/isa"
 )
 
-// scanTerms is the most terms in one call of scan.
-const scanTerms = 64
-
 // scanner holds the registers that the steps of scan share.
 type scanner struct {
 	generator
@@ -45,8 +42,8 @@ func (g generator) scan() {
 
 // head returns the address of a term's head, and its dense row plus one.
 func (s scanner) head(term isa.Mem) (head, denseRow isa.Word) {
-	head = s.Address(s.Element(s.Fixed("heads"), 16, s.loadTerm(term, s.Fixed("dim"))))
-	return head, s.Load(4, at(head).Offset(12))
+	head = s.Address(s.Element(s.Fixed("heads"), headBytes, s.loadTerm(term, s.Fixed("dim"))))
+	return head, s.Load(4, at(head).Offset(headDense))
 }
 
 func (s scanner) segment(head isa.Word) (q, last isa.Word) {

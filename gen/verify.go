@@ -15,7 +15,7 @@ func (g generator) verify() {
 	g.Begin("verify", "func(out *float32, spans *int64, n int, terms *int32, values *float32, "+
 		"index *uint32, dim int, lines, start *float32)")
 	r, out, index, dim, lines := g.rows(), g.Param("out"), g.Param("index"), g.Param("dim"), g.Param("lines")
-	lowest := g.Splat(floatBits(float32(math.Inf(-1))))
+	lowest := g.Constant(floatBits(float32(math.Inf(-1))))
 	r.fetchFirstRows()
 
 	g.Label("row")
@@ -28,11 +28,11 @@ func (g generator) verify() {
 
 	g.StoreLine(sums, at(out))
 	best := g.Largest(isa.MaxFloats, sums...)
-	g.StoreFirst(best, at(out).Offset(lineBytes))
+	g.StoreFirst(best, at(out).Offset(sumsBest))
 	lane := g.EqualLanes(sums, best)
 	g.FirstLane(lane)
-	g.Store(4, lane, at(out).Offset(lineBytes+8))
+	g.Store(4, lane, at(out).Offset(sumsLane))
 	g.SetLane(lane, lowest, sums)
-	g.StoreFirst(g.Largest(isa.MaxFloats, sums...), at(out).Offset(lineBytes+4))
-	r.next(out, lineBytes+12)
+	g.StoreFirst(g.Largest(isa.MaxFloats, sums...), at(out).Offset(sumsSecond))
+	r.next(out, sumsBytes)
 }

@@ -52,7 +52,8 @@ func (s Set) PackRows(b *Batch, rows layout.Vector, spans []Span, scales []float
 			end += max(2, (span.End-span.Start+1)&^1)
 			b.ends = append(b.ends, uint32(end))
 		}
-		if full = full || end > math.MaxInt32-spare; full {
+		full = full || end > math.MaxInt32-spare
+		if full {
 			b.ends = b.ends[:first]
 			return
 		}

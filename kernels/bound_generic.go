@@ -77,7 +77,8 @@ func (s *blockSums) takeRun(lines []uint16, weights []uint8, m *raw.Maxima) uint
 func safeRun(lines []uint16, weights []uint8, m *raw.Maxima) (n uint32, read uint8) {
 	table, peaks, weights, most := m.Lines, m.Peaks[:len(m.Lines)], weights[:len(lines)], 0
 	for h, line := range lines {
-		if most += int(peaks[line]) * int(weights[h]); most > math.MaxUint16 {
+		most += int(peaks[line]) * int(weights[h])
+		if most > math.MaxUint16 {
 			return uint32(h) &^ 1, read
 		}
 		read |= table[line][0]

@@ -17,6 +17,7 @@ import (
 //go:generate go run -C ../gen . -isa avx2 -pkg kernels -out ../kernels/kernels_amd64.s -stubs ../kernels/kernels_amd64.go
 //go:generate go run -C ../gen . -isa avx512 -pkg kernels -out ../kernels/kernels_avx512_amd64.s -stubs ../kernels/kernels_avx512_amd64.go
 //go:generate go run -C ../gen . -isa neon -to ../kernels/kernels_arm64
+//go:generate go run -C ../gen . -assumptions ../kernels/assumptions.go
 
 // Set is the kernels of one instruction set that this processor can run.
 // The zero value is the pure-Go set.

@@ -19,7 +19,8 @@ func eachCall(rows layout.Vector, spans []Span, call func(lo, hi int)) error {
 		if span.Start < 0 || span.Start > span.End || span.End > int64(len(rows.Terms)) {
 			return errArgument
 		}
-		if work += span.End - span.Start + raw.Lanes; work >= callWork || i == len(spans)-1 {
+		work += span.End - span.Start + raw.Lanes
+		if work >= callWork || i == len(spans)-1 {
 			call(done, i+1)
 			done, work = i+1, 0
 		}

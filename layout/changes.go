@@ -49,7 +49,8 @@ func (c *Changes) Enter(group int, change Vector, signed bool) error {
 	for h, term := range change.Terms {
 		bits := math.Float32bits(change.Values[h])
 		line, lane := &lines[raw.Line(term, own)], (uint32(group)+bits>>31*Groups)%Lanes
-		if line[lane] = max(line[lane], bits&math.MaxInt32); signed {
+		line[lane] = max(line[lane], bits&math.MaxInt32)
+		if signed {
 			line[lane^Groups] = max(line[lane^Groups], line[lane])
 		}
 	}

@@ -144,7 +144,8 @@ func (f *InvertedFile) place(frontParts, dim, threads int) bool {
 			for _, counts := range f.counts {
 				total += counts[term]
 			}
-			if r.Heads[term].End = total; total >= denseFrom {
+			r.Heads[term].End = total
+			if total >= denseFrom {
 				used.row++
 			} else {
 				used.entry += int(total)

@@ -5,14 +5,14 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/sivf-go/kmeans/internal/assign"
 	"github.com/sivf-go/kmeans/internal/csr"
-	"github.com/sivf-go/kmeans/internal/search"
 )
 
 // Assigner finds rows' best centroids, exactly. It is safe for concurrent use,
 // and allocates nothing per row of a [*Matrix].
 type Assigner struct {
-	inner *search.Assigner
+	inner *assign.Assigner
 	model *Model // that it came from, or nil
 }
 
@@ -27,7 +27,7 @@ func NewAssigner(centroids Rows, engine Engine) (*Assigner, error) {
 	if err != nil {
 		return nil, err
 	}
-	inner, err := search.NewAssigner(m, config)
+	inner, err := assign.NewAssigner(m, config)
 	if err != nil {
 		return nil, err
 	}
@@ -52,7 +52,8 @@ func (a *Assigner) Update(centroids Rows, changed []int) error {
 		list = make([]int32, len(changed))
 	}
 	for i, c := range changed {
-		if list[i] = int32(c); c < 0 || c > math.MaxInt32 {
+		list[i] = int32(c)
+		if c < 0 || c > math.MaxInt32 {
 			return fmt.Errorf("changed centroid %d is not among the %d", c, m.Rows())
 		}
 	}

@@ -70,7 +70,8 @@ func firstRows(k int) (labels []int32) {
 // timedSearcher adds up what a fit spends in its assignment step.
 type timedSearcher struct {
 	*search.Searcher
-	spent atomic.Int64
+	threads int
+	spent   atomic.Int64
 }
 
 // add counts the time since began, of work that some goroutines share.
@@ -79,7 +80,7 @@ func (s *timedSearcher) add(began time.Time, goroutines int) {
 }
 
 func (s *timedSearcher) Note(worker int, cluster int32, change *csr.Change) {
-	defer s.add(time.Now(), s.Threads)
+	defer s.add(time.Now(), s.threads)
 	s.Searcher.Note(worker, cluster, change)
 }
 
@@ -103,8 +104,8 @@ func BenchmarkLloyd(b *testing.B) {
 			config, err := search.NewConfig("auto", search.Auto, 0)
 			check(b, err)
 			for b.Loop() {
-				start, method := clusterSums(rows, firstRows(k), k), &timedSearcher{Searcher: search.NewSearcher(search.NewIndex(config))}
-				_, err := fit.Fit(b.Context(), (*csr.Matrix)(rows), fit.Options{InitCentroids: (*csr.Matrix)(start), KeepEmpty: true, Search: config, Method: method})
+				start, method := clusterSums(rows, firstRows(k), k), &timedSearcher{Searcher: search.NewSearcher(config, search.Thrifty), threads: config.Threads}
+				_, err := fit.Fit(b.Context(), (*csr.Matrix)(rows), fit.Options{InitCentroids: (*csr.Matrix)(start), KeepEmpty: true, Search: config, NewMethod: func() fit.Method { return method }})
 				check(b, err)
 				inFit, inSteps = inFit+time.Duration(method.spent.Load()), inSteps+timeLloyd(b, rows, start)
 			}

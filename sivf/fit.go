@@ -36,56 +36,55 @@ type Result struct {
 // weighting and typical documents.
 //
 // If ctx ends first, Fit returns ctx's error together with the last finished
-// iteration's result, or with nil if there is none.
+// iteration's result, or with nil if there is none. With any other error the result is nil.
+//
+// Collective. With [Options.Ranks], every process must call it.
 func Fit(ctx context.Context, rows Rows, options Options) (*Result, error) {
 	group := ranks.New(options.Ranks)
-	given, copied, err := datasetFor(rows)
-	if err == nil {
-		err = options.checkWeighting(given)
-	}
-	err = ranks.Agree(group, err)
+	d, o, err := options.prepare(rows, group)
 	if err != nil {
 		return nil, err
 	}
-	resumesTFIDF := fit.BeganWithTFIDF(options.checkpoint(), group)
-	d := withWeighting(given, options.chooseWeighting(given, resumesTFIDF), group)
-	o, err := options.internal(d)
-	err = ranks.Agree(group, err)
-	if err != nil {
+	fitted, err := fit.Fit(ctx, d.Matrix, o)
+	if fitted == nil {
 		return nil, err
 	}
-	o.InPlace = copied || d.Matrix != given.Matrix || options.InPlace && !d.Borrowed
-	o.Group = group
-	r, err := fit.Fit(ctx, d.Matrix, o)
-	if r == nil {
-		return nil, err
+	model := newStoredModel(d, fitted, group)
+	result := resultOf(fitted, model)
+	if d.IsMatrix {
+		return result, err
 	}
-	stored := &store.Model{Centroids: r.Centroids, Space: *d.Space, Summary: summaryOf(r)}
-	stored.Summary.Cohesion = cohesion(group, r)
-	if !d.IsMatrix {
-		mine, failure := typical(ctx, d, r, stored)
-		if failure = ranks.Agree(group, failure); failure != nil {
-			r.Warnings = append(r.Warnings, "the model lacks excerpts: "+failure.Error())
-		}
-		stored.Summary.Input, stored.Summary.Rows, stored.Summary.Typical = d.Input, d.Rows, gatherTypical(group, mine)
-	} else {
-		_, stored.Summary.Rows = ranks.Place(group, len(r.Labels))
-	}
-	result := &Result{
-		Model: modelOf(stored), Labels: r.Labels, Similarities: r.Similarities,
-		Objective: r.Objective, Converged: r.Converged, Warnings: r.Warnings,
-	}
-	for _, step := range r.History {
-		result.History = append(result.History, Iteration(step))
+	failure := addTypicalRows(ctx, model, d, fitted, group)
+	if failure != nil {
+		result.Warnings = append(result.Warnings, "the model lacks excerpts: "+failure.Error())
 	}
 	return result, err
+}
+
+// prepare returns the rows in the weighting of the fit, and the engine's options for them. Collective.
+func (o *Options) prepare(rows Rows, group *ranks.Group) (*store.Dataset, fit.Options, error) {
+	given, copied, err := datasetFor(rows)
+	if err == nil {
+		err = o.checkWeighting(given)
+	}
+	err = ranks.Agree(group, err)
+	if err != nil {
+		return nil, fit.Options{}, err
+	}
+	resumesTFIDF := fit.BeganWithTFIDF(o.checkpoint(), group)
+	d := withWeighting(given, o.chooseWeighting(given, resumesTFIDF), group)
+	internal, err := o.internal(d)
+	internal.InPlace = copied || d.Matrix != given.Matrix || o.InPlace && !d.Borrowed
+	internal.Group = group
+	return d, internal, ranks.Agree(group, err)
 }
 
 // datasetFor returns a corpus's dataset, or else a plain one of the rows, and
 // whether its matrix is a copy.
 func datasetFor(rows Rows) (d *store.Dataset, copied bool, err error) {
-	if d := datasetOf(rows); d != nil {
-		return d, false, nil
+	d, err = datasetOf(rows)
+	if d != nil || err != nil {
+		return d, false, err
 	}
 	m, copied, err := convert(rows)
 	if err != nil {
@@ -96,10 +95,26 @@ func datasetFor(rows Rows) (d *store.Dataset, copied bool, err error) {
 
 func plainSpace(cols int) *store.Space { return &store.Space{Cols: cols, Width: uint64(cols)} }
 
-func summaryOf(r *fit.Result) store.Summary {
-	summary := store.Summary{Objective: r.Objective, Converged: r.Converged, Sizes: r.Sizes}
+// newStoredModel returns the model of a fit, as far as that needs no second look at the input. Collective.
+func newStoredModel(d *store.Dataset, r *fit.Result, group *ranks.Group) *store.Model {
+	summary := store.Summary{Input: d.Input, Rows: d.Rows, Objective: r.Objective, Converged: r.Converged, Sizes: r.Sizes}
+	if d.IsMatrix {
+		_, summary.Rows = ranks.Place(group, len(r.Labels))
+	}
+	summary.Cohesion = cohesion(group, r)
 	for _, step := range r.History {
 		summary.History = append(summary.History, store.Step{Moved: step.Moved, Objective: step.Objective, Refining: step.Refining})
 	}
-	return summary
+	return &store.Model{Centroids: r.Centroids, Space: *d.Space, Summary: summary}
+}
+
+func resultOf(r *fit.Result, model *store.Model) *Result {
+	result := &Result{
+		Model: modelOf(model), Labels: r.Labels, Similarities: r.Similarities,
+		Objective: r.Objective, Converged: r.Converged, Warnings: r.Warnings,
+	}
+	for _, step := range r.History {
+		result.History = append(result.History, Iteration(step))
+	}
+	return result
 }

@@ -8,7 +8,6 @@ import (
 
 	"github.com/sivf-go/kmeans/internal/csr"
 	"github.com/sivf-go/kmeans/internal/machine"
-	"github.com/sivf-go/kmeans/internal/store"
 )
 
 // Rows is a sparse matrix with a row for each thing to cluster. [Matrix] and
@@ -94,7 +93,8 @@ func (t typed[O, I, V]) convert() (*csr.Matrix, error) {
 		m.Offsets[i] = int64(offset)
 	}
 	for h, col := range t.indices {
-		if m.Indices[h] = int32(col); uint64(col) > math.MaxInt32 {
+		m.Indices[h] = int32(col)
+		if uint64(col) > math.MaxInt32 {
 			return nil, fmt.Errorf("entry %d: column %d is outside the %d columns", h, col, t.cols)
 		}
 	}
@@ -148,28 +148,18 @@ func (d dense) DoNonZero(visit func(row, col int, value float64)) {
 	}
 }
 
-// datasetOf returns what a corpus holds, and nil for other rows.
-func datasetOf(rows Rows) *store.Dataset {
-	if corpus, ok := rows.(store.Holder[store.Dataset]); ok {
-		return store.Open(corpus)
-	}
-	return nil
-}
+var errNil = errors.New("the matrix is nil")
 
 // convert returns rows as a matrix, and whether that is a copy.
 func convert(rows Rows) (m *csr.Matrix, copied bool, err error) {
+	if d, isCorpus := ownDataset(rows); isCorpus {
+		return convertDataset(d)
+	}
 	switch rows := rows.(type) {
 	case nil:
 	case *Matrix:
 		if rows != nil {
 			return (*csr.Matrix)(rows), false, nil
-		}
-	case store.Holder[store.Dataset]:
-		if d := store.Open(rows); d != nil && d.Space.IDs == nil {
-			m, copied = d.Weighed(1)
-			return m, copied, nil
-		} else if d != nil {
-			return d.Public(), true, nil
 		}
 	case compressed:
 		m, err = rows.convert()
@@ -178,7 +168,7 @@ func convert(rows Rows) (m *csr.Matrix, copied bool, err error) {
 		m, err = gather(rows)
 		return m, true, err
 	}
-	return nil, false, errors.New("the matrix is nil")
+	return nil, false, errNil
 }
 
 // gather visits the entries twice: to count each row's, and to place them.

@@ -8,8 +8,8 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/sivf-go/kmeans/internal/assign"
 	"github.com/sivf-go/kmeans/internal/csr"
-	"github.com/sivf-go/kmeans/internal/search"
 	"github.com/sivf-go/kmeans/internal/store"
 )
 
@@ -18,7 +18,7 @@ type Model struct {
 	handle
 
 	lock     sync.Mutex
-	assigner *search.Assigner // of the last engine that was asked for
+	assigner *assign.Assigner // of the last engine that was asked for
 	engine   Engine
 }
 

@@ -69,7 +69,8 @@ type Options struct {
 	// fit of the same rows and options resumes from it, to the bits of an uninterrupted one.
 	Checkpoint string
 	// InPlace lets Fit take over the memory of a [*Matrix] or a corpus, which saves a
-	// copy of 8 bytes a non-zero. It is left without rows; a corpus keeps its ids.
+	// copy of 8 bytes a non-zero. It is left without rows; a corpus keeps its ids. A fit
+	// that is refused leaves it as it was.
 	InPlace bool
 	// Ranks, if not nil, shares the fit between processes.
 	Ranks Ranks
@@ -106,7 +107,8 @@ func (o *Options) internal(d *store.Dataset) (f fit.Options, err error) {
 		}
 		f.InitRows = append(f.InitRows, stored)
 	}
-	if f.InitCentroids, err = o.startingCentroids(d); err != nil {
+	f.InitCentroids, err = o.startingCentroids(d)
+	if err != nil {
 		return f, fmt.Errorf("starting centroids: %w", err)
 	}
 	if d.Undecided && d.Space.IDF != nil {

@@ -6,9 +6,9 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/sivf-go/kmeans/internal/assign"
 	"github.com/sivf-go/kmeans/internal/csr"
 	"github.com/sivf-go/kmeans/internal/machine"
-	"github.com/sivf-go/kmeans/internal/search"
 	"github.com/sivf-go/kmeans/internal/store"
 )
 
@@ -43,7 +43,8 @@ func (m *Model) PredictTop(ctx context.Context, rows Rows, n int, engine Engine)
 		}
 	}()
 	err = assigner.Top(ctx, matrix, copied, n, clusters, similarities)
-	if returned = true; err != nil {
+	returned = true
+	if err != nil {
 		return nil, nil, err
 	}
 	return clusters, similarities, nil
@@ -61,7 +62,7 @@ func (m *Model) Assigner(engine Engine) (*Assigner, error) {
 	return a, nil
 }
 
-func (m *Model) sharedAssigner(engine Engine) (*search.Assigner, error) {
+func (m *Model) sharedAssigner(engine Engine) (*assign.Assigner, error) {
 	m.lock.Lock()
 	defer m.lock.Unlock()
 	if m.assigner == nil || engine != m.engine {
@@ -77,8 +78,10 @@ func (m *Model) sharedAssigner(engine Engine) (*search.Assigner, error) {
 // project returns rows in the model's own columns and weighting, and whether that is a copy.
 func (m *Model) project(rows Rows) (matrix *csr.Matrix, copied bool, err error) {
 	space := &m.stored().Space
-	d := datasetOf(rows)
+	d, err := datasetOf(rows)
 	switch {
+	case err != nil:
+		return nil, false, err
 	case d != nil && d.HasCounts() && (space.ByWord() || space.IDF != nil) && d.Space.SameColumns(space):
 		inModelsSpace := store.Dataset{Matrix: d.Matrix, Space: space, Undecided: true}
 		matrix, copied = inModelsSpace.Weighed(1)
@@ -91,7 +94,7 @@ func (m *Model) project(rows Rows) (matrix *csr.Matrix, copied bool, err error) 
 	case space.IDs == nil && space.IDF == nil:
 		return convert(rows)
 	}
-	matrix, idOf, err := withIDs(rows, space.Wide())
+	matrix, idOf, err := withIDs(rows, d, space.Wide())
 	if err != nil {
 		return nil, false, err
 	}
@@ -101,9 +104,9 @@ func (m *Model) project(rows Rows) (matrix *csr.Matrix, copied bool, err error) 
 }
 
 // withIDs returns rows as a checked matrix, with the feature id of each of its
-// columns. wide says that ids may be too large to be columns.
-func withIDs(rows Rows, wide bool) (m *csr.Matrix, idOf func(col int32) uint64, err error) {
-	if d := datasetOf(rows); d != nil {
+// columns. d is their dataset, or nil. wide says that ids may be too large to be columns.
+func withIDs(rows Rows, d *store.Dataset, wide bool) (m *csr.Matrix, idOf func(col int32) uint64, err error) {
+	if d != nil {
 		m, _ = d.Weighed(1)
 		return m, d.Space.ID, nil
 	}
@@ -116,7 +119,8 @@ func withIDs(rows Rows, wide bool) (m *csr.Matrix, idOf func(col int32) uint64, 
 			rows, idOf = numbered, func(col int32) uint64 { return numbered.ids[col] }
 		}
 	}
-	if m, _, err = convert(rows); err != nil {
+	m, _, err = convert(rows)
+	if err != nil {
 		return nil, nil, err
 	}
 	return m, idOf, m.Check()

@@ -4,14 +4,14 @@ import (
 	"context"
 	"slices"
 
-	"github.com/sivf-go/kmeans/internal/search"
+	"github.com/sivf-go/kmeans/internal/assign"
 )
 
 // Stepper is the assignment step of [Fit], for a loop of your own that assigns the
 // same rows again and again. It remembers each row's best centroid and by how much
 // that won, and searches only where new centroids may have changed the outcome. So
 // steps get cheaper as the centroids settle. It serves one goroutine at a time.
-type Stepper struct{ inner *search.Stepper }
+type Stepper struct{ inner *assign.Stepper }
 
 // NewStepper copies the rows, and scales them to unit length.
 func NewStepper(rows Rows, engine Engine) (*Stepper, error) {
@@ -23,7 +23,7 @@ func NewStepper(rows Rows, engine Engine) (*Stepper, error) {
 	if err != nil {
 		return nil, err
 	}
-	inner, err := search.NewStepper(m, copied, config)
+	inner, err := assign.NewStepper(m, copied, config)
 	if err != nil {
 		return nil, err
 	}

@@ -29,7 +29,7 @@ func offer(best *examples, e store.Example) {
 	}
 }
 
-// cohesion returns the mean similarity of each cluster's rows. The sums are integers, so that ranks agree to the bit.
+// cohesion returns the mean similarity of each cluster's rows. The sums are integers, so that ranks agree to the bit. Collective.
 func cohesion(group *ranks.Group, r *fit.Result) []float32 {
 	const unit = 1 << 24
 	sums, means := make([]int64, len(r.Sizes)), make([]float32, len(r.Sizes))
@@ -44,7 +44,15 @@ func cohesion(group *ranks.Group, r *fit.Result) []float32 {
 	return means
 }
 
-// typical returns this rank's rows that are closest to each centroid. An error only means that excerpts are missing.
+// addTypicalRows is the step after the fit of a corpus. It gives the model the rows that are closest to each
+// centroid, and may read the input again to quote them. An error only means that excerpts are missing. Collective.
+func addTypicalRows(ctx context.Context, model *store.Model, d *store.Dataset, r *fit.Result, group *ranks.Group) error {
+	mine, err := typical(ctx, d, r, model)
+	model.Summary.Typical = gatherTypical(group, mine)
+	return ranks.Agree(group, err)
+}
+
+// typical returns this rank's rows that are closest to each centroid.
 func typical(ctx context.Context, d *store.Dataset, r *fit.Result, model *store.Model) (best []examples, err error) {
 	best = make([]examples, len(r.Sizes))
 	for i, label := range r.Labels {
@@ -52,8 +60,8 @@ func typical(ctx context.Context, d *store.Dataset, r *fit.Result, model *store.
 			offer(&best[label], store.Example{Row: int64(i), Similarity: r.Similarities[i]})
 		}
 	}
-	if d.Excerpt != nil && ctx.Err() == nil { // An interrupted fit should not keep the user waiting.
-		err = d.Excerpt(ctx, model, best)
+	if d.Documents != nil && ctx.Err() == nil { // An interrupted fit should not keep the user waiting.
+		err = d.Documents.Quote(ctx, model, best)
 	}
 	for _, list := range best {
 		for n := range list {
@@ -67,7 +75,7 @@ func typical(ctx context.Context, d *store.Dataset, r *fit.Result, model *store.
 	return best, err
 }
 
-// gatherTypical returns, on rank 0, the best examples of all ranks.
+// gatherTypical returns, on rank 0, the best examples of all ranks. Collective.
 func gatherTypical(group *ranks.Group, best []examples) []examples {
 	if group.Size() == 1 {
 		return best

@@ -47,7 +47,7 @@ func (o *Options) chooseWeighting(d *store.Dataset, resumesTFIDF bool) weighting
 	case o.InitModel != nil:
 		// A matrix that comes with a model of tf-idf is taken to be weighted already.
 		theirs := weightingOf(&o.InitModel.stored().Space)
-		if d.Undecided || d.IsMatrix && theirs.kind == store.Topical {
+		if d.Undecided || d.IsMatrix && d.HasCounts() && theirs.kind == store.Topical {
 			return theirs
 		}
 	case d.Undecided && asRead.kind == store.TFIDF && !o.NoRefine:
@@ -63,7 +63,7 @@ func withWeighting(d *store.Dataset, w weighting, group *ranks.Group) *store.Dat
 		return d
 	}
 	changed := *d
-	if d.IsMatrix {
+	if d.Space.IDs == nil && !d.Space.ByWord() {
 		changed = inUsedColumns(d.Matrix, group)
 	}
 	space := *changed.Space

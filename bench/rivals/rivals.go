@@ -21,21 +21,25 @@ var Names = []string{
 
 // New returns a method, or nil if there is none of that name, and its count of
 // (row, centroid) similarities.
-func New(name string, config search.Config) (fit.Method, *atomic.Int64) {
+func New(name string, config search.Config) (method fit.Method, similarities func() int64) {
 	b := &base{config: config}
 	if algorithm, ours := map[string]search.Algorithm{
 		"sivf-plain": search.Scan, "sivf-relaxed": search.Scan, "block": search.Block, "auto": search.Auto,
 	}[name]; ours {
-		config.Algorithm, config.PlainICP = algorithm, name == "sivf-plain"
-		s := search.NewSearcher(search.NewIndex(config))
-		return s, &s.Similarities
+		config.Algorithm = algorithm
+		policy := search.Thrifty
+		if name == "sivf-plain" {
+			policy = search.Published
+		}
+		s := search.NewSearcher(config, policy)
+		return s, s.Similarities
 	}
 	d := dense{base: b}
 	return map[string]fit.Method{
 		"lloyd": &lloyd{dense: d}, "lloyd-icp": &lloyd{dense: d, icp: true}, "drake": &drake{dense: d},
 		"elkan": &grouped{dense: d, size: 1}, "ding": &grouped{dense: d, size: tenth}, "hamerly": &grouped{dense: d},
 		"ivf": &inverted{base: b}, "ivf-cbicp": &inverted{base: b, filter: branch}, "sivf-scalar": &inverted{base: b, filter: front},
-	}[name], &b.similarities
+	}[name], b.similarities.Load
 }
 
 // tenth: the paper gives Drake+ and Ding+ a bound for every ten centroids.

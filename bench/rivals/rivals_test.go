@@ -20,7 +20,7 @@ func TestAllMethodsEqualLloyd(t *testing.T) {
 			config, _ := search.NewConfig("auto", search.Auto, 1+i%3)
 			method, computed := New(name, config)
 			k := []int{1, 7, 45, 64, 23, 2, 90}[seed%7]
-			got, err := fit.Fit(t.Context(), m, fit.Options{K: k, Seed: seed, KeepEmpty: seed%2 == 0, Search: config, Method: method})
+			got, err := fit.Fit(t.Context(), m, fit.Options{K: k, Seed: seed, KeepEmpty: seed%2 == 0, Search: config, NewMethod: func() fit.Method { return method }})
 			if err != nil {
 				t.Fatal(err)
 			}
@@ -31,7 +31,7 @@ func TestAllMethodsEqualLloyd(t *testing.T) {
 				got.Objective != want.Objective || len(got.History) != len(want.History) {
 				t.Errorf("seed %d: %s differs from Lloyd", seed, name)
 			}
-			if all := int64(500 * k * len(got.History)); i > 0 && i < 6 && k > 20 && corpus.Terms == 8 && computed.Load() >= all {
+			if all := int64(500 * k * len(got.History)); i > 0 && i < 6 && k > 20 && corpus.Terms == 8 && computed() >= all {
 				t.Errorf("seed %d: %s skipped nothing", seed, name)
 			}
 		}

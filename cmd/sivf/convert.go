@@ -69,6 +69,7 @@ func convertCommand() *cobra.Command {
 	return command
 }
 
+// convert reads an input, and writes its rows. Not collective.
 func convert(ctx context.Context, input string, read corpus.Options, files matrixFiles) error {
 	if err := files.check(read.Vocabulary, read.StopWords, input); err != nil {
 		return err

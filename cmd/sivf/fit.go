@@ -51,12 +51,7 @@ func fitCommand() *cobra.Command {
 			if err := j.settle(command.Flags(), args); err != nil {
 				return err
 			}
-			return failed(mpi.Run(func(group *ranks.Group) error {
-				if group.Size() == 1 && mpi.HasCopies() {
-					warn("a launcher has started separate copies of this job, and each will write the same files; to share the work, use mpirun and a build with -tags mpi")
-				}
-				return j.run(command.Context(), group)
-			}))
+			return failed(j.launch(command.Context()))
 		},
 	}
 	o := &j.options
@@ -119,7 +114,17 @@ func (j *fitJob) outputs() []string {
 	return append(j.rows.paths(), j.model, j.centroids, j.stats, j.options.Checkpoint)
 }
 
-// run does the job on this rank.
+// launch joins any other ranks, and runs the job. Not collective: there are no ranks before it.
+func (j *fitJob) launch(ctx context.Context) error {
+	return mpi.Run(func(group *ranks.Group) error {
+		if group.Size() == 1 && mpi.HasCopies() {
+			warn("a launcher has started separate copies of this job, and each will write the same files; to share the work, use mpirun and a build with -tags mpi")
+		}
+		return j.run(ctx, group)
+	})
+}
+
+// run does the job on this rank. Collective.
 func (j *fitJob) run(ctx context.Context, group *ranks.Group) (err error) {
 	if group.Rank() == 0 {
 		reads := append([]string{j.start.rows, j.start.labels, j.start.weights, j.read.Vocabulary, j.read.StopWords}, j.inputs...)
@@ -131,7 +136,8 @@ func (j *fitJob) run(ctx context.Context, group *ranks.Group) (err error) {
 		j.options.Progress = showIteration
 		showProgress("reading")
 	}
-	if err = ranks.Agree(group, err); err != nil {
+	err = ranks.Agree(group, err)
+	if err != nil {
 		return err
 	}
 	j.read.Ranks, j.options.Ranks = group, group
@@ -140,7 +146,8 @@ func (j *fitJob) run(ctx context.Context, group *ranks.Group) (err error) {
 	if err != nil {
 		return err
 	}
-	if err := ranks.Agree(group, cmp.Or(j.start.read(rows, &j.options), checkNotEmpty(rows.Info(), j.inputs))); err != nil {
+	err = ranks.Agree(group, cmp.Or(j.start.read(rows, &j.options), checkNotEmpty(rows.Info(), j.inputs)))
+	if err != nil {
 		return err
 	}
 	readingEnded := time.Now()
@@ -171,7 +178,7 @@ func checkNotEmpty(input corpus.Info, paths []string) error {
 }
 
 // write gathers the result on rank 0, which writes the files. One that fails
-// does not keep the others from being written.
+// does not keep the others from being written. Collective.
 func (j *fitJob) write(ctx context.Context, rows *corpus.Corpus, result *sivf.Result, s *stats, group *ranks.Group) error {
 	labelled := labelledRows{rows, rows.Info(), 1, result.Labels, result.Similarities}
 	if j.rows.areWanted() {

@@ -75,7 +75,7 @@ type gathered struct {
 func (g *gathered) Number(row int) int64 { return g.numbers[row] }
 func (g *gathered) ID(row int) string    { return g.ids[row] }
 
-// gather returns, on rank 0, the rows of all ranks. They have one cluster each.
+// gather returns, on rank 0, the rows of all ranks. They have one cluster each. Collective.
 func (r labelledRows) gather(group *ranks.Group) labelledRows {
 	if group.Size() == 1 {
 		return r

@@ -39,7 +39,7 @@ type stepStats struct {
 	BytesSent int64   `json:"bytes_sent,omitempty"`
 }
 
-// statsOf has all but the times. Every rank must call it.
+// statsOf has all but the times. Collective.
 func statsOf(input corpus.Info, result *sivf.Result, engine sivf.Engine, group *ranks.Group) *stats {
 	s := &stats{
 		Rows: input.Rows, Cols: input.Width, Terms: input.Terms, Nonzeros: input.Entries,

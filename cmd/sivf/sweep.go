@@ -65,6 +65,7 @@ func sweepCommand() *cobra.Command {
 	return command
 }
 
+// run does the job. Not collective.
 func (j *sweepJob) run(ctx context.Context, inputs []string) error {
 	if err := checkFiles(append([]string{j.read.Vocabulary, j.read.StopWords}, inputs...), j.plot); err != nil {
 		return err

@@ -136,8 +136,11 @@ type Vectors interface {
 	VectorBytes() int
 	NewVector() Vector
 	Clear(v Vector)
-	// Splat puts a Number, or the low half of a word, in every lane.
-	Splat(bits Operand) Vector
+	// Splat puts the low half of a word in every lane of a new register.
+	Splat(bits Word) Vector
+	// Constant has a number in every lane. It must never be changed: a target with
+	// registers to spare gives the same one for each use of the number.
+	Constant(bits Number) Vector
 	// Broadcast loads 32 bits into every lane.
 	Broadcast(at Mem) Vector
 	// Factor loads a float into the first lane at least, which is all that Scale needs.

@@ -27,12 +27,13 @@ func (t *target) constant(bits uint64) isa.Vector {
 	return t.constants[bits]
 }
 
-func (t *target) Splat(bits isa.Operand) isa.Vector {
-	if number, ok := bits.(isa.Number); ok {
-		return t.constant(uint64(uint32(number)) * (1<<32 + 1))
-	}
+func (t *target) Constant(bits isa.Number) isa.Vector {
+	return t.constant(uint64(uint32(bits)) * (1<<32 + 1))
+}
+
+func (t *target) Splat(bits isa.Word) isa.Vector {
 	v := t.NewVector()
-	t.emit("VDUP R%d, V%d.S4", bits.(isa.Word), v)
+	t.emit("VDUP R%d, V%d.S4", bits, v)
 	return v
 }
 

@@ -21,10 +21,9 @@ func (t target) NewVector() isa.Vector {
 
 func (target) Clear(v isa.Vector) { VXORPS(v, v, v) }
 
-func (t target) Splat(bits Op) isa.Vector {
-	if _, constant := bits.(isa.Number); constant {
-		bits = t.Copy(bits)
-	}
+func (t target) Constant(bits isa.Number) isa.Vector { return t.Splat(t.Copy(bits)) }
+
+func (t target) Splat(bits isa.Word) isa.Vector {
 	v := t.NewVector()
 	VMOVD(low32(bits), v.AsX())
 	VPBROADCASTD(v.AsX(), v)

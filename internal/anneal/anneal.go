@@ -20,7 +20,6 @@ import (
 	"github.com/sivf-go/kmeans/internal/machine"
 	"github.com/sivf-go/kmeans/internal/ranks"
 	"github.com/sivf-go/kmeans/internal/raw"
-	"github.com/sivf-go/kmeans/internal/search"
 	"github.com/sivf-go/kmeans/kernels"
 	"github.com/sivf-go/kmeans/layout"
 )
@@ -97,7 +96,7 @@ type annealer struct {
 
 func newAnnealer(s *sample, k int, set kernels.Set, stream uint64) *annealer {
 	totals, err := layout.NewTotals(s.dim, k)
-	search.Must(err)
+	machine.Must(err)
 	a := &annealer{sample: s, totals: totals, sizes: make([]int, k), kernels: set, noise: make([]float32, noisePlaces+MostClusters)}
 	for place := range a.noise {
 		a.noise[place] = float32(-machine.Log(-machine.Log(machine.Uniform(machine.Mix(stream, uint64(place))))))
@@ -140,7 +139,7 @@ func (a *annealer) scale() float64 {
 func (a *annealer) add(j int, c int32, sign int) {
 	if c >= 0 {
 		a.sizes[c] += sign
-		search.Must(a.totals.Add(int(c), sign, a.sample.vector(j), a.sample.rows[j].unlisted))
+		machine.Must(a.totals.Add(int(c), sign, a.sample.vector(j), a.sample.rows[j].unlisted))
 	}
 }
 
@@ -157,7 +156,7 @@ func (a *annealer) sweep(heat float32, stream uint64) (moved int) {
 				Heat: heat * r.weight, Noise: uint32(machine.Mix(stream, uint64(lo+j)) % noisePlaces),
 			}
 		}
-		search.Must(a.kernels.Draw(drawn, a.totals, s.entries, s.spans[lo:lo+len(rows)], tickets, a.noise))
+		machine.Must(a.kernels.Draw(drawn, a.totals, s.entries, s.spans[lo:lo+len(rows)], tickets, a.noise))
 		for j := range rows {
 			from, to := rows[j].label, drawn[j]
 			if from == to || from >= 0 && a.sizes[from] == 1 {

@@ -76,13 +76,18 @@ func (a *adder) collect(centroid layout.Vector, s *sum, norm float64) (gain int6
 	}
 	for j, h := range a.places {
 		term, old := centroid.Terms[h], whole(centroid.Values[h], norm)+s.residue(h)
-		terms[j], before[j], totals[j], a.amounts[term] = term, centroid.Values[h], old+a.amounts[term], 0
+		terms[j] = term
+		before[j] = centroid.Values[h]
+		totals[j] = old + a.amounts[term]
+		a.amounts[term] = 0
 		s.squares.remove(old)
 	}
 	n := len(a.places)
 	take := func(term int32) { // without a branch, which would mispredict
 		total := a.amounts[term]
-		terms[n], totals[n], a.amounts[term] = term, total, 0
+		terms[n] = term
+		totals[n] = total
+		a.amounts[term] = 0
 		n += int(uint64(total|-total) >> 63)
 	}
 	if len(a.touched) > len(a.amounts)/4 {
@@ -96,14 +101,17 @@ func (a *adder) collect(centroid layout.Vector, s *sum, norm float64) (gain int6
 		}
 	}
 	clear(before[len(a.places):n])
-	a.change.Terms, a.change.Before, a.totals = terms[:n], before[:n], totals[:n]
+	a.change.Terms = terms[:n]
+	a.change.Before = before[:n]
+	a.totals = totals[:n]
 	s.squares.add(a.totals)
 	return gain
 }
 
 // findPlaces sets places to where the touched terms are in a list, ascending.
 func (a *adder) findPlaces(terms []int32) {
-	if a.places = a.places[:0]; len(terms) == 0 {
+	a.places = a.places[:0]
+	if len(terms) == 0 {
 		return
 	}
 	marks, places, n := a.marks, machine.Reuse(a.places, len(a.touched)+1), 0

@@ -85,7 +85,7 @@ func NewData(m *csr.Matrix, weights Weights, inPlace bool, threads int, group *r
 	return d
 }
 
-// countRows fills in the figures that span the ranks.
+// countRows fills in the figures that span the ranks. Collective.
 func (d *Data) countRows() {
 	d.First, d.Total = ranks.Place(d.Group, d.Rows.Rows())
 	d.one = math.Ldexp(1, min(32, 54-bits.Len64(uint64(d.Total))))
@@ -106,7 +106,7 @@ func (d *Data) EachRange(body func(lo, hi int)) {
 	machine.For(d.Threads, d.Rows.Rows(), 1<<12, func(_, lo, hi int) { body(lo, hi) })
 }
 
-// Sum is EachRange that adds up two results of body over the ranges and ranks.
+// Sum is EachRange that adds up two results of body over the ranges and ranks. Collective.
 func (d *Data) Sum(body func(lo, hi int) (a, b int64)) (a, b int64) {
 	var sumA, sumB atomic.Int64
 	d.EachRange(func(lo, hi int) {
@@ -158,7 +158,7 @@ func (d *Data) Local(row int64) (i int, here bool) {
 	return int(row - d.First), row >= d.First && row < d.First+int64(d.Rows.Rows())
 }
 
-// Fetch returns copies of rows from whichever ranks hold them.
+// Fetch returns copies of rows from whichever ranks hold them. Collective.
 func (d *Data) Fetch(rows []int64) []layout.Vector {
 	vectors := make([]layout.Vector, len(rows))
 	machine.For(d.Threads, len(rows), 256, func(_, lo, hi int) {

@@ -75,14 +75,18 @@ func (p *Partition) ChangeAll() {
 
 // Freeze frees the memory that only moving rows needs.
 func (p *Partition) Freeze() {
-	p.OnChange, p.sums, p.adders, p.labelsBefore, p.moves = nil, nil, nil, nil, machine.Buckets[int32]{}
+	p.OnChange = nil
+	p.sums = nil
+	p.adders = nil
+	p.labelsBefore = nil
+	p.moves = machine.Buckets[int32]{}
 }
 
 func (p *Partition) owner(c int32) int { return int(c) % p.Group.Size() }
 
 // MoveTo gives the rows new labels. Work follows the rows that move and the
 // clusters that they leave and join. It returns the objective that the new labels
-// have with the old centroids.
+// have with the old centroids. Collective.
 func (p *Partition) MoveTo(labels []int32) (objective float64) {
 	p.EachRange(func(lo, hi int) { copy(p.labelsBefore[lo:hi], p.Labels[lo:hi]) })
 	clear(p.replaced)
@@ -92,6 +96,7 @@ func (p *Partition) MoveTo(labels []int32) (objective float64) {
 	return before + p.Real(ranks.Sum(p.Group, []int64{p.gain.Load()})[0])
 }
 
+// moveTo is MoveTo without the notes for Undo. Collective.
 func (p *Partition) moveTo(labels []int32) {
 	p.groupMoves(labels)
 	touched := p.moves.Used()
@@ -104,7 +109,7 @@ func (p *Partition) moveTo(labels []int32) {
 	}
 }
 
-// update applies the moves of some clusters, on all ranks.
+// update applies the moves of some clusters, on all ranks. Collective.
 func (p *Partition) update(touched []int32) {
 	var mine, theirs []int32
 	for _, c := range touched {
@@ -160,7 +165,9 @@ func (p *Partition) each(list []int32, body func(a *adder, c int32)) {
 	machine.For(p.Threads, len(list), len(list)/(64*p.Threads)+1, func(w, lo, hi int) {
 		a := &p.adders[w]
 		if a.amounts == nil {
-			a.worker, a.amounts, a.marks = w, machine.Aligned[int64](p.Terms.Dim()), make([]uint8, p.Terms.Dim())
+			a.worker = w
+			a.amounts = machine.Aligned[int64](p.Terms.Dim())
+			a.marks = make([]uint8, p.Terms.Dim())
 		}
 		for _, c := range list[lo:hi] {
 			a.touched = a.touched[:0]
@@ -191,7 +198,7 @@ func (p *Partition) setAside(c int32) {
 	}
 }
 
-// Undo returns to the labels and centroids from before the last MoveTo.
+// Undo returns to the labels and centroids from before the last MoveTo. Collective.
 func (p *Partition) Undo() {
 	p.moveTo(p.labelsBefore)
 	for c, centroid := range p.replaced {

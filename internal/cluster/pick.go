@@ -18,7 +18,7 @@ type candidate struct {
 
 // Lowest returns up to n distinct usable rows with the lowest finite keys, in
 // order. key is called on several goroutines, and may return +Inf for a row that
-// it knows to be above bar.
+// it knows to be above bar. Collective.
 func (d *Data) Lowest(n int, key func(i int, bar float64) float64) []int64 {
 	workers := min(d.Threads, 1+d.Rows.Rows()/(8*n+1024))
 	lists := make([][]candidate, workers)
@@ -33,7 +33,8 @@ func (d *Data) Lowest(n int, key func(i int, bar float64) float64) []int64 {
 				list = append(list, candidate{k, d.First + int64(i), d.Hash(i)})
 			}
 			if len(list) >= 2*n+64 {
-				if list = firstDistinct(list, n); len(list) == n {
+				list = firstDistinct(list, n)
+				if len(list) == n {
 					bar = list[n-1].key
 				}
 			}
@@ -76,7 +77,7 @@ func (p *Partition) Empty() (n int) {
 }
 
 // WorstServed returns a row for each empty cluster, as far as there are any
-// that differ from their centroid and are not alone with it: the least similar first.
+// that differ from their centroid and are not alone with it: the least similar first. Collective.
 func (p *Partition) WorstServed(similarities []float32) []int64 {
 	empty := p.Empty()
 	if empty == 0 {
@@ -90,7 +91,7 @@ func (p *Partition) WorstServed(similarities []float32) []int64 {
 	})
 }
 
-// Refill moves one of the rows to each empty cluster, while they last.
+// Refill moves one of the rows to each empty cluster, while they last. Collective.
 func (p *Partition) Refill(rows []int64) {
 	if len(rows) == 0 {
 		return

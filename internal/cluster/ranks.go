@@ -19,7 +19,7 @@ type delta struct {
 // are used again and stay in the cache. Tests lower it.
 var RoundEntries = 1 << 19
 
-// rounds returns in how many ranges of clusters the ranks do an update.
+// rounds returns in how many ranges of clusters the ranks do an update. Collective.
 func (p *Partition) rounds(touched []int32) int {
 	if p.Group.Size() == 1 {
 		return 1
@@ -41,7 +41,7 @@ func (p *Partition) roundsFor(entries int) int {
 }
 
 // sendDeltas sends the changes to other ranks' clusters to their owners, and
-// returns those received.
+// returns those received. Collective.
 func (p *Partition) sendDeltas(theirs []int32) map[int32][][]delta {
 	if p.Group.Size() == 1 {
 		return nil
@@ -83,7 +83,7 @@ func (p *Partition) sendDeltas(theirs []int32) map[int32][][]delta {
 	return received
 }
 
-// shareCentroids sends this rank's changed clusters to all, and takes in theirs.
+// shareCentroids sends this rank's changed clusters to all, and takes in theirs. Collective.
 func (p *Partition) shareCentroids(mine []int32) {
 	if p.Group.Size() == 1 {
 		return
@@ -101,7 +101,8 @@ func (p *Partition) shareCentroids(mine []int32) {
 			c := message[0]
 			p.setAside(c)
 			p.changed[c] = true
-			p.Sizes[c], p.Norms[c] = int64(join(message[1:])), math.Float64frombits(join(message[3:]))
+			p.Sizes[c] = int64(join(message[1:]))
+			p.Norms[c] = math.Float64frombits(join(message[3:]))
 			var centroid layout.Vector
 			centroid, message = readVector(message[5:])
 			p.replace(c, centroid)

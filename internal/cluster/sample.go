@@ -21,7 +21,7 @@ func (d *Data) Draw(n float64, stream uint64) (rows []int32, weigh func(i int32)
 	return drawn.Of(0), func(i int32) float64 { return min(1, max(d.Weight(int(i)), 1/rate)) }
 }
 
-// Sample returns a copy of the rows that Draw gives, and their places in d.
+// Sample returns a copy of the rows that Draw gives, and their places in d. Collective.
 func (d *Data) Sample(n float64, stream uint64) (*Data, []int32) {
 	rows, weigh := d.Draw(n, stream)
 	s := &Data{Terms: d.Terms, Heaviest: 1, Signed: d.Signed, Threads: d.Threads, Group: d.Group, cols: d.cols}

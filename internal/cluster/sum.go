@@ -27,7 +27,8 @@ func (p *Partition) apply(a *adder, c int32) {
 	s, centroid, oldNorm := &p.sums[c], &p.Centroids[c], p.Norms[c]*p.one
 	p.gain.Add(a.collect(*centroid, s, oldNorm))
 	norm := s.squares.norm()
-	if p.Norms[c] = norm / p.one; norm == 0 {
+	p.Norms[c] = norm / p.one
+	if norm == 0 {
 		*s = sum{}
 		return
 	}
@@ -83,17 +84,25 @@ func rewrite[R int16 | int32](a *adder, centroid *layout.Vector, residues *[]R, 
 			h = int(a.places[j])
 		}
 		value, residue := split(total, norm, inverse)
-		terms[h], values[h], rests[h], after[j] = a.change.Terms[j], value, R(residue), value
+		terms[h] = a.change.Terms[j]
+		values[h] = value
+		rests[h] = R(residue)
+		after[j] = value
 	}
 	// A term whose total is now zero is removed, by moving the last entry into its place.
 	// Going from the back makes sure that the moved entry is not itself to be removed.
 	for j, h := range slices.Backward(a.places) {
 		if a.totals[j] == 0 {
 			room--
-			terms[h], values[h], rests[h] = terms[room], values[room], rests[room]
+			terms[h] = terms[room]
+			values[h] = values[room]
+			rests[h] = rests[room]
 		}
 	}
-	centroid.Terms, centroid.Values, *residues, a.change.After = refit(terms, room), refit(values, room), refit(rests, room), after
+	centroid.Terms = refit(terms, room)
+	centroid.Values = refit(values, room)
+	*residues = refit(rests, room)
+	a.change.After = after
 }
 
 func rescale[R int16 | int32](values []float32, residues []R, oldNorm, norm, inverse float64) {

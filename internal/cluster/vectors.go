@@ -90,7 +90,8 @@ func takeVector(v *layout.Vector, message []int32) (rest []int32) {
 }
 
 func copyVector(to *layout.Vector, from layout.Vector) {
-	to.Terms, to.Values = refit(to.Terms, len(from.Terms)), refit(to.Values, len(from.Terms))
+	to.Terms = refit(to.Terms, len(from.Terms))
+	to.Values = refit(to.Values, len(from.Terms))
 	copy(to.Terms, from.Terms)
 	copy(to.Values, from.Values)
 }

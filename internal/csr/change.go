@@ -38,7 +38,10 @@ func (d *Differ) Compare(dim int, before, after layout.Vector) *Change {
 	}
 	for _, term := range before.Terms {
 		if gone := d.dense[term]; gone != 0 {
-			c.Terms, c.Before, c.After, d.dense[term] = append(c.Terms, term), append(c.Before, gone), append(c.After, 0), 0
+			c.Terms = append(c.Terms, term)
+			c.Before = append(c.Before, gone)
+			c.After = append(c.After, 0)
+			d.dense[term] = 0
 		}
 	}
 	return c

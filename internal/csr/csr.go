@@ -36,7 +36,8 @@ func (m *Matrix) Append(indices []int32, values []float32) {
 	if len(m.Offsets) == 0 {
 		m.Offsets = []int64{0}
 	}
-	m.Indices, m.Values = append(m.Indices, indices...), append(m.Values, values...)
+	m.Indices = append(m.Indices, indices...)
+	m.Values = append(m.Values, values...)
 	m.Offsets = append(m.Offsets, int64(len(m.Indices)))
 }
 
@@ -129,6 +130,14 @@ func (m *Matrix) Vector(i int) layout.Vector {
 	return layout.Vector{Terms: indices, Values: values}
 }
 
+// Entries returns the arrays that the rows' spans point into.
+func (m *Matrix) Entries() layout.Vector { return layout.Vector{Terms: m.Indices, Values: m.Values} }
+
+// Span returns where row i lies among the Entries, as a kernels.Span.
+func (m *Matrix) Span(i int) struct{ Start, End int64 } {
+	return struct{ Start, End int64 }{m.Offsets[i], m.Offsets[i+1]}
+}
+
 // IsEmpty reports whether a row has no value once its repeats are added up.
 func (m *Matrix) IsEmpty(i int) bool {
 	indices, values := m.Row(i)
@@ -158,7 +167,8 @@ type Entry[K cmp.Ordered] struct {
 // AppendEntries adds a row.
 func (m *Matrix) AppendEntries(row []Entry[int32]) {
 	for _, e := range row {
-		m.Indices, m.Values = append(m.Indices, e.Index), append(m.Values, float32(e.Value))
+		m.Indices = append(m.Indices, e.Index)
+		m.Values = append(m.Values, float32(e.Value))
 	}
 	m.Append(nil, nil)
 }

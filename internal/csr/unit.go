@@ -28,7 +28,9 @@ type scratch struct {
 func (u *Unit) Scale(m *Matrix, inPlace bool, threads int) {
 	n := m.Rows()
 	if n == 0 {
-		u.Matrix, u.Peaks, u.Signed = Matrix{Cols: m.Cols}, nil, false
+		u.Matrix = Matrix{Cols: m.Cols}
+		u.Peaks = nil
+		u.Signed = false
 		return
 	}
 	base, end := m.Offsets[0], m.Offsets[n]
@@ -38,7 +40,8 @@ func (u *Unit) Scale(m *Matrix, inPlace bool, threads int) {
 		size := int(end - base)
 		u.Matrix = Matrix{m.Cols, machine.Resize(u.Offsets, n+1), machine.Resize(u.Indices, size), machine.Resize(u.Values, size)}
 	}
-	u.Peaks, u.lengths = machine.Resize(u.Peaks, n), machine.Resize(u.lengths, n)
+	u.Peaks = machine.Resize(u.Peaks, n)
+	u.lengths = machine.Resize(u.lengths, n)
 	if len(u.scratch) < threads {
 		u.scratch = make([]scratch, threads)
 	}
@@ -79,7 +82,8 @@ func (u *Unit) scaleRows(m *Matrix, worker, lo, hi int) {
 			indices[h], values[h] = e.Index, float32(e.Value*inverse)
 			peak, signs = max(peak, math.Float32bits(values[h])&math.MaxInt32), signs|math.Float32bits(values[h])
 		}
-		u.Peaks[i], u.lengths[i] = math.Float32frombits(peak), int32(len(row))
+		u.Peaks[i] = math.Float32frombits(peak)
+		u.lengths[i] = int32(len(row))
 	}
 	u.scratch[worker] = scratch{row, signs}
 }

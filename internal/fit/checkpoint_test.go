@@ -112,3 +112,23 @@ func FuzzCheckpoint(f *testing.F) {
 		}
 	})
 }
+
+// Version 2 hashed given centroids as text. The file was written two steps into a fit.
+func TestAStoredCheckpointOfGivenCentroidsResumes(t *testing.T) {
+	data, err := os.ReadFile("testdata/v2-centroids.checkpoint")
+	if err != nil {
+		t.Fatal(err)
+	}
+	o := Options{InitCentroids: sample(9)}
+	want := mustFit(t, sample(200), o)
+	o.Checkpoint = &memoryStore{data}
+	for range 2 { // The second time, it has been written again.
+		if got := mustFit(t, sample(200), o); !same(got, want) {
+			t.Error("it resumed to another result")
+		}
+	}
+	o.InitCentroids.Values[3]++
+	if _, err := Fit(t.Context(), sample(200), onThreads(o, 1)); err == nil || !strings.Contains(err.Error(), "other options") {
+		t.Errorf("other centroids gave the error %v", err)
+	}
+}

@@ -92,7 +92,7 @@ func TestAnInterruptAtAnyMomentLeavesAModelThatPredictsTheLabels(t *testing.T) {
 			ctx := &countdown{Context: t.Context()}
 			ctx.left.Store(asks)
 			var r *Result
-			if r, err = Fit(ctx, c.m, Options{K: c.k, Refine: true, Search: engine(2)}); r != nil {
+			if r, err = Fit(ctx, c.m, onThreads(Options{K: c.k, Refine: true}, 2)); r != nil {
 				checkPredicts(t, c.m, r)
 			} else if name == "topical" || !errors.Is(err, context.Canceled) { // A start from rows has no labels yet.
 				t.Fatalf("%s, after %d looks at the context: no result, and the error %v", name, asks, err)

@@ -8,6 +8,7 @@ import (
 	"github.com/sivf-go/kmeans/internal/csr"
 	"github.com/sivf-go/kmeans/internal/machine"
 	"github.com/sivf-go/kmeans/internal/ranks"
+	"github.com/sivf-go/kmeans/internal/score"
 	"github.com/sivf-go/kmeans/internal/search"
 	"github.com/sivf-go/kmeans/layout"
 )
@@ -96,9 +97,10 @@ func (e *exact) step(ctx context.Context, history []Iteration, it *Iteration) ou
 // startMethod readies the search for centroids that are all new to it.
 func (e *exact) startMethod() {
 	p, o := e.setting.partition, e.setting.options
-	e.method = o.Method
-	if e.method == nil {
-		e.method = search.NewSearcher(search.NewIndex(o.Search))
+	if o.NewMethod != nil {
+		e.method = o.NewMethod()
+	} else {
+		e.method = search.NewSearcher(o.Search, search.Thrifty)
 	}
 	var hints []int32
 	if p.Labelled() {
@@ -177,7 +179,8 @@ func (e *exact) takeWinners(report search.Report) int {
 func (e *exact) rescore() float64 {
 	p := e.setting.partition
 	if e.staleScores {
-		search.ScoreLabels(e.setting.options.Search, &p.Rows, p.Terms.Dim(), p.Centroids, e.winners, e.similarities)
+		scorer := score.Scorer{Kernels: e.setting.options.Search.Kernels, Threads: p.Threads}
+		scorer.Labels(&p.Rows, p.Terms.Dim(), p.Centroids, e.winners, e.similarities)
 		e.staleScores = false
 	}
 	objective, _ := p.Sum(func(lo, hi int) (sum, _ int64) {

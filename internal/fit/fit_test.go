@@ -9,6 +9,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/sivf-go/kmeans/internal/assign"
 	"github.com/sivf-go/kmeans/internal/csr"
 	"github.com/sivf-go/kmeans/internal/machine"
 	"github.com/sivf-go/kmeans/internal/search"
@@ -31,14 +32,21 @@ func sample(n int) *csr.Matrix {
 
 func engine(threads int) search.Config {
 	config, _ := search.NewConfig("auto", search.Auto, threads)
-	config.AlwaysSkip = threads > 1
 	return config
+}
+
+// onThreads returns options that run on some threads. With several, rows are skipped wherever they can be.
+func onThreads(o Options, threads int) Options {
+	o.Search = engine(threads)
+	if threads > 1 {
+		o.NewMethod = func() Method { return search.NewSearcher(engine(threads), search.Eager) }
+	}
+	return o
 }
 
 func mustFit(t *testing.T, m *csr.Matrix, o Options) *Result {
 	t.Helper()
-	o.Search = engine(2)
-	r, err := Fit(t.Context(), m, o)
+	r, err := Fit(t.Context(), m, onThreads(o, 2))
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -54,7 +62,7 @@ func same(a, b *Result) bool {
 func checkPredicts(t *testing.T, m *csr.Matrix, r *Result) {
 	t.Helper()
 	labels, similarities := make([]int32, m.Rows()), make([]float32, m.Rows())
-	a, err := search.NewAssigner(r.Centroids, engine(2))
+	a, err := assign.NewAssigner(r.Centroids, engine(2))
 	if err == nil {
 		err = a.Top(t.Context(), m, false, 1, labels, similarities)
 	}
@@ -163,7 +171,8 @@ func TestStoppingAnywhereLeavesAModelThatPredictsTheLabels(t *testing.T) {
 func interrupted(t *testing.T, m *csr.Matrix, o Options, steps int) (*Result, error) {
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
-	o.Search, o.Progress = engine(2), func(Iteration) {
+	o = onThreads(o, 2)
+	o.Progress = func(Iteration) {
 		if steps--; steps == 0 {
 			cancel()
 		}

@@ -40,7 +40,7 @@ type Options struct {
 	InPlace   bool // the fit may spoil the matrix, and so needs no copy
 
 	Search     search.Config
-	Method     Method // nil for a search.Searcher
+	NewMethod  func() Method // nil for a search.Searcher
 	Group      *ranks.Group
 	Checkpoint Store
 	Progress   func(Iteration)

@@ -50,15 +50,15 @@ func fitOnRanks(t *testing.T, m *csr.Matrix, o Options, cuts []int) *Result {
 	results := make([]*Result, len(cuts)-1)
 	ranks.Simulate(len(results), func(group *ranks.Group) {
 		rank := group.Rank()
-		lo, hi, mine := cuts[rank], cuts[rank+1], o
-		mine.Search, mine.Group = engine(1+rank%2), group
+		lo, hi, mine := cuts[rank], cuts[rank+1], onThreads(o, 1+rank%2)
+		mine.Group = group
 		if o.Weights != nil {
 			mine.Weights = o.Weights[lo:hi]
 		}
 		if o.InitLabels != nil {
 			mine.InitLabels = o.InitLabels[lo:hi]
 		}
-		results[rank], _ = Fit(t.Context(), &csr.Matrix{Cols: m.Cols, Offsets: m.Offsets[lo : hi+1], Indices: m.Indices, Values: m.Values}, mine)
+		results[rank], _ = Fit(t.Context(), m.Part(lo, hi), mine)
 	})
 	got := results[0]
 	for _, r := range results[1:] {

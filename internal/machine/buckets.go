@@ -43,7 +43,8 @@ func (b *Buckets[T]) Fill(workers, n, buckets int, list func(sink *Sink[T], lo, 
 	if total > cap(b.items) || total < cap(b.items)/4 {
 		b.items = Aligned[T](total)
 	}
-	if b.items = b.items[:total]; total == 0 {
+	b.items = b.items[:total]
+	if total == 0 {
 		return
 	}
 	Each(workers, func(w int) {

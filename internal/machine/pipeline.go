@@ -42,7 +42,8 @@ func InOrder(ctx context.Context, workers int, stages Stages) error {
 		if more && err == nil {
 			err = stages.Work(w)
 		}
-		if <-turn; panicked.Load() {
+		<-turn
+		if panicked.Load() {
 			return false
 		}
 		if failure == nil && err == nil && more {

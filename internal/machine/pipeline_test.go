@@ -1,11 +1,12 @@
 package machine
 
 import (
+	"strings"
 	"sync/atomic"
 	"testing"
 )
 
-func TestAPanicInAnyStageReachesTheCaller(t *testing.T) {
+func TestAPanicInAnyStageReachesTheCallerWithItsStack(t *testing.T) {
 	for failing := range 3 {
 		var calls atomic.Int32
 		step := func(stage int) {
@@ -15,8 +16,9 @@ func TestAPanicInAnyStageReachesTheCaller(t *testing.T) {
 		}
 		func() {
 			defer func() {
-				if cause := recover(); cause != "no memory" {
-					t.Errorf("stage %d gave %v", failing, cause)
+				cause, _ := recover().(*WorkerPanic)
+				if cause == nil || cause.Cause.Error() != "no memory" || !strings.Contains(cause.Error(), "pipeline_test.go") {
+					t.Errorf("stage %d gave %v, or lost its stack", failing, cause)
 				}
 			}()
 			_ = InOrder(t.Context(), 4, Stages{

@@ -9,6 +9,7 @@ import (
 	"context"
 	"fmt"
 	"runtime"
+	"runtime/debug"
 	"sync"
 	"sync/atomic"
 )
@@ -26,7 +27,7 @@ func Threads(wanted int) (int, error) {
 }
 
 // Each runs body once for each worker, the first on the calling goroutine, and
-// waits. A worker's panic is raised again in the caller, who can recover it.
+// waits. A worker's panic is raised again in the caller, as a *WorkerPanic.
 func Each(workers int, body func(worker int)) {
 	if workers <= 1 {
 		body(0)
@@ -39,24 +40,39 @@ func Each(workers int, body func(worker int)) {
 	}
 	t.run(0)
 	t.group.Wait()
-	if raise := t.failure.Load(); raise != nil {
-		(*raise)()
+	if failure := t.failure.Load(); failure != nil {
+		panic(failure)
 	}
 }
+
+// WorkerPanic is a worker's panic with the worker's stack, which the caller's does not show.
+type WorkerPanic struct {
+	Cause error
+	Stack []byte
+}
+
+func (p *WorkerPanic) Error() string { return fmt.Sprintf("%v\n\nin the worker %s", p.Cause, p.Stack) }
+
+func (p *WorkerPanic) Unwrap() error { return p.Cause }
 
 // team is the state of one call of Each, in one allocation.
 type team struct {
 	body    func(worker int)
 	group   sync.WaitGroup
-	failure atomic.Pointer[func()]
+	failure atomic.Pointer[WorkerPanic]
 }
 
 func (t *team) run(worker int) {
 	defer t.group.Done()
 	defer func() {
-		if cause := recover(); cause != nil {
-			raise := func() { panic(cause) }
-			t.failure.Store(&raise)
+		switch cause := recover().(type) {
+		case nil:
+		case *WorkerPanic: // It comes from a worker of this worker.
+			t.failure.Store(cause)
+		case error:
+			t.failure.Store(&WorkerPanic{cause, debug.Stack()})
+		default:
+			t.failure.Store(&WorkerPanic{fmt.Errorf("%v", cause), debug.Stack()})
 		}
 	}()
 	t.body(worker)

@@ -1,6 +1,6 @@
-// Package ranks is how the ranks of a job talk. Every function is collective:
-// all ranks call it, in the same order. A nil *Group is a job of one rank, so
-// that code is written once for both.
+// Package ranks is how the ranks of a job talk. A collective function waits for the other
+// ranks, so all must call it, in the same order; docs/architecture.md has the rules for that.
+// A nil *Group is a job of one rank, so that code is written once for both.
 package ranks
 
 import (
@@ -16,6 +16,7 @@ import (
 type Transport interface {
 	Rank() int
 	Size() int
+	// Exchange sends a message to each rank, and returns theirs. Collective.
 	Exchange(out [][]byte) (in [][]byte)
 }
 
@@ -58,7 +59,7 @@ func (g *Group) Sent() int64 {
 	return g.sent
 }
 
-// Exchange passes messages to the transport, and returns the answers aligned for any number.
+// Exchange passes messages to the transport, and returns the answers aligned for any number. Collective.
 func (g *Group) Exchange(out [][]byte) [][]byte {
 	for _, message := range out {
 		g.sent += int64(len(message))
@@ -73,7 +74,7 @@ func (g *Group) Exchange(out [][]byte) [][]byte {
 }
 
 // Exchange sends out[r] to rank r and returns what each rank sent here, valid
-// until the next collective call. T must hold no pointers.
+// until the next collective call. T must hold no pointers. Collective.
 func Exchange[T any](g *Group, out [][]T) [][]T {
 	if g == nil {
 		return out
@@ -95,12 +96,12 @@ func Exchange[T any](g *Group, out [][]T) [][]T {
 	return in
 }
 
-// Share is Exchange with the same message for every rank.
+// Share is Exchange with the same message for every rank. Collective.
 func Share[T any](g *Group, mine []T) [][]T {
 	return Exchange(g, slices.Repeat([][]T{mine}, g.Size()))
 }
 
-// All returns every rank's elements, in order of rank.
+// All returns every rank's elements, in order of rank. Collective.
 func All[T any](g *Group, mine []T) []T {
 	if g == nil {
 		return mine
@@ -108,7 +109,7 @@ func All[T any](g *Group, mine []T) []T {
 	return slices.Concat(Share(g, mine)...)
 }
 
-// Gather is All for rank 0 alone; the others get nothing.
+// Gather is All for rank 0 alone; the others get nothing. Collective.
 func Gather[T any](g *Group, mine []T) []T {
 	if g == nil {
 		return mine
@@ -118,7 +119,7 @@ func Gather[T any](g *Group, mine []T) []T {
 	return slices.Concat(Exchange(g, out)...)
 }
 
-// Sum replaces each value by its sum over the ranks.
+// Sum replaces each value by its sum over the ranks. Collective.
 func Sum(g *Group, values []int64) []int64 {
 	if g == nil {
 		return values
@@ -131,22 +132,23 @@ func Sum(g *Group, values []int64) []int64 {
 	return values
 }
 
-// Any reports whether the condition holds on some rank.
+// Any reports whether the condition holds on some rank. Collective.
 func Any(g *Group, condition bool) bool {
 	return slices.Contains(All(g, []bool{condition}), true)
 }
 
-// Place returns the sum of n over the lower ranks, and over all.
+// Place returns the sum of n over the lower ranks, and over all. Collective.
 func Place(g *Group, n int) (before, total int64) {
 	for r, theirs := range All(g, []int64{int64(n)}) {
-		if total += theirs; r < g.Rank() {
+		total += theirs
+		if r < g.Rank() {
 			before = total
 		}
 	}
 	return before, total
 }
 
-// Agree returns, on every rank, the error of the lowest rank that has one.
+// Agree returns, on every rank, the error of the lowest rank that has one. Collective.
 func Agree(g *Group, err error) error {
 	var mine []byte
 	if err != nil {
@@ -162,10 +164,10 @@ func Agree(g *Group, err error) error {
 	return nil
 }
 
-// AllStrings is All for strings.
+// AllStrings is All for strings. Collective.
 func AllStrings(g *Group, mine []string) []string { return viaBytes(g, mine, All[byte]) }
 
-// GatherStrings is Gather for strings.
+// GatherStrings is Gather for strings. Collective.
 func GatherStrings(g *Group, mine []string) []string { return viaBytes(g, mine, Gather[byte]) }
 
 func viaBytes(g *Group, mine []string, collect func(*Group, []byte) []byte) (all []string) {

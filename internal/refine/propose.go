@@ -27,68 +27,68 @@ const (
 
 // propose gives every row a new list. The terms' leaders make it cheaply where a
 // few terms decide a similarity. Where they do not, as in dense rows, they miss
-// even the rows' own clusters, and an exact search takes over if it can be afforded.
+// even the rows' own clusters, and an exact search takes over if it can be afforded. Collective.
 func (r *Refiner) propose(ctx context.Context) {
 	r.fresh = true
-	centroids := slices.Clone(r.Centroids)
-	for c, norm := range r.Norms {
+	centroids := slices.Clone(r.partition.Centroids)
+	for c, norm := range r.partition.Norms {
 		if norm == 0 { // Every row would gain by joining it, and all would lose by doing so together.
 			centroids[c] = layout.Vector{}
 		}
 	}
 	recall := r.proposeLeaders(ctx, centroids)
-	if recall < leastRecall && r.exactIsAffordable() {
+	affordable := r.exactIsAffordable()
+	if recall < leastRecall && affordable {
 		r.proposeExactly(ctx, centroids)
 	}
 }
 
+// exactIsAffordable holds the work of an exact proposal against its limit. Collective.
 func (r *Refiner) exactIsAffordable() bool {
-	_, entries := ranks.Place(r.Group, len(r.Rows.Values))
-	return entries/r.Total*int64(len(r.Centroids)) <= mostExactWork
+	p := r.partition
+	_, entries := ranks.Place(p.Group, len(p.Rows.Values))
+	return entries/p.Total*int64(len(p.Centroids)) <= mostExactWork
 }
 
-// proposeLeaders returns the share of rows that were proposed their own cluster.
+// proposeLeaders returns the share of rows that were proposed their own cluster. Collective.
 func (r *Refiner) proposeLeaders(ctx context.Context, centroids []layout.Vector) (recall float64) {
-	search.Must(r.leaders.Build(r.Terms.Dim(), centroids, r.Signed, r.Threads))
+	p := r.partition
+	machine.Must(r.leaders.Build(p.Terms.Dim(), centroids, p.Signed, p.Threads))
 	const batch = 256
-	tallies := make([]kernels.Tally, r.Threads)
+	tallies := make([]kernels.Tally, p.Threads)
 	var missed atomic.Int64
-	machine.Until(ctx, r.Threads, len(r.lists), batch, func(w, lo, hi int) {
+	machine.Until(ctx, p.Threads, len(r.lists), batch, func(w, lo, hi int) {
 		var spans [batch]kernels.Span
 		var proposals [batch]kernels.Shortlist
 		for i := lo; i < hi; i++ {
-			spans[i-lo] = search.Span(&r.Rows, i)
+			spans[i-lo] = p.Rows.Span(i)
 		}
-		search.Must(r.config.Kernels.Propose(proposals[:], &r.leaders, &tallies[w], search.Entries(&r.Rows), spans[:hi-lo]))
+		machine.Must(r.config.Kernels.Propose(proposals[:], &r.leaders, &tallies[w], p.Rows.Entries(), spans[:hi-lo]))
 		var misses int64
 		for i := lo; i < hi; i++ {
 			proposal := &proposals[i-lo]
 			r.list(i, leaderSlots, proposal.Vectors[:], proposal.Estimates[:])
-			if own := r.Labels[i]; own >= 0 && r.Usable(i) && !slices.Contains(proposal.Vectors[:], own) {
+			if own := p.Labels[i]; own >= 0 && p.Usable(i) && !slices.Contains(proposal.Vectors[:], own) {
 				misses++
 			}
 		}
 		missed.Add(misses)
 	})
 	var labelled int64
-	for _, size := range r.Sizes {
+	for _, size := range p.Sizes {
 		labelled += size
 	}
-	_, misses := ranks.Place(r.Group, int(missed.Load()))
+	_, misses := ranks.Place(p.Group, int(missed.Load()))
 	return 1 - float64(misses)/float64(max(labelled, 1))
 }
 
 // proposeExactly lists each row's most similar centroids.
 func (r *Refiner) proposeExactly(ctx context.Context, centroids []layout.Vector) {
+	p := r.partition
 	r.leaders = layout.Leaders{}
-	n := min(slots, len(r.Centroids))
-	clusters, similarities := make([]int32, n*len(r.lists)), make([]float32, n*len(r.lists))
-	searcher := search.NewSearcher(search.NewIndex(r.config))
-	searcher.KeepCopies = true
-	searcher.Set(r.Terms.Dim(), centroids, nil)
-	searcher.Reset(&r.Rows, nil)
-	searcher.Top(ctx, n, clusters, similarities)
-	r.EachRange(func(lo, hi int) {
+	n := min(slots, len(p.Centroids))
+	clusters, similarities := search.Top(ctx, r.config, &p.Rows, p.Terms.Dim(), centroids, n)
+	p.EachRange(func(lo, hi int) {
 		for i := lo; i < hi; i++ {
 			r.list(i, slots, clusters[i*n:][:n], similarities[i*n:][:n])
 		}
@@ -97,8 +97,10 @@ func (r *Refiner) proposeExactly(ctx context.Context, centroids []layout.Vector)
 
 // list sets a row's list to its own cluster and the best of the proposed ones.
 func (r *Refiner) list(i, most int, proposed []int32, estimates []float32) {
-	list, own := &r.lists[i], r.Labels[i]
-	if list.reset(search.Span(&r.Rows, i)); !r.Usable(i) {
+	p := r.partition
+	list, own := &r.lists[i], p.Labels[i]
+	list.reset(p.Rows.Span(i))
+	if !p.Usable(i) {
 		return
 	}
 	if own >= 0 {

@@ -23,6 +23,7 @@ import (
 	"github.com/sivf-go/kmeans/internal/cluster"
 	"github.com/sivf-go/kmeans/internal/machine"
 	"github.com/sivf-go/kmeans/internal/ranks"
+	"github.com/sivf-go/kmeans/internal/score"
 	"github.com/sivf-go/kmeans/internal/search"
 	"github.com/sivf-go/kmeans/kernels"
 	"github.com/sivf-go/kmeans/layout"
@@ -54,34 +55,34 @@ type Progress struct {
 
 // Refiner runs rounds on a partition.
 type Refiner struct {
-	*cluster.Partition
-	*Progress
-	config search.Config
-	refill bool // empty clusters
+	partition *cluster.Partition
+	progress  *Progress
+	config    search.Config
+	refill    bool // empty clusters
 
 	lists   []shortlist // of each row
 	fresh   bool        // no listed pair has been scored yet
 	next    []int32     // the labels that the round chose
 	leaders layout.Leaders
-	scorer  search.Scorer
+	scorer  score.Scorer
 }
 
 // New returns a refiner that carries on from progress, and keeps it up to date.
 func New(p *cluster.Partition, config search.Config, progress *Progress, refill bool) *Refiner {
-	return &Refiner{Partition: p, Progress: progress, config: config, refill: refill, scorer: search.Scorer{Config: config}}
+	return &Refiner{partition: p, progress: progress, config: config, refill: refill, scorer: score.Scorer{Kernels: config.Kernels, Threads: config.Threads}}
 }
 
 // allocate makes room for the lists, unless there is some.
 func (r *Refiner) allocate() {
 	if r.lists == nil {
-		r.lists = machine.Aligned[shortlist](len(r.Labels))
-		r.next = make([]int32, len(r.Labels))
+		r.lists = machine.Aligned[shortlist](len(r.partition.Labels))
+		r.next = make([]int32, len(r.partition.Labels))
 		r.fresh = true
 	}
 }
 
 // Free gives back the memory of the lists. The next round must be one that proposes new ones.
-func (r *Refiner) Free() { *r = *New(r.Partition, r.config, r.Progress, r.refill) }
+func (r *Refiner) Free() { *r = *New(r.partition, r.config, r.progress, r.refill) }
 
 // Outcome describes a round.
 type Outcome struct {
@@ -91,36 +92,38 @@ type Outcome struct {
 }
 
 // Round runs one round, with stream as the seed of its draws. If ctx ends on some
-// rank, it reports false, and the partition is as it was.
+// rank, it reports false, and the partition is as it was. Collective.
 func (r *Refiner) Round(ctx context.Context, stream uint64) (Outcome, bool) {
+	p := r.partition
 	r.allocate()
-	proposing, changed := r.SinceProposal == 0, r.TakeChanged()
+	proposing, changed := r.progress.SinceProposal == 0, p.TakeChanged()
 	if proposing {
 		r.propose(ctx)
 	}
 	r.score(ctx, changed)
-	if ranks.Any(r.Group, ctx.Err() != nil) {
+	cancelled := ranks.Any(p.Group, ctx.Err() != nil)
+	if cancelled {
 		return Outcome{}, false
 	}
 	var refills []int64
-	if proposing && r.refill && r.Empty() > 0 { // Only now has every row a score.
-		refills = r.WorstServed(r.ownSimilarities())
+	if proposing && r.refill && p.Empty() > 0 { // Only now has every row a score.
+		refills = p.WorstServed(r.ownSimilarities())
 	}
-	before := r.Objective()
+	before := p.Objective()
 	wanted, moved := r.choose(stream)
-	r.MoveTo(r.next)
-	r.Refill(refills)
+	p.MoveTo(r.next)
+	p.Refill(refills)
 	for _, row := range refills {
-		if i, here := r.Local(row); here {
+		if i, here := p.Local(row); here {
 			r.lists[i].n = 0 // Its new cluster is not on it.
 		}
 	}
-	r.SinceProposal++
-	gain := r.Objective() - before
+	r.progress.SinceProposal++
+	gain := p.Objective() - before
 	if gain <= 0 && wanted > 0 {
-		r.Undo()
-		r.Setbacks++
-		return Outcome{Changed: len(changed), Last: r.Setbacks > maxSetbacks}, true
+		p.Undo()
+		r.progress.Setbacks++
+		return Outcome{Changed: len(changed), Last: r.progress.Setbacks > maxSetbacks}, true
 	}
 	return Outcome{Changed: len(changed), Moved: moved, Last: r.schedule(gain/before, moved)}, true
 }
@@ -128,24 +131,26 @@ func (r *Refiner) Round(ctx context.Context, stream uint64) (Outcome, bool) {
 // schedule decides what follows a round that gained the given share, and reports
 // whether that was the last.
 func (r *Refiner) schedule(gain float64, moved int64) (last bool) {
-	onNewLists, spent := r.SinceProposal == 1, !(gain > r.Tol)
-	upheaval := onNewLists && float64(moved) > upheavalShare*float64(r.UsableRows)
-	if r.Closing = r.Closing || spent && onNewLists; r.Closing {
-		return !(gain > closingShare*r.Tol)
+	onNewLists, spent := r.progress.SinceProposal == 1, !(gain > r.progress.Tol)
+	upheaval := onNewLists && float64(moved) > upheavalShare*float64(r.partition.UsableRows)
+	r.progress.Closing = r.progress.Closing || spent && onNewLists
+	if r.progress.Closing {
+		return !(gain > closingShare*r.progress.Tol)
 	}
-	if spent || upheaval || r.SinceProposal >= listRounds {
-		r.SinceProposal = 0
+	if spent || upheaval || r.progress.SinceProposal >= listRounds {
+		r.progress.SinceProposal = 0
 	}
 	return false
 }
 
 // score brings the similarities in the lists up to date.
 func (r *Refiner) score(ctx context.Context, changed []int32) {
-	stale := slices.Repeat([]bool{r.fresh}, len(r.Centroids))
+	p := r.partition
+	stale := slices.Repeat([]bool{r.fresh}, len(p.Centroids))
 	for _, c := range changed {
 		stale[c] = true
 	}
-	r.scorer.Pairs.Fill(r.Threads, len(r.lists), len(r.Centroids), func(sink *machine.Sink[int32], lo, hi int) {
+	r.scorer.Pairs.Fill(p.Threads, len(r.lists), len(p.Centroids), func(sink *machine.Sink[int32], lo, hi int) {
 		for i := lo; i < hi; i++ {
 			for _, c := range r.lists[i].clusters[:r.lists[i].n] {
 				if stale[c] {
@@ -154,7 +159,7 @@ func (r *Refiner) score(ctx context.Context, changed []int32) {
 			}
 		}
 	})
-	r.scorer.Score(ctx, &r.Rows, r.Terms.Dim(), r.Centroids, r.locate, func(c int32, rows []int32, similarities []float32) {
+	r.scorer.Score(ctx, &p.Rows, p.Terms.Dim(), p.Centroids, r.locate, func(c int32, rows []int32, similarities []float32) {
 		for j, i := range rows {
 			list := &r.lists[i]
 			list.similarities[list.place(c)] = similarities[j]
@@ -172,18 +177,20 @@ func (r *Refiner) locate(room []kernels.Span, rows []int32) []kernels.Span {
 	return room
 }
 
-// choose sets next, and counts the rows that would gain by moving and those that do.
+// choose sets next, and counts the rows that would gain by moving and those that do. Collective.
 func (r *Refiner) choose(stream uint64) (wanted, moved int64) {
-	share := math.Ldexp(moveShare, -r.Setbacks)
-	return r.Sum(func(lo, hi int) (wanted, moved int64) {
-		copy(r.next[lo:hi], r.Labels[lo:hi])
+	p := r.partition
+	share := math.Ldexp(moveShare, -r.progress.Setbacks)
+	return p.Sum(func(lo, hi int) (wanted, moved int64) {
+		copy(r.next[lo:hi], p.Labels[lo:hi])
 		for i := lo; i < hi; i++ {
 			if r.lists[i].n == 0 {
 				continue
 			}
-			own := r.Labels[i]
+			own := p.Labels[i]
 			if best := r.bestMove(i); best != own {
-				if wanted++; own < 0 || machine.Uniform(r.Random(stream, i)) < share {
+				wanted++
+				if own < 0 || machine.Uniform(p.Random(stream, i)) < share {
 					r.next[i] = best
 					moved++
 				}
@@ -195,21 +202,23 @@ func (r *Refiner) choose(stream uint64) (wanted, moved int64) {
 
 // bestMove returns the listed cluster that a row does best in, and prunes its list.
 func (r *Refiner) bestMove(i int) (best int32) {
-	list, own, weight := &r.lists[i], r.Labels[i], r.Weight(i)
+	p := r.partition
+	list, own, weight := &r.lists[i], p.Labels[i], p.Weight(i)
 	loss := math.Inf(-1)
 	if own >= 0 {
-		if r.Sizes[own] == 1 {
+		if p.Sizes[own] == 1 {
 			return own
 		}
-		loss = lengthChange(r.Norms[own], list.similarities[list.place(own)], -weight)
+		loss = lengthChange(p.Norms[own], list.similarities[list.place(own)], -weight)
 	}
 	const rounding = 1e-6 // of a similarity, which must not pass for a gain
 	best, most, kept := own, loss+rounding, 0
 	for j, c := range list.clusters[:list.n] {
 		similarity, keep := list.similarities[j], c == own
-		if !keep && r.Norms[c] > 0 {
-			gain := lengthChange(r.Norms[c], similarity, weight)
-			if keep = gain >= min(loss, keepShare*loss); gain > most {
+		if !keep && p.Norms[c] > 0 {
+			gain := lengthChange(p.Norms[c], similarity, weight)
+			keep = gain >= min(loss, keepShare*loss)
+			if gain > most {
 				best, most = c, gain
 			}
 		}
@@ -218,7 +227,8 @@ func (r *Refiner) bestMove(i int) (best int32) {
 			kept++
 		}
 	}
-	if list.n = int32(kept); kept == 1 { // With no choice left, it needs no score.
+	list.n = int32(kept)
+	if kept == 1 { // With no choice left, it needs no score.
 		list.n = 0
 	}
 	return best
@@ -235,11 +245,12 @@ func lengthChange(norm float64, similarity float32, w float64) float64 {
 
 // ownSimilarities returns each row's similarity to its own centroid, or 0 if it has none.
 func (r *Refiner) ownSimilarities() []float32 {
+	p := r.partition
 	similarities := make([]float32, len(r.lists))
-	r.EachRange(func(lo, hi int) {
+	p.EachRange(func(lo, hi int) {
 		for i := lo; i < hi; i++ {
-			if list := &r.lists[i]; list.n > 0 && r.Labels[i] >= 0 {
-				similarities[i] = list.similarities[list.place(r.Labels[i])]
+			if list := &r.lists[i]; list.n > 0 && p.Labels[i] >= 0 {
+				similarities[i] = list.similarities[list.place(p.Labels[i])]
 			}
 		}
 	})

@@ -38,8 +38,8 @@ func TestARowLeavesTheCentroidThatItIsNearestTo(t *testing.T) {
 	for round := range uint64(5) {
 		r.Round(t.Context(), round)
 	}
-	if want := 1 + math.Sqrt(3); !slices.Equal(r.Labels, []int32{0, 1, 1}) || math.Abs(r.Objective()-want) > 1e-6 {
-		t.Errorf("labels %v with the objective %v, want %v", r.Labels, r.Objective(), want)
+	if want := 1 + math.Sqrt(3); !slices.Equal(r.partition.Labels, []int32{0, 1, 1}) || math.Abs(r.partition.Objective()-want) > 1e-6 {
+		t.Errorf("labels %v with the objective %v, want %v", r.partition.Labels, r.partition.Objective(), want)
 	}
 }
 
@@ -52,16 +52,16 @@ func TestListedSimilaritiesEqualBruteForceInEveryRound(t *testing.T) {
 	}
 	r := refinerOf(t, csr.Synthetic{Terms: 900, Length: 9, Topics: 90, Signed: true}.Matrix(n), k, labels)
 	for round, last := uint64(0), false; !last; round++ {
-		before, dense := r.Objective(), make([][]float32, k)
-		for c, centroid := range r.Centroids {
-			dense[c] = make([]float32, r.Terms.Dim())
+		before, dense := r.partition.Objective(), make([][]float32, k)
+		for c, centroid := range r.partition.Centroids {
+			dense[c] = make([]float32, r.partition.Terms.Dim())
 			for h, term := range centroid.Terms {
 				dense[c][term] = centroid.Values[h]
 			}
 		}
 		outcome, _ := r.Round(t.Context(), round)
 		for i, list := range r.lists {
-			terms, values := r.Rows.Row(i)
+			terms, values := r.partition.Rows.Row(i)
 			for slot, c := range list.clusters[:list.n] {
 				var want float32
 				for h, term := range terms {
@@ -72,11 +72,11 @@ func TestListedSimilaritiesEqualBruteForceInEveryRound(t *testing.T) {
 				}
 			}
 		}
-		if last = outcome.Last; r.Objective() < before {
-			t.Fatalf("round %d: the objective fell from %v to %v", round, before, r.Objective())
+		if last = outcome.Last; r.partition.Objective() < before {
+			t.Fatalf("round %d: the objective fell from %v to %v", round, before, r.partition.Objective())
 		}
 	}
-	if r.Empty() > 0 || slices.Contains(r.Labels, -1) {
-		t.Errorf("%d clusters are empty, or a row is in none", r.Empty())
+	if r.partition.Empty() > 0 || slices.Contains(r.partition.Labels, -1) {
+		t.Errorf("%d clusters are empty, or a row is in none", r.partition.Empty())
 	}
 }

@@ -3,7 +3,6 @@ package refine
 import (
 	"slices"
 
-	"github.com/sivf-go/kmeans/internal/search"
 	"github.com/sivf-go/kmeans/kernels"
 )
 
@@ -20,7 +19,9 @@ type shortlist struct {
 }
 
 func (l *shortlist) reset(row kernels.Span) {
-	l.start, l.length, l.n = row.Start, int32(row.End-row.Start), 0
+	l.start = row.Start
+	l.length = int32(row.End - row.Start)
+	l.n = 0
 }
 
 func (l *shortlist) has(c int32) bool { return slices.Contains(l.clusters[:l.n], c) }
@@ -44,7 +45,7 @@ func (l *shortlist) place(c int32) (slot int) {
 // Lists encodes this rank's lists: for each row a count, and as many clusters.
 // It is empty if the next round makes new ones.
 func (r *Refiner) Lists() (encoded []int32) {
-	for i := 0; r.SinceProposal > 0 && i < len(r.lists); i++ {
+	for i := 0; r.progress.SinceProposal > 0 && i < len(r.lists); i++ {
 		list := &r.lists[i]
 		encoded = append(append(encoded, list.n), list.clusters[:list.n]...)
 	}
@@ -53,25 +54,26 @@ func (r *Refiner) Lists() (encoded []int32) {
 
 // RestoreLists takes in the Lists of all ranks, and reports whether they are sound.
 func (r *Refiner) RestoreLists(encoded []int32) (ok bool) {
+	p := r.partition
 	r.allocate()
-	for row := int64(0); r.SinceProposal > 0 && row < r.Total; row++ {
+	for row := int64(0); r.progress.SinceProposal > 0 && row < p.Total; row++ {
 		if len(encoded) == 0 || uint(encoded[0]) > uint(min(slots, len(encoded)-1)) {
 			return false
 		}
 		clusters := encoded[1:][:encoded[0]]
 		encoded = encoded[1+len(clusters):]
-		i, here := r.Local(row)
+		i, here := p.Local(row)
 		if !here || len(clusters) == 0 {
 			continue
 		}
-		r.lists[i].reset(search.Span(&r.Rows, i))
+		r.lists[i].reset(p.Rows.Span(i))
 		for _, c := range clusters {
-			if uint(c) >= uint(len(r.Centroids)) || r.lists[i].has(c) {
+			if uint(c) >= uint(len(p.Centroids)) || r.lists[i].has(c) {
 				return false
 			}
 			r.lists[i].add(c)
 		}
-		if !r.Usable(i) {
+		if !p.Usable(i) {
 			return false
 		}
 	}

@@ -89,13 +89,7 @@ func findNearest(ctx context.Context, p *cluster.Partition, clusters []int32, se
 	}
 	var queries csr.Unit
 	queries.Scale(seeking, true, p.Threads)
-	const n = neighbours + 1
-	nearest, similarities := make([]int32, n*seekers), make([]float32, n*seekers)
-	searcher := search.NewSearcher(search.NewIndex(config))
-	searcher.KeepCopies = true
-	searcher.Set(p.Terms.Dim(), sketches, nil)
-	searcher.Reset(&queries, nil)
-	searcher.Top(ctx, n, nearest, similarities)
+	nearest, _ := search.Top(ctx, config, &queries, p.Terms.Dim(), sketches, neighbours+1)
 	return nearest
 }
 
@@ -124,7 +118,8 @@ func sketchOf(centroid layout.Vector, scratch *[]uint64) (sketch layout.Vector) 
 	sketch = layout.Vector{Terms: make([]int32, len(keys)), Values: make([]float32, len(keys))}
 	for h, key := range keys {
 		bits := uint32(key >> 32)
-		sketch.Terms[h], sketch.Values[h] = int32(key), math.Float32frombits(bits>>1|bits<<31)
+		sketch.Terms[h] = int32(key)
+		sketch.Values[h] = math.Float32frombits(bits>>1 | bits<<31)
 	}
 	return sketch
 }

@@ -112,7 +112,9 @@ func pairUp(merges []merge, gains, norms []float64) (pairs []relocation) {
 		split := best[at]
 		sure := gains[split] - float64(rounding*(norms[split]+norms[m.into]))
 		if sure > 0 && sure > lastingShare*m.loss {
-			used[m.freed], used[m.into], used[split] = true, true, true
+			used[m.freed] = true
+			used[m.into] = true
+			used[split] = true
 			pairs = append(pairs, relocation{merge: m, split: split, gain: sure - m.loss})
 		}
 	}

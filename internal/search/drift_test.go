@@ -39,18 +39,15 @@ func TestSkippingSurvivesLongRunsOfTinyDrifts(t *testing.T) {
 	for _, signed := range []bool{false, true} {
 		var rows csr.Unit
 		rows.Scale(csr.Synthetic{Terms: dim, Length: 6, Topics: 12, Signed: signed}.Matrix(150), false, 1)
-		row := func(i int) layout.Vector {
-			terms, values := rows.Row(i)
-			return layout.Vector{Terms: terms, Values: values}
+		row := rows.Vector
+		first := make([]layout.Vector, k)
+		for cluster := range first {
+			first[cluster] = blend(dim, row(cluster%60), row(cluster%60+60), 0.4)
 		}
 		for run, config := range engines(k) {
 			t.Run(fmt.Sprint(signed, run), func(t *testing.T) {
-				config.AlwaysSkip, config.PlainICP = true, false
-				c, random := &checked{Searcher: search.NewSearcher(search.NewIndex(config)), t: t}, rand.New(rand.NewPCG(uint64(run), 7))
-				centroids := make([]layout.Vector, k)
-				for cluster := range centroids {
-					centroids[cluster] = blend(dim, row(cluster%60), row(cluster%60+60), 0.4)
-				}
+				c, random := &checked{Searcher: search.NewSearcher(config, search.Eager), t: t}, rand.New(rand.NewPCG(uint64(run), 7))
+				centroids := slices.Clone(first)
 				c.Watch(k, signed)
 				c.Reset(&rows, nil)
 				var changed []int32

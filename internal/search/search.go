@@ -10,10 +10,10 @@
 //	z    C       0.40   0.38                 0.05
 //
 // A row's drift is the most by which the update can have narrowed its lead
-// (drift.go). Row x leads by more than that, so it is skipped. Row y must be
+// (package leads). Row x leads by more than that, so it is skipped. Row y must be
 // searched, but it has beaten A before, and need only meet C. Row z meets C
 // first. If its score is still above 0.38 it is settled, and otherwise it meets
-// A and B as well (cell.go).
+// A and B as well (package query).
 //
 // To meet a centroid is to compute the similarity to it, or a bound that rules it out.
 // To verify a block is to compute a row's similarities to its 16 centroids. The front is
@@ -21,8 +21,9 @@
 // score is not yet known. docs/methods.md has a longer example.
 //
 // The rows that are left go to one of three methods, which give the same bits:
-// the structured inverted file of SIVF (scan.go), the block filter (block.go), or
-// dense panels (dense.go). The planner picks one for each search (plan.go).
+// the structured inverted file of SIVF (package scan), the block filter (package block), or
+// dense panels (package dense). Each has its own tables, and sees only the query. Package plan
+// picks one for each search. A Searcher puts these parts together.
 package search
 
 import (
@@ -30,6 +31,9 @@ import (
 	"slices"
 
 	"github.com/sivf-go/kmeans/internal/machine"
+	"github.com/sivf-go/kmeans/internal/search/dense"
+	"github.com/sivf-go/kmeans/internal/search/plan"
+	"github.com/sivf-go/kmeans/internal/search/query"
 	"github.com/sivf-go/kmeans/kernels"
 	"github.com/sivf-go/kmeans/layout"
 )
@@ -40,22 +44,20 @@ type Algorithm string
 // The algorithms. All give the same bits.
 const (
 	Auto  Algorithm = "auto"
-	Scan  Algorithm = "sivf"
-	Block Algorithm = "block"
-	Dense Algorithm = "dense"
+	Scan            = Algorithm(plan.Scan)
+	Block           = Algorithm(plan.Block)
+	Dense           = Algorithm(plan.Dense)
 )
 
-// maxDense is the most centroids for dense panels, each of which has an index
-// over all terms.
-const maxDense = 1024
+func (a Algorithm) isFixed() bool { return a != Auto && a != "" }
 
 // Check reports whether the algorithm exists and can search k centroids.
 func (a Algorithm) Check(k int) error {
 	if !slices.Contains([]Algorithm{"", Auto, Scan, Block, Dense}, a) {
 		return fmt.Errorf("unknown algorithm %q: want auto, sivf, block or dense", string(a))
 	}
-	if a == Dense && k > maxDense {
-		return fmt.Errorf("the dense algorithm takes at most %d clusters, not %d; use auto", maxDense, k)
+	if a == Dense && k > dense.MostCentroids {
+		return fmt.Errorf("the dense algorithm takes at most %d clusters, not %d; use auto", dense.MostCentroids, k)
 	}
 	return nil
 }
@@ -66,11 +68,10 @@ type Config struct {
 	Algorithm Algorithm
 	Threads   int
 	Caches    layout.Caches
-	// PlainICP makes the scan read whole lists for every row of a moving
-	// cluster, as SIVF was published. It is for comparisons.
-	PlainICP bool
-	// AlwaysSkip uses drift bounds even where they do not pay. It is for tests.
-	AlwaysSkip bool
+}
+
+func (c Config) engine() query.Engine {
+	return query.Engine{Kernels: c.Kernels, Threads: c.Threads, Caches: c.Caches}
 }
 
 // NewConfig resolves a kernel's name, and 0 threads to one for each core.
@@ -84,18 +85,4 @@ func NewConfig(kernel string, algorithm Algorithm, threads int) (Config, error) 
 		return Config{}, err
 	}
 	return Config{Kernels: set, Algorithm: algorithm, Threads: threads, Caches: layout.DetectCaches()}, algorithm.Check(0)
-}
-
-// Must stops on an error from layout or kernels, which only a bug here can cause.
-func Must(err error) {
-	if err != nil {
-		panic(err)
-	}
-}
-
-func blocksFor(centroids int) int { return (centroids + layout.Lanes - 1) / layout.Lanes }
-
-// tilesFor is the number of tables of maxima, if each block has 2^split columns.
-func tilesFor(centroids, split int) int {
-	return (blocksFor(centroids)<<split + layout.Blocks - 1) / layout.Blocks
 }

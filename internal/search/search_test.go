@@ -7,8 +7,11 @@ import (
 	"math/rand/v2"
 	"reflect"
 	"slices"
+	"sync"
+	"sync/atomic"
 	"testing"
 
+	"github.com/sivf-go/kmeans/internal/assign"
 	"github.com/sivf-go/kmeans/internal/csr"
 	"github.com/sivf-go/kmeans/internal/fit"
 	"github.com/sivf-go/kmeans/internal/search"
@@ -91,7 +94,7 @@ func (c *checked) Search(ctx context.Context) {
 		label, score := c.Best(i)
 		_, searched := slices.BinarySearch(c.Report().Searched, int32(i))
 		if label != want || searched && score != c.brute.scores[i] {
-			c.t.Fatalf("%+v: row %d (searched: %t) has %d at %v, want %d at %v", c.Config, i, searched, label, score, want, c.brute.scores[i])
+			c.t.Fatalf("%s: row %d (searched: %t) has %d at %v, want %d at %v", c.Report().Used, i, searched, label, score, want, c.brute.scores[i])
 		}
 		if !searched && want >= 0 {
 			c.skipped++
@@ -107,7 +110,7 @@ func engines(k int) (configs []search.Config) {
 				// Tiny caches force several tiles of the inverted file.
 				caches := []layout.Caches{layout.DetectCaches(), {L1: 256}}[run/2%2]
 				configs = append(configs, search.Config{
-					Kernels: set, Algorithm: algorithm, Threads: []int{1, 2, 7}[run%3], Caches: caches, PlainICP: run%8 == 6, AlwaysSkip: run%5 > 0,
+					Kernels: set, Algorithm: algorithm, Threads: []int{1, 2, 7}[run%3], Caches: caches,
 				})
 			}
 		}
@@ -190,8 +193,8 @@ func TestEveryIterationEqualsBruteForce(t *testing.T) {
 }
 
 func compareWithBruteForce(t *testing.T, m *csr.Matrix, o fit.Options) {
-	run := func(method fit.Method) *fit.Result {
-		o.Method = method
+	run := func(method func() fit.Method) *fit.Result {
+		o.NewMethod = method
 		result, err := fit.Fit(t.Context(), m, o)
 		if err != nil {
 			t.Fatal(err)
@@ -201,9 +204,11 @@ func compareWithBruteForce(t *testing.T, m *csr.Matrix, o fit.Options) {
 		}
 		return result
 	}
-	want := run(&brute{})
-	for _, o.Search = range engines(o.K) {
-		if got := run(&checked{Searcher: search.NewSearcher(search.NewIndex(o.Search)), t: t}); !reflect.DeepEqual(got, want) {
+	want := run(func() fit.Method { return &brute{} })
+	for turn, config := range engines(o.K) {
+		policy := []search.Policy{search.Eager, search.Eager, search.Eager, search.Eager, search.Thrifty, search.Published, search.Eager}[turn%7]
+		o.Search = config
+		if got := run(func() fit.Method { return &checked{Searcher: search.NewSearcher(config, policy), t: t} }); !reflect.DeepEqual(got, want) {
 			t.Fatalf("%+v: the result differs", o.Search)
 		}
 	}
@@ -247,7 +252,7 @@ func checkAssigner(t *testing.T, algorithm search.Algorithm, first, second, quer
 	}
 	config, err := search.NewConfig("auto", algorithm, 2)
 	must(err)
-	a, err := search.NewAssigner(first, config)
+	a, err := assign.NewAssigner(first, config)
 	must(err)
 	for round, n := range []int{1, 1, 3} {
 		clusters, scores := make([]int32, n*len(want)), make([]float32, n*len(want))
@@ -259,6 +264,56 @@ func checkAssigner(t *testing.T, algorithm search.Algorithm, first, second, quer
 			if got := (pair{cluster, scores[at]}); got != want[at/n][at%n] {
 				t.Fatalf("%s, k = %d: place %d of row %d is %v, want %v", algorithm, second.Rows(), at%n, at/n, got, want[at/n])
 			}
+		}
+	}
+}
+
+func normal(r *rand.Rand) float32 { return float32(r.NormFloat64()) }
+
+// stopsAfter is a context that ends once it has been asked often enough.
+type stopsAfter struct {
+	context.Context
+	left atomic.Int64
+}
+
+func (c *stopsAfter) Err() error {
+	if c.left.Add(-1) < 0 {
+		return context.Canceled
+	}
+	return nil
+}
+
+// The race detector sees it if a cancelled query goes on to read a filter that a live one is building.
+func TestCancelledQueriesBesideALiveOne(t *testing.T) {
+	const n = 600
+	config, _ := search.NewConfig("auto", search.Block, 2)
+	centroids, rows := csr.Synthetic{Terms: 3000, Length: 30, Topics: 99}.Matrix(1100), csr.Synthetic{Terms: 3000, Length: 8, Topics: 99}.Matrix(n)
+	a, err := assign.NewAssigner(centroids, config)
+	if err != nil {
+		t.Fatal(err)
+	}
+	query := func(ctx context.Context) []int32 {
+		labels := make([]int32, n)
+		_ = a.Top(ctx, rows, false, 1, labels, make([]float32, n))
+		return labels
+	}
+	want := query(t.Context())
+	for asks := range int64(20) {
+		if err := a.Update(centroids, nil); err != nil {
+			t.Fatal(err)
+		}
+		var cancelled sync.WaitGroup
+		for range 3 {
+			cancelled.Go(func() {
+				ctx := &stopsAfter{Context: t.Context()}
+				ctx.left.Store(asks)
+				query(ctx)
+			})
+		}
+		got := query(t.Context())
+		cancelled.Wait()
+		if !slices.Equal(got, want) {
+			t.Fatalf("beside queries that ended after %d looks at their context, the labels differ", asks)
 		}
 	}
 }

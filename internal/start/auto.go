@@ -94,11 +94,11 @@ func (m maker) termsCarry(distinct []layout.Vector) bool {
 		return true
 	}
 	var file layout.InvertedFile
-	search.Must(file.Build(m.Terms.Dim(), distinct[:m.k], nil, m.Threads))
+	machine.Must(file.Build(m.Terms.Dim(), distinct[:m.k], nil, m.Threads))
 	scores, nearest := layout.NewScores(file.Slots()), 0.0
 	for _, row := range tried {
 		clear(scores)
-		search.Must(m.config.Kernels.Scan(scores, &file, row, kernels.Whole))
+		machine.Must(m.config.Kernels.Scan(scores, &file, row, kernels.Whole))
 		nearest += float64(scores[m.config.Kernels.Best(scores[:m.k])])
 	}
 	return nearest < 0.6*peaks
@@ -106,7 +106,7 @@ func (m maker) termsCarry(distinct []layout.Vector) bool {
 
 // seedClusters returns labels for k clusters, or none if too few rows are distinct. A
 // single seed is a poor guess at a broad cluster, so where they are few it makes
-// more and merges them.
+// more and merges them. Collective.
 func (m maker) seedClusters(ctx context.Context, byTerms bool) Start {
 	more := m
 	if m.k <= mostToMerge {
@@ -127,17 +127,15 @@ func (m maker) seedClusters(ctx context.Context, byTerms bool) Start {
 	return Start{Labels: m.merged(more.polish(ctx, made.Labels, spareRounds))}
 }
 
-// seedWithRows labels each row by the nearest of k distinct random rows. It is nil if there are not as many.
+// seedWithRows labels each row by the nearest of k distinct random rows. It is nil if there are not as many. Collective.
 func (m maker) seedWithRows(ctx context.Context) []int32 {
 	seeds := m.Fetch(m.draw(m.k, m.stream(0), nil))
 	if len(seeds) < m.k {
 		return nil
 	}
-	labels, similarities := make([]int32, m.Rows.Rows()), make([]float32, m.Rows.Rows())
-	searcher := search.NewSearcher(search.NewIndex(m.config))
-	searcher.Set(m.Terms.Dim(), seeds, nil)
-	searcher.Reset(&m.Rows, nil)
-	if searcher.Top(ctx, 1, labels, similarities); ranks.Any(m.Group, ctx.Err() != nil) {
+	labels, _ := search.Top(ctx, m.config, &m.Rows, m.Terms.Dim(), seeds, 1)
+	cancelled := ranks.Any(m.Group, ctx.Err() != nil)
+	if cancelled {
 		return nil
 	}
 	return labels

@@ -48,7 +48,7 @@ func strongest(terms []int32, values []float32, base uint16) (top strengths) {
 
 // cover picks k terms so that the rows are strong in them, and labels each row by
 // its strongest picked term, or -1 if it has none. Where the terms run out, the
-// least covered rows get clusters of their own. If those run out too, it has no labels.
+// least covered rows get clusters of their own. If those run out too, it has no labels. Collective.
 func (m maker) cover() Start {
 	peaks, _ := m.Sum(func(lo, hi int) (sum, _ int64) {
 		for i := lo; i < hi; i++ {
@@ -77,7 +77,7 @@ func sketch(features []feature) []layout.Vector {
 }
 
 // addLoners makes up the clusters from the given number to k, with one of the least
-// covered rows each. It returns the labels, or nil if there are too few distinct rows.
+// covered rows each. It returns the labels, or nil if there are too few distinct rows. Collective.
 func (m maker) addLoners(labels []int32, covered []uint16, have int) []int32 {
 	// Each picked term keeps the row that is strongest in it.
 	keepers := make([]int64, have)
@@ -122,7 +122,8 @@ func (m maker) labelByFeatures(picked []feature) (labels []int32, covered []uint
 				key := strength(term, values[h])
 				best = max(best, key&^uint64(clusterOf[^uint32(key)]>>31))
 			}
-			if labels[i], covered[i] = -1, uint16(best>>32); best != 0 {
+			labels[i], covered[i] = -1, uint16(best>>32)
+			if best != 0 {
 				labels[i] = clusterOf[^uint32(best)]
 			}
 		}

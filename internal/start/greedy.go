@@ -30,7 +30,8 @@ func drawVoters(d *cluster.Data, n float64, base uint16, stream uint64) []voter 
 			terms, values := d.Rows.Row(int(rows[j]))
 			voters[j].weight = float32(weigh(rows[j]))
 			for place, key := range strongest(terms, values, base) {
-				voters[j].features[place], voters[j].values[place] = feature(^uint32(key)), uint16(key>>32)
+				voters[j].features[place] = feature(^uint32(key))
+				voters[j].values[place] = uint16(key >> 32)
 			}
 		}
 	})

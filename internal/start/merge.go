@@ -7,7 +7,6 @@ import (
 	"github.com/sivf-go/kmeans/internal/cluster"
 	"github.com/sivf-go/kmeans/internal/csr"
 	"github.com/sivf-go/kmeans/internal/machine"
-	"github.com/sivf-go/kmeans/internal/search"
 	"github.com/sivf-go/kmeans/kernels"
 	"github.com/sivf-go/kmeans/layout"
 )
@@ -41,14 +40,16 @@ func (m maker) merged(p *cluster.Partition) []int32 {
 	}
 	numbers, next := make([]int32, n), int32(0)
 	for c, into := range g.into { // A cluster only ever joins a lower one.
-		if numbers[c] = numbers[into]; into == int32(c) {
+		numbers[c] = numbers[into]
+		if into == int32(c) {
 			numbers[c] = next
 			next++
 		}
 	}
 	labels := make([]int32, len(p.Labels))
 	for i, label := range p.Labels {
-		if labels[i] = -1; label >= 0 {
+		labels[i] = -1
+		if label >= 0 {
 			labels[i] = numbers[label]
 		}
 	}
@@ -58,7 +59,7 @@ func (m maker) merged(p *cluster.Partition) []int32 {
 // sumDots returns the dot product of every two clusters' sums.
 func (m maker) sumDots(p *cluster.Partition) [][]float32 {
 	var file layout.InvertedFile
-	search.Must(file.Build(p.Terms.Dim(), p.Centroids, nil, m.Threads))
+	machine.Must(file.Build(p.Terms.Dim(), p.Centroids, nil, m.Threads))
 	dots := make([][]float32, len(p.Centroids))
 	sorters := make([]csr.Sorter, m.Threads)
 	machine.For(m.Threads, len(dots), 1, func(w, a, _ int) {
@@ -66,7 +67,7 @@ func (m maker) sumDots(p *cluster.Partition) [][]float32 {
 		sorted := layout.Vector{Terms: slices.Clone(p.Centroids[a].Terms), Values: slices.Clone(p.Centroids[a].Values)}
 		sorters[w].Sort(sorted.Terms, sorted.Values)
 		dots[a] = layout.NewScores(file.Slots())
-		search.Must(m.config.Kernels.Scan(dots[a], &file, sorted, kernels.Whole))
+		machine.Must(m.config.Kernels.Scan(dots[a], &file, sorted, kernels.Whole))
 		for b, norm := range p.Norms {
 			dots[a][b] = float32(float64(dots[a][b]) * p.Norms[a] * norm)
 		}
@@ -109,7 +110,9 @@ func (g *merger) joinCheapest() {
 			continue
 		}
 		a, b = min(a, b), max(a, b)
-		g.norms[a], g.into[b], g.loss[b] = g.joinedNorm(a, b), a, math.Inf(1)
+		g.norms[a] = g.joinedNorm(a, b)
+		g.into[b] = a
+		g.loss[b] = math.Inf(1)
 		for c := range g.into {
 			g.dots[a][c] += g.dots[b][c]
 			g.dots[c][a] = g.dots[a][c]

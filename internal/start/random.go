@@ -11,6 +11,7 @@ import (
 	"github.com/sivf-go/kmeans/layout"
 )
 
+// randomRows makes distinct random rows the centroids. Collective.
 func (m maker) randomRows() Start { return m.seedWith(m.Fetch(m.draw(m.k, m.stream(0), nil))) }
 
 // seedWith fills up with copies of the first seed, which lose every tie to it.
@@ -22,11 +23,12 @@ func (m maker) seedWith(seeds []layout.Vector) Start {
 }
 
 // partition deals the rows out at random, after giving each cluster a distinct
-// row so that none starts empty.
+// row so that none starts empty. Collective.
 func (m maker) partition() []int32 {
 	labels, stream := make([]int32, m.Rows.Rows()), m.stream(-1)
 	for i := range labels {
-		if labels[i] = -1; m.Rows.Peaks[i] > 0 {
+		labels[i] = -1
+		if m.Rows.Peaks[i] > 0 {
 			labels[i] = int32(m.Random(stream, i) % uint64(m.k))
 		}
 	}
@@ -39,14 +41,16 @@ func (m maker) partition() []int32 {
 }
 
 // plusPlus is k-means++ on cosine. A pass over the rows for every centre would
-// not do at large k, so each pass draws a quarter as many as there are already.
+// not do at large k, so each pass draws a quarter as many as there are already. Collective.
 func (m maker) plusPlus(ctx context.Context) []layout.Vector {
 	nearest := slices.Repeat([]float32{-1}, m.Rows.Rows())
-	searcher := search.NewSearcher(search.NewIndex(m.config))
+	searcher := search.NewSearcher(m.config, search.Thrifty)
 	var seeds []layout.Vector
 	for {
 		batch := m.Fetch(m.draw(min(len(seeds)/4+1, m.k-len(seeds)), m.stream(-2-len(seeds)), nearest))
-		if seeds = append(seeds, batch...); len(batch) == 0 || len(seeds) == m.k || ranks.Any(m.Group, ctx.Err() != nil) {
+		seeds = append(seeds, batch...)
+		cancelled := ranks.Any(m.Group, ctx.Err() != nil)
+		if len(batch) == 0 || len(seeds) == m.k || cancelled {
 			return seeds
 		}
 		searcher.Set(m.Terms.Dim(), batch, nil)
@@ -61,7 +65,7 @@ func (m maker) plusPlus(ctx context.Context) []layout.Vector {
 
 // draw samples up to n distinct rows with odds of their weight, times their
 // distance from the nearest centre if that is given. Each row gets an
-// exponential waiting time, and the first to arrive win.
+// exponential waiting time, and the first to arrive win. Collective.
 func (m maker) draw(n int, stream uint64, nearest []float32) []int64 {
 	return m.Lowest(n, func(i int, bar float64) float64 {
 		odds := m.Weight(i)

@@ -66,14 +66,15 @@ func (m maker) stream(use int) uint64 { return machine.Mix(m.seed, uint64(use)) 
 // close. With only a few each, which rows pair up matters more than any term.
 func (m maker) largeClusters() bool { return m.UsableRows >= 16*int64(m.k) }
 
-// Make returns a start for k clusters. If ctx ends, it cuts its work short and returns a poorer one.
+// Make returns a start for k clusters. If ctx ends, it cuts its work short and returns a poorer one. Collective.
 func Make(ctx context.Context, kind Kind, d *cluster.Data, k int, seed uint64, config search.Config) Start {
 	m := maker{d, k, seed, config}
 	switch kind {
 	case Auto:
 		return m.auto(ctx)
 	case Cover:
-		if made := m.cover(); made.Labels != nil {
+		made := m.cover()
+		if made.Labels != nil {
 			made.Close = m.largeClusters()
 			return made
 		}

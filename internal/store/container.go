@@ -122,7 +122,8 @@ func readAll(in io.Reader) ([]byte, error) {
 	data := make([]byte, 0, 1<<16)
 	for {
 		n, err := in.Read(data[len(data):cap(data)])
-		if data = data[:len(data)+n]; err == io.EOF {
+		data = data[:len(data)+n]
+		if err == io.EOF {
 			return data, nil
 		} else if err != nil {
 			return nil, err

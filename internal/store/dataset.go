@@ -12,7 +12,7 @@ import (
 type Dataset struct {
 	Matrix   *csr.Matrix
 	Borrowed bool // Matrix belongs to a model, and must never change
-	IsMatrix bool // it is a caller's matrix, and no corpus
+	IsMatrix bool // the rows are a caller's own, with no input behind them
 	// Undecided says that Matrix has the values as they were read, so that a fit can
 	// choose their weighting. Everyone else sees them in that of Space.
 	Undecided   bool
@@ -22,8 +22,13 @@ type Dataset struct {
 	IDs         Strings // of each row of Matrix, or empty
 	First       int64   // stored rows on lower ranks, or in earlier batches
 	Numbering
-	// Excerpt, if not nil, gives each cluster's examples their excerpts. Their Row is one of Matrix.
-	Excerpt func(ctx context.Context, model *Model, examples [][]Example) error
+	Documents Documents // nil unless excerpts are wanted, and the rows have text
+}
+
+// Documents is the text of a dataset's rows, for the step after a fit that reads the input again.
+type Documents interface {
+	// Quote gives each cluster's examples their excerpts. Their Row is one of the dataset's Matrix.
+	Quote(ctx context.Context, model *Model, examples [][]Example) error
 }
 
 // HasCounts reports whether Matrix has the values as they were read.

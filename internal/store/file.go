@@ -91,14 +91,17 @@ func open(path string) (file *os.File, target string, err error) {
 	} else if !errors.Is(err, fs.ErrNotExist) {
 		return nil, "", err
 	}
-	if path, err = Target(path); err != nil {
+	path, err = Target(path)
+	if err != nil {
 		return nil, "", err
 	}
 	name := filepath.Join(filepath.Dir(path), fmt.Sprintf(".sivf-%016x.tmp", rand.Uint64()))
-	if file, err = os.OpenFile(name, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666); err != nil {
+	file, err = os.OpenFile(name, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	if err != nil {
 		return nil, "", err
 	}
-	if unfinished.Store(name, true); exists {
+	unfinished.Store(name, true)
+	if exists {
 		_ = file.Chmod(info.Mode().Perm()) // Some file systems have no modes.
 	}
 	return file, path, nil
@@ -124,7 +127,8 @@ func Target(path string) (string, error) {
 		if notALink != nil {
 			return filepath.Abs(path)
 		}
-		if path = link; !filepath.IsAbs(link) {
+		path = link
+		if !filepath.IsAbs(link) {
 			path = folder + string(filepath.Separator) + link // Join would take ".." before links are followed.
 		}
 	}

@@ -3,7 +3,7 @@ package store
 import "reflect"
 
 // Handle lets packages sivf and corpus reach what the other's types hold, without
-// exporting it to their users. A type embeds a Handle under a private name.
+// exporting it to their users. A type embeds a Handle first, under a private name.
 type Handle[T any] struct{ content *T }
 
 // Holder is a pointer to a type that embeds a Handle.
@@ -20,4 +20,14 @@ func Open[T any](holder Holder[T]) *T {
 		return nil
 	}
 	return holder.open()
+}
+
+// HoldsDirectly reports whether a holder's type embeds the handle itself. A user's
+// type that embeds that type is a holder too, but may have methods of its own.
+func HoldsDirectly[T any](holder Holder[T]) bool {
+	pointer := reflect.TypeOf(holder)
+	if pointer.Kind() != reflect.Pointer || pointer.Elem().Kind() != reflect.Struct {
+		return false
+	}
+	return pointer.Elem().Field(0).Type == reflect.TypeFor[Handle[T]]()
 }

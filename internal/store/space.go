@@ -81,6 +81,14 @@ func (s *Space) PublicColumn(col int32) int32 {
 	return int32(s.ID(col))
 }
 
+// FromPublic undoes PublicColumn, if the space has such a column.
+func (s *Space) FromPublic(public int32) (int, bool) {
+	if s.Wide() {
+		return int(public), int(public) < s.Cols
+	}
+	return s.Column(uint64(public))
+}
+
 // Publish returns a copy of a matrix of this space, in the columns that Go programs see.
 func (s *Space) Publish(m *csr.Matrix) *csr.Matrix {
 	public := m.Clone()

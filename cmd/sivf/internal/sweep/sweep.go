@@ -39,7 +39,7 @@ type Comparison struct {
 	FittedRows, HeldOutRows int
 }
 
-// Run fits each number of clusters, after telling starting of it.
+// Run fits each number of clusters, after telling starting of it. Not collective.
 func Run(ctx context.Context, rows sivf.Rows, counts []int, o sivf.Options, starting func(k int)) (*Comparison, error) {
 	c := &Comparison{}
 	o.Weights = c.holdOut(rows, o.Seed)

@@ -1,4 +1,9 @@
-package search
+// Package assign offers the assignment step to loops outside this module, in their own columns.
+//
+// A search knows columns as terms, and takes centroids of unit length. A caller may instead give the
+// sums (3, 4) and (0, 2) in the columns 7 and 900. They become (0.6, 0.8) and (0, 1) in the terms 2 and 1.
+// An Assigner keeps such centroids for any rows, and a Stepper keeps rows for any centroids.
+package assign
 
 import (
 	"cmp"
@@ -8,31 +13,33 @@ import (
 
 	"github.com/sivf-go/kmeans/internal/csr"
 	"github.com/sivf-go/kmeans/internal/machine"
+	"github.com/sivf-go/kmeans/internal/search"
+	"github.com/sivf-go/kmeans/internal/search/query"
 	"github.com/sivf-go/kmeans/layout"
 )
 
 // Assigner answers queries against centroids in the caller's own columns.
 // It is safe for concurrent use.
 type Assigner struct {
+	config    search.Config
 	lock      sync.RWMutex
-	index     *Index
+	index     *search.Index
 	terms     *csr.Terms
 	cols      int
 	centroids []layout.Vector
-	queries   sync.Pool
+	calls     sync.Pool
 }
 
-// query is the scratch memory of one call.
-type query struct {
+// call is the scratch memory of one query.
+type call struct {
 	rows     csr.Unit
-	searcher *Searcher
+	searcher *search.Searcher
 }
 
 // NewAssigner copies the centroids, scaling those that are not of unit length.
-func NewAssigner(centroids *csr.Matrix, config Config) (*Assigner, error) {
-	a := &Assigner{index: NewIndex(config)}
-	a.index.shared, a.index.KeepCopies = true, true
-	a.queries.New = func() any { return &query{searcher: NewSearcher(a.index)} }
+func NewAssigner(centroids *csr.Matrix, config search.Config) (*Assigner, error) {
+	a := &Assigner{config: config, index: search.NewSharedIndex(config)}
+	a.calls.New = func() any { return &call{searcher: a.index.NewSearcher()} }
 	if err := a.Update(centroids, nil); err != nil {
 		return nil, err
 	}
@@ -52,7 +59,7 @@ func (a *Assigner) Update(centroids *csr.Matrix, changed []int32) error {
 		changed = append(changed, int32(c))
 	}
 	measured, faults := make([]given, len(changed)), make([]error, len(changed))
-	machine.For(a.index.Threads, len(changed), 64, func(_, lo, hi int) {
+	machine.For(a.config.Threads, len(changed), 64, func(_, lo, hi int) {
 		for j := lo; j < hi; j++ {
 			measured[j], faults[j] = measure(centroids, changed[j])
 		}
@@ -65,13 +72,15 @@ func (a *Assigner) Update(centroids *csr.Matrix, changed []int32) error {
 		used := *centroids // It may be a view of longer arrays.
 		used.Indices = used.Indices[used.Offsets[0]:used.Offsets[used.Rows()]]
 		room = layout.Vector{Terms: machine.Aligned[int32](len(used.Indices)), Values: machine.Aligned[float32](len(used.Indices))}
-		a.terms, a.cols = csr.NewTerms(used.Cols, csr.CountColumns(&used, a.index.Threads)), used.Cols
+		a.terms = csr.NewTerms(used.Cols, csr.CountColumns(&used, a.config.Threads))
+		a.cols = used.Cols
 		a.centroids = make([]layout.Vector, len(changed))
 	}
 	for j, unit := range measured {
 		centroid := layout.Vector{Terms: carve(&room.Terms, len(unit.Terms)), Values: carve(&room.Values, len(unit.Terms))}
 		for h, col := range unit.Terms {
-			centroid.Terms[h], centroid.Values[h] = a.terms.Add(col), unit.value(h)
+			centroid.Terms[h] = a.terms.Add(col)
+			centroid.Values[h] = unit.value(h)
 		}
 		a.centroids[changed[j]] = centroid
 	}
@@ -91,7 +100,7 @@ func carve[T any](room *[]T, n int) []T {
 
 func (a *Assigner) checkUpdate(centroids *csr.Matrix, changed []int32) error {
 	k := centroids.Rows()
-	if err := checkCentroids(centroids, a.index.Algorithm); err != nil {
+	if err := checkCentroids(centroids, a.config.Algorithm); err != nil {
 		return err
 	}
 	if changed != nil && (k != len(a.centroids) || centroids.Cols != a.cols) {
@@ -111,8 +120,8 @@ func (a *Assigner) checkUpdate(centroids *csr.Matrix, changed []int32) error {
 func (a *Assigner) Top(ctx context.Context, rows *csr.Matrix, inPlace bool, n int, clusters []int32, similarities []float32) error {
 	a.lock.RLock()
 	defer a.lock.RUnlock()
-	threads := a.index.Threads
-	if rows.Rows() <= fewRows {
+	threads := a.config.Threads
+	if rows.Rows() <= query.FewRows {
 		threads = 1
 	}
 	if err := rows.CheckOn(threads); err != nil {
@@ -124,7 +133,7 @@ func (a *Assigner) Top(ctx context.Context, rows *csr.Matrix, inPlace bool, n in
 	if need := n * rows.Rows(); len(clusters) != need || len(similarities) != need {
 		return fmt.Errorf("%d rows need %d clusters and similarities, not %d and %d", rows.Rows(), need, len(clusters), len(similarities))
 	}
-	q, _ := a.queries.Get().(*query)
+	q, _ := a.calls.Get().(*call)
 	q.rows.Scale(rows, inPlace, threads)
 	a.terms.Rename(&q.rows.Matrix, threads)
 	q.searcher.Reset(&q.rows, nil)
@@ -132,6 +141,6 @@ func (a *Assigner) Top(ctx context.Context, rows *csr.Matrix, inPlace bool, n in
 	if inPlace {
 		q.rows.Matrix = csr.Matrix{}
 	}
-	a.queries.Put(q)
+	a.calls.Put(q)
 	return ctx.Err()
 }

@@ -1,4 +1,8 @@
-package search
+// Package score computes the similarities of chosen pairs of a row and a centroid.
+//
+// Say that rows x and y are to be scored against A, and y against B. A is spread over a dense
+// array, which stays in the cache while x and y pass by. Then the array is wiped, and B follows.
+package score
 
 import (
 	"context"
@@ -10,11 +14,13 @@ import (
 	"github.com/sivf-go/kmeans/layout"
 )
 
-// Scorer computes the similarities of chosen pairs of a row and a centroid. It
-// spreads one centroid at a time over a dense array, which stays in the cache
-// while that centroid's rows pass by.
+// chunk is the most rows in one call of the kernel.
+const chunk = 256
+
+// Scorer holds the pairs, and keeps its memory from call to call.
 type Scorer struct {
-	Config
+	Kernels kernels.Set
+	Threads int
 	// Pairs has, in each cluster's bucket, the rows to score against it.
 	Pairs machine.Buckets[int32]
 
@@ -58,7 +64,7 @@ func (s *Scorer) Score(ctx context.Context, rows *csr.Unit, dim int, centroids [
 			centroid := centroids[job.cluster]
 			spread(dense, centroid)
 			for part := range slices.Chunk(job.rows, chunk) {
-				Must(s.Kernels.Dot(similarities, dense, Entries(rows), locate(spans, part)))
+				machine.Must(s.Kernels.Dot(similarities, dense, rows.Entries(), locate(spans, part)))
 				take(job.cluster, part, similarities[:len(part)])
 			}
 			wipe(dense, centroid.Terms)
@@ -66,9 +72,8 @@ func (s *Scorer) Score(ctx context.Context, rows *csr.Unit, dim int, centroids [
 	})
 }
 
-// ScoreLabels sets each labelled row's similarity to the centroid of its label.
-func ScoreLabels(config Config, rows *csr.Unit, dim int, centroids []layout.Vector, labels []int32, similarities []float32) {
-	s := Scorer{Config: config}
+// Labels sets each labelled row's similarity to the centroid of its label.
+func (s *Scorer) Labels(rows *csr.Unit, dim int, centroids []layout.Vector, labels []int32, similarities []float32) {
 	s.Pairs.Fill(s.Threads, len(labels), len(centroids), func(sink *machine.Sink[int32], lo, hi int) {
 		for i := lo; i < hi; i++ {
 			if labels[i] >= 0 {
@@ -78,7 +83,7 @@ func ScoreLabels(config Config, rows *csr.Unit, dim int, centroids []layout.Vect
 	})
 	locate := func(room []kernels.Span, list []int32) []kernels.Span {
 		for j, i := range list {
-			room[j] = Span(rows, int(i))
+			room[j] = rows.Span(int(i))
 		}
 		return room[:len(list)]
 	}
@@ -105,12 +110,4 @@ func wipe(dense []float32, terms []int32) {
 	for _, term := range terms {
 		dense[term] = 0
 	}
-}
-
-// Entries returns the arrays that a matrix's spans point into.
-func Entries(m *csr.Unit) layout.Vector { return layout.Vector{Terms: m.Indices, Values: m.Values} }
-
-// Span returns where a row lies among the Entries.
-func Span(m *csr.Unit, i int) kernels.Span {
-	return kernels.Span{Start: m.Offsets[i], End: m.Offsets[i+1]}
 }

@@ -1,4 +1,4 @@
-package search
+package assign
 
 import (
 	"bytes"
@@ -8,16 +8,18 @@ import (
 
 	"github.com/sivf-go/kmeans/internal/csr"
 	"github.com/sivf-go/kmeans/internal/machine"
+	"github.com/sivf-go/kmeans/internal/score"
+	"github.com/sivf-go/kmeans/internal/search"
 	"github.com/sivf-go/kmeans/layout"
 )
 
 // Stepper is a Searcher for a loop outside this module. It is given all centroids
 // at each step, and works out for itself which have changed, and how.
 type Stepper struct {
-	config   Config
+	config   search.Config
 	rows     csr.Unit
 	terms    *csr.Terms
-	searcher *Searcher // nil before the first step, and after a cancelled one
+	searcher *search.Searcher // nil before the first step, and after a cancelled one
 	labels   []int32
 
 	lastGiven []layout.Vector // the centroids of the last step, as they came
@@ -33,7 +35,7 @@ type intake struct {
 }
 
 // NewStepper scales the rows. With inPlace it takes over their memory.
-func NewStepper(rows *csr.Matrix, inPlace bool, config Config) (*Stepper, error) {
+func NewStepper(rows *csr.Matrix, inPlace bool, config search.Config) (*Stepper, error) {
 	if err := rows.CheckOn(config.Threads); err != nil {
 		return nil, err
 	}
@@ -65,21 +67,24 @@ func (s *Stepper) Step(ctx context.Context, centroids *csr.Matrix) (labels []int
 		}
 	})
 	s.searcher.Set(s.terms.Dim(), s.centroids, changed)
-	if s.searcher.Search(ctx); ctx.Err() != nil {
+	s.searcher.Search(ctx)
+	if ctx.Err() != nil {
 		s.searcher = nil
 		return nil, 0, ctx.Err()
 	}
-	for _, i := range s.searcher.active {
+	for _, i := range s.searcher.Report().Searched {
 		if label, _ := s.searcher.Best(int(i)); label != s.labels[i] {
-			s.labels[i], moved = label, moved+1
+			s.labels[i] = label
+			moved++
 		}
 	}
 	return s.labels, moved, nil
 }
 
 func (s *Stepper) begin(k int) {
-	s.lastGiven, s.centroids = make([]layout.Vector, k), make([]layout.Vector, k)
-	s.searcher = NewSearcher(NewIndex(s.config))
+	s.lastGiven = make([]layout.Vector, k)
+	s.centroids = make([]layout.Vector, k)
+	s.searcher = search.NewSearcher(s.config, search.Thrifty)
 	s.searcher.Watch(k, s.rows.Signed)
 	s.searcher.Reset(&s.rows, nil)
 }
@@ -90,7 +95,8 @@ func (s *Stepper) findChanged(centroids *csr.Matrix, all bool) ([]int32, []given
 	differs, measured, faults := make([]bool, k), make([]given, k), make([]error, k)
 	machine.For(s.config.Threads, k, 1+k/(16*s.config.Threads), func(_, lo, hi int) {
 		for c := lo; c < hi; c++ {
-			if differs[c] = all || !sameBits(s.lastGiven[c], centroids.Vector(c)); differs[c] {
+			differs[c] = all || !sameBits(s.lastGiven[c], centroids.Vector(c))
+			if differs[c] {
 				measured[c], faults[c] = measure(centroids, int32(c))
 			}
 		}
@@ -111,13 +117,14 @@ func sameBits(a, b layout.Vector) bool {
 // takeIn replaces a centroid, and tells the index how it has changed. Columns
 // that no row has count towards its length, and are then left out.
 func (s *Stepper) takeIn(worker int, c int32, unit given) {
-	in, centroid, noting := &s.intakes[worker], &s.centroids[c], s.searcher.changes.wanted
+	in, centroid, noting := &s.intakes[worker], &s.centroids[c], s.searcher.WantsNotes()
 	if noting {
 		overwrite(&in.before, *centroid)
 	}
 	terms, values, n := machine.Reuse(centroid.Terms, len(unit.Terms)), machine.Reuse(centroid.Values, len(unit.Terms)), 0
 	for h, col := range unit.Terms {
-		if terms[n], values[n] = s.terms.Of(col), unit.value(h); terms[n] != 0 {
+		terms[n], values[n] = s.terms.Of(col), unit.value(h)
+		if terms[n] != 0 {
 			n++
 		}
 	}
@@ -128,7 +135,8 @@ func (s *Stepper) takeIn(worker int, c int32, unit given) {
 }
 
 func overwrite(v *layout.Vector, with layout.Vector) {
-	v.Terms, v.Values = append(v.Terms[:0], with.Terms...), append(v.Values[:0], with.Values...)
+	v.Terms = append(v.Terms[:0], with.Terms...)
+	v.Values = append(v.Values[:0], with.Values...)
 }
 
 // Similarities returns each row's similarity to its centroid in the last step,
@@ -138,6 +146,7 @@ func (s *Stepper) Similarities() []float32 {
 		return nil
 	}
 	similarities := make([]float32, len(s.labels))
-	ScoreLabels(s.config, &s.rows, s.terms.Dim(), s.centroids, s.labels, similarities)
+	scorer := score.Scorer{Kernels: s.config.Kernels, Threads: s.config.Threads}
+	scorer.Labels(&s.rows, s.terms.Dim(), s.centroids, s.labels, similarities)
 	return similarities
 }

@@ -1,4 +1,4 @@
-package search
+package assign
 
 import (
 	"errors"
@@ -6,13 +6,14 @@ import (
 	"math"
 
 	"github.com/sivf-go/kmeans/internal/csr"
+	"github.com/sivf-go/kmeans/internal/search"
 	"github.com/sivf-go/kmeans/layout"
 )
 
 // This file takes in centroids that a caller gives.
 
 // checkCentroids reports what is wrong with the centroids' shape.
-func checkCentroids(centroids *csr.Matrix, algorithm Algorithm) error {
+func checkCentroids(centroids *csr.Matrix, algorithm search.Algorithm) error {
 	if err := centroids.CheckShape(); err != nil {
 		return fmt.Errorf("centroids: %w", err)
 	}
@@ -36,10 +37,11 @@ func measure(centroids *csr.Matrix, c int32) (given, error) {
 	centroid := centroids.Vector(int(c))
 	squares, largest, previous, disorder := 0.0, uint32(0), int64(-1), int64(0)
 	for h, col := range centroid.Terms {
-		value := magnitude(centroid.Values[h])
+		value := math.Float32frombits(math.Float32bits(centroid.Values[h]) & math.MaxInt32)
 		squares += float64(float64(value) * float64(value))
 		largest = max(largest, math.Float32bits(value))
-		disorder, previous = disorder|(int64(col)-previous-1), int64(col) // negative unless the columns ascend
+		disorder |= int64(col) - previous - 1 // negative unless the columns ascend
+		previous = int64(col)
 	}
 	switch regular := disorder >= 0 && previous < int64(centroids.Cols) && squares > 0 && !math.IsInf(squares, 0); {
 	case !regular:
