@@ -64,6 +64,7 @@ func optionsOf(o *C.sivf_options, rows C.int64_t) (options sivf.Options, err err
 	}
 	if o.size > sizeWithoutWeighting {
 		options.Weighting = C.GoString(o.weighting)
+		options.Quick = o.quick != 0
 	}
 	if o.weights != nil {
 		options.Weights = unsafe.Slice((*float64)(o.weights), rows)

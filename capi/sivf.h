@@ -59,6 +59,7 @@ typedef struct {
 	/* For rows of counts: "none", "tfidf" for (1 + ln count) * idf, or "topical" for sqrt(count) * idf^2,
 	 * which finds the subjects of text better. The model keeps it, so predict on counts too. */
 	const char *weighting;
+	int64_t quick; /* leave out what pays least, and stop once steps gain little */
 } sivf_options;
 
 typedef struct {

@@ -28,17 +28,18 @@ type builder struct {
 	full  func() error // empties the builder; nil to keep all rows
 	findings
 
-	m          csr.Matrix
-	ids, texts store.Strings
-	origins    []origin
-	heldBytes  int // of origins
-	largeKeys  map[uint64]int32
-	largeIDs   []uint64
-	words      *dictionary
-	counters   []*counter
-	stopWords  []string
-	stems      stems
-	triplets   *triplets
+	m            csr.Matrix
+	ids, texts   store.Strings
+	origins      []origin
+	heldBytes    int // of origins
+	largeKeys    map[uint64]int32
+	largeIDs     []uint64
+	words        *dictionary
+	counters     []*counter
+	stopWords    []string
+	stems        stems
+	modelColumns []int32 // of the keys of words, as far as they have been looked up
+	triplets     *triplets
 
 	rows, stored int64   // of the input, and of those the ones that went into m
 	numbers      []int64 // see store.Numbering
@@ -60,6 +61,7 @@ func (b *builder) wanted() bool {
 // done it guesses the rest, since growing by steps would double the peak memory;
 // pages that stay unused cost nothing.
 func (b *builder) reserve(n int, done float64) error {
+	b.tellProgress(done)
 	used := len(b.m.Values)
 	if used+n <= cap(b.m.Values) {
 		return nil
@@ -76,6 +78,13 @@ func (b *builder) reserve(n int, done float64) error {
 	b.m.Indices = append(machine.Aligned[int32](size)[:0], b.m.Indices...)
 	b.m.Values = append(machine.Aligned[float32](size)[:0], b.m.Values...)
 	return nil
+}
+
+// tellProgress reports the rows so far, and the fraction of the present file that is done.
+func (b *builder) tellProgress(done float64) {
+	if b.Progress != nil {
+		b.Progress(b.rows, min(done, 1))
+	}
 }
 
 // noteID gives the last row its id. If only some inputs have ids, the other rows' are empty.
@@ -116,13 +125,7 @@ func (b *builder) addBlock(block *matrix.Block, done float64) error {
 	start := 0
 	for row, end := range block.Ends {
 		if b.wanted() {
-			for _, id := range block.IDs[start:end] {
-				key := int32(id)
-				if id >= directIDs {
-					key = b.largeKey(id)
-				}
-				b.m.Indices = append(b.m.Indices, key)
-			}
+			b.m.Indices = b.appendKeys(b.m.Indices, block.IDs[start:end])
 			b.m.Values = append(b.m.Values, block.Values[start:end]...)
 			if b.endRow(); len(block.Names) > 0 {
 				b.noteID([]byte(block.Names[row]))
@@ -131,6 +134,17 @@ func (b *builder) addBlock(block *matrix.Block, done float64) error {
 		start = end
 	}
 	return b.afterBlock(block.Gaps)
+}
+
+func (b *builder) appendKeys(keys []int32, ids []uint64) []int32 {
+	for _, id := range ids {
+		key := int32(id)
+		if id >= directIDs {
+			key = b.largeKey(id)
+		}
+		keys = append(keys, key)
+	}
+	return keys
 }
 
 func (b *builder) largeKey(id uint64) int32 {
@@ -176,7 +190,7 @@ func (b *builder) keys() []csr.Count {
 	if b.m.Cols = directIDs + len(b.largeIDs); b.byWord() {
 		b.m.Cols = b.wordCount()
 	}
-	counts := csr.CountColumns(&b.m, 1)
+	counts := csr.CountColumns(&b.m, b.Threads)
 	if b.m.Cols = 0; len(counts) > 0 {
 		b.m.Cols = int(counts[len(counts)-1].Column) + 1
 	}

@@ -1,6 +1,7 @@
 package corpus
 
 import (
+	"slices"
 	"strconv"
 	"strings"
 
@@ -8,8 +9,6 @@ import (
 	"github.com/sivf-go/kmeans/corpus/internal/words"
 	"github.com/sivf-go/kmeans/internal/machine"
 )
-
-const lookupRun = 128
 
 // counter counts the words of documents on one goroutine. It has a vocabulary
 // of its own, so that workers share nothing until they commit.
@@ -63,12 +62,15 @@ func (c *counter) count(document []byte) {
 		document = words.FromHTML(document)
 	}
 	start := int32(len(c.terms))
-	c.splitter.Split(document, func(word []byte) {
-		if c.pending = append(c.pending, c.local.keyOf(word)); len(c.pending) == lookupRun {
-			c.countPending(start)
+	for len(document) > 0 {
+		var piece []byte
+		piece, document = words.Piece(document)
+		c.pending = c.splitter.AppendKeys(c.pending[:0], piece, c.local.keyOf)
+		for keys := range slices.Chunk(c.pending, lookupRun) {
+			c.countKeys(keys, start)
 		}
-	})
-	c.countPending(start)
+	}
+	c.pending = c.pending[:0]
 }
 
 func (c *counter) countVector(vector map[string]float32) {
@@ -87,21 +89,29 @@ func oneLine(name string) string {
 	return name
 }
 
-// countPending counts words of the document whose terms begin at start.
-func (c *counter) countPending(start int32) {
-	c.local.expect(c.pending)
-	for _, key := range c.pending {
-		s := c.local.find(key)
-		if s.id <= c.stops {
-			continue
+// countKeys counts words of the document whose terms begin at start. Whether a word is a stop
+// word, or has been met, cannot be predicted, so it moves a cursor instead of branching.
+func (c *counter) countKeys(keys []wordKey, start int32) {
+	homes := c.local.expect(keys)
+	end := int32(len(c.terms))
+	terms, counts := slices.Grow(c.terms, len(keys))[:int(end)+len(keys)], slices.Grow(c.counts, len(keys))[:int(end)+len(keys)]
+	clear(counts[end:])
+	for j, key := range keys {
+		s := &c.local.slots[homes[j]]
+		if s.key != key || s.id == 0 {
+			s = c.local.find(key)
 		}
-		if at := s.place; at >= start && int(at) < len(c.terms) && c.terms[at] == s.id-1 {
-			c.counts[at]++
-		} else {
-			s.place, c.terms, c.counts = int32(len(c.terms)), append(c.terms, s.id-1), append(c.counts, 1)
+		term, place := s.id-1, min(max(s.place, start), end)
+		terms[end] = term
+		if terms[place] != term { // The word is new to this document.
+			place = end
 		}
+		isWord := (c.stops - s.id) >> 31 & 1
+		s.place = place
+		counts[place] += float32(isWord)
+		end += isWord &^ ((place - end) >> 31)
 	}
-	c.pending = c.pending[:0]
+	c.terms, c.counts = terms[:end], counts[:end]
 }
 
 // shareWords gives the words that are new here their keys in the builder.
@@ -127,13 +137,15 @@ func (c *counter) Commit(done float64) error {
 	if err := b.reserve(len(c.terms), done); err != nil {
 		return err
 	}
+	terms, keyOf := c.terms, c.keyOf
+	for h, term := range terms { // In a loop of their own, the cache misses overlap.
+		terms[h] = keyOf[term]
+	}
 	start := 0
 	for i := range c.rows {
 		row := &c.rows[i]
 		if b.wanted() {
-			for _, term := range c.terms[start:row.end] {
-				b.m.Indices = append(b.m.Indices, c.keyOf[term])
-			}
+			b.m.Indices = append(b.m.Indices, c.terms[start:row.end]...)
 			b.m.Values = append(b.m.Values, c.counts[start:row.end]...)
 			b.endRow()
 			b.noteRow(row)

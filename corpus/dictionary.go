@@ -6,6 +6,7 @@ import (
 	"math/bits"
 	"math/rand/v2"
 
+	"github.com/sivf-go/kmeans/corpus/internal/words"
 	"github.com/sivf-go/kmeans/internal/machine"
 )
 
@@ -18,12 +19,12 @@ type dictionary struct {
 	words []wordKey         // by number
 	texts []string          // by serial number
 	seeds [2]uint64
+	homes [lookupRun]int // scratch of expect
 	sink  int32
 }
 
-// wordKey is a word of up to 16 bytes padded with zeros, which no word has, or
-// else zero and a serial number.
-type wordKey struct{ low, high uint64 }
+// wordKey is a short word itself, or else zero and a serial number.
+type wordKey = words.Key
 
 type slot struct {
 	key   wordKey
@@ -37,25 +38,25 @@ func newDictionary() *dictionary {
 }
 
 func (d *dictionary) keyOf(word []byte) wordKey {
-	var padded [16]byte
+	var padded [words.KeyBytes]byte
 	if copy(padded[:], word) == len(word) {
-		return wordKey{binary.LittleEndian.Uint64(padded[:]), binary.LittleEndian.Uint64(padded[8:])}
+		return wordKey{Low: binary.LittleEndian.Uint64(padded[:]), High: binary.LittleEndian.Uint64(padded[8:])}
 	}
 	serial, known := d.long[string(word)]
 	if !known {
 		serial, d.texts = uint64(len(d.texts)), append(d.texts, string(word))
 		d.long[d.texts[serial]] = serial
 	}
-	return wordKey{0, serial}
+	return wordKey{High: serial}
 }
 
 // appendWord appends the word of a number.
 func (d *dictionary) appendWord(text []byte, number int32) []byte {
 	key := d.words[number]
-	if key.low == 0 {
-		return append(text, d.texts[key.high]...)
+	if key.Low == 0 {
+		return append(text, d.texts[key.High]...)
 	}
-	return bytes.TrimRight(binary.LittleEndian.AppendUint64(binary.LittleEndian.AppendUint64(text, key.low), key.high), "\x00")
+	return bytes.TrimRight(binary.LittleEndian.AppendUint64(binary.LittleEndian.AppendUint64(text, key.Low), key.High), "\x00")
 }
 
 func (d *dictionary) word(number int32) string {
@@ -66,17 +67,26 @@ func (d *dictionary) word(number int32) string {
 func (d *dictionary) numberOf(word string) int32 { return d.find(d.keyOf([]byte(word))).id - 1 }
 
 func (d *dictionary) home(key wordKey) int {
-	high, low := bits.Mul64(key.low^d.seeds[0], key.high^d.seeds[1])
+	high, low := bits.Mul64(key.Low^d.seeds[0], key.High^d.seeds[1])
 	return int((high ^ low) * 0x9e3779b97f4a7c15 >> bits.LeadingZeros64(uint64(len(d.slots)-1)))
 }
 
-// expect brings the slots of keys into the cache.
-func (d *dictionary) expect(keys []wordKey) {
+// lookupRun is the most keys that are expected at once.
+const lookupRun = 128
+
+// expect brings the slots of some keys into the cache, and returns where they are likely to be. That lasts until the next call.
+func (d *dictionary) expect(keys []wordKey) []int {
+	homes, slots := d.homes[:len(keys)], d.slots
+	for j, key := range keys {
+		homes[j] = d.home(key)
+	}
 	var sink int32
-	for _, key := range keys {
-		sink += d.slots[d.home(key)].id
+	for _, home := range homes { // The shorter this loop, the more misses overlap. A slot may lie in two lines.
+		s := &slots[home]
+		sink += int32(s.key.Low) + s.place
 	}
 	d.sink = sink
+	return homes
 }
 
 // find returns a word's slot, numbering it if it is new. The slot is valid

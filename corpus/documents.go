@@ -35,10 +35,11 @@ func recordsOf(in *detect.Input) func() (record, error) {
 }
 
 // eachRecord reads runs of records in turn, and has workers work on them at once.
-// Each run is then committed, in order.
-func eachRecord(ctx context.Context, workers int, in *detect.Input, work func(w int, r record) error, commit func(w int) error) error {
+// Each run is then committed, in order, with the fraction of the file that is done, or 0 if that is not known.
+func eachRecord(ctx context.Context, workers int, in *detect.Input, work func(w int, r record) error, commit func(w int, done float64) error) error {
 	const runBytes = 1 << 20
 	next, runs := recordsOf(in), make([][]record, workers)
+	dones := make([]float64, workers)
 	var ending error // It waits until the records before it are done, which may have an earlier fault.
 	return machine.InOrder(ctx, workers, machine.Stages{
 		Take: func(w int) (bool, error) {
@@ -48,6 +49,9 @@ func eachRecord(ctx context.Context, workers int, in *detect.Input, work func(w 
 				if r, ending = next(); ending == nil {
 					runs[w], size = append(runs[w], r), size+r.size()
 				}
+			}
+			if in.Table == nil || in.Table.Separator != 0 { // Other tables are not read from their start.
+				dones[w] = in.Done()
 			}
 			if len(runs[w]) > 0 || errors.Is(ending, io.EOF) {
 				return len(runs[w]) > 0, nil
@@ -62,7 +66,7 @@ func eachRecord(ctx context.Context, workers int, in *detect.Input, work func(w 
 			}
 			return nil
 		},
-		Commit: commit,
+		Commit: func(w int) error { return commit(w, dones[w]) },
 	})
 }
 
@@ -86,11 +90,13 @@ func documentOf(in *detect.Input, r record) (d document, err error) {
 	if in.Table == nil {
 		return documentOfJSON(in, r.json)
 	}
-	texts := make([]string, len(in.Columns))
-	for i, column := range in.Columns {
-		if texts[i], err = in.String(r.Cell(column)); err != nil {
+	texts := make([]string, 0, 4)
+	for _, column := range in.Columns {
+		text, err := in.String(r.Cell(column))
+		if err != nil {
 			return d, err
 		}
+		texts = append(texts, text)
 	}
 	d.text = joinTexts(texts)
 	d.id, err = in.String(strings.TrimSpace(r.Cell(in.ID)))

@@ -29,56 +29,112 @@ func (b *builder) holdText(text []byte) {
 
 // excerpter finds the passages of some rows that are richest in their clusters' terms.
 type excerpter struct {
-	*reader
-	group *ranks.Group
-	texts store.Strings // of all rows, unless they can be read again
+	reader *reader
+	group  *ranks.Group
+	texts  store.Strings // of all rows, unless they can be read again
+
+	postponed bool
+	waiting   *quoting // nil unless a postponed Quote is under way
 }
 
 // Quote sets the excerpts of examples, whose Row counts among this rank's.
 func (e *excerpter) Quote(ctx context.Context, model *store.Model, examples [][]store.Example) error {
-	type task struct {
-		*store.Example
-		cluster int
-		text    []byte
-	}
-	var tasks []task
-	for cluster, list := range examples {
-		for n := range list {
-			tasks = append(tasks, task{Example: &list[n], cluster: cluster})
-		}
-	}
-	slices.SortFunc(tasks, func(a, b task) int { return cmp.Compare(a.Row, b.Row) })
-
-	// The first tasks have their texts, and are done together once those are many.
-	const mostWaiting = 8 << 20
-	ready, waiting, finders := 0, 0, make([]words.PassageFinder, e.Threads)
-	take := func(text []byte) {
-		tasks[ready].text, ready, waiting = text, ready+1, waiting+len(text)
-		if waiting < mostWaiting && ready < len(tasks) {
-			return
-		}
-		machine.For(e.Threads, ready, 16, func(w, lo, hi int) {
-			for _, t := range tasks[lo:hi] {
-				t.Excerpt = finders[w].Find(t.text, model.Space.Stem, weightsOf(model, t.cluster))
-			}
-		})
-		clear(tasks[:ready])
-		tasks, ready, waiting = tasks[ready:], 0, 0
-	}
-	if !e.repeatable {
-		for len(tasks) > 0 {
-			take([]byte(e.texts.At(int(tasks[ready].Row))))
+	q := newQuoting(model, examples, e.reader.Threads)
+	switch {
+	case !e.reader.repeatable:
+		for !q.done() {
+			q.take([]byte(e.texts.At(int(q.tasks[q.ready].row))))
 		}
 		return nil
+	case e.postponed:
+		e.waiting = q
+		return nil
 	}
-	return e.readAgain(ctx, e.group, func(row int64, o origin) error {
-		if len(tasks) == 0 || tasks[ready].Row != row {
-			return nil
+	return e.reader.readAgain(ctx, e.group, q.visit)
+}
+
+func (e *excerpter) Postpone() { e.postponed = true }
+
+func (e *excerpter) Finish(ctx context.Context) (err error) {
+	q := e.waiting
+	e.waiting = nil
+	if q == nil {
+		return nil
+	}
+	err = e.reader.checkUnchanged()
+	if err == nil && !q.done() {
+		err = e.reader.readAgain(ctx, nil, q.visit)
+	}
+	for _, t := range q.all {
+		if err != nil {
+			t.example.Excerpt = ""
 		}
-		text, err := o.document()
-		take(bytes.Clone(text))
-		return err
+	}
+	return err
+}
+
+// quoting is the search for some examples' excerpts, as their rows come by in order.
+type quoting struct {
+	model   *store.Model
+	all     []quotingTask
+	tasks   []quotingTask // those that are not yet done; the first ready have their texts
+	ready   int
+	bytes   int // of those texts
+	finders []words.PassageFinder
+}
+
+type quotingTask struct {
+	example *store.Example
+	row     int64
+	cluster int
+	text    []byte
+}
+
+func newQuoting(model *store.Model, examples [][]store.Example, threads int) *quoting {
+	q := &quoting{model: model, finders: make([]words.PassageFinder, threads)}
+	for cluster, list := range examples {
+		for n := range list {
+			q.all = append(q.all, quotingTask{example: &list[n], row: list[n].Row, cluster: cluster})
+		}
+	}
+	slices.SortFunc(q.all, func(a, b quotingTask) int { return cmp.Compare(a.row, b.row) })
+	q.tasks = q.all
+	return q
+}
+
+func (q *quoting) done() bool { return len(q.tasks) == 0 }
+
+// visit takes a row's text if it is the next that is needed.
+func (q *quoting) visit(row int64, o origin) error {
+	if q.done() || q.tasks[q.ready].row != row {
+		return nil
+	}
+	text, err := o.document()
+	if err == nil {
+		q.take(bytes.Clone(text))
+	}
+	return err
+}
+
+// take gives the next task its text. The tasks that have one are done together, once the texts are many.
+func (q *quoting) take(text []byte) {
+	const mostBytes = 8 << 20
+	q.tasks[q.ready].text = text
+	q.ready++
+	q.bytes += len(text)
+	if q.bytes < mostBytes && q.ready < len(q.tasks) {
+		return
+	}
+	machine.For(len(q.finders), q.ready, 16, func(w, lo, hi int) {
+		for at := lo; at < hi; at++ {
+			t := &q.tasks[at]
+			t.example.Excerpt = q.finders[w].Find(t.text, q.model.Space.Stem, weightsOf(q.model, t.cluster))
+			t.text = nil
+		}
 	})
+	q.tasks = q.tasks[q.ready:]
+	q.ready = 0
+	q.bytes = 0
 }
 
 func weightsOf(model *store.Model, cluster int) map[string]float32 {

@@ -68,12 +68,12 @@ func (b *builder) readDense(ctx context.Context, in *detect.Input) error {
 		}
 		records[w] = append(records[w], r)
 		return blocks[w].AddCells(r.Cell, in.Columns, in.Table.Names)
-	}, func(w int) error {
+	}, func(w int, done float64) error {
 		for i := 0; b.holdsRecords() && i < len(records[w]); i++ {
 			b.hold(origin{input: in, record: records[w][i]})
 		}
 		records[w] = records[w][:0]
-		return blocks[w].Flush(sink)
+		return blocks[w].Flush(sink, done)
 	})
 }
 

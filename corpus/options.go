@@ -47,6 +47,9 @@ type Options struct {
 	Threads  int                  // 0 for every core
 	Ranks    sivf.Ranks           // if not nil, Read gives each rank a run of the rows
 	Warn     func(message string) // is told what may not be as the user meant; may be nil
+	// Progress, if not nil, is told now and then how many rows have been read, and which
+	// fraction of the present file that is, or 0 if that is not known. Calls come one at a time.
+	Progress func(rows int64, done float64)
 }
 
 func (o Options) autoWeighting() bool { return o.Weighting == "" || o.Weighting == "auto" }

@@ -119,7 +119,7 @@ func (b *builder) finish(path string) (*Corpus, error) {
 	}
 	c := b.corpusOf(d)
 	if b.Excerpts && b.byWord() && b.hasRecords() {
-		d.Documents = &excerpter{b.reader, b.group, b.texts}
+		d.Documents = &excerpter{reader: b.reader, group: b.group, texts: b.texts}
 	}
 	b.conclude(&c.info)
 	return c, nil

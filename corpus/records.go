@@ -31,7 +31,13 @@ func (c *Corpus) Records(ctx context.Context, visit func(Record) error) error {
 	if !c.info.HasRecords {
 		return errors.New("the corpus has no records; it needs Options.Records, and text or a table")
 	}
+	excerpts, _ := c.dataset().Documents.(*excerpter)
 	convert := func(number int64, o origin) error {
+		if excerpts != nil && excerpts.waiting != nil {
+			if err := excerpts.waiting.visit(number, o); err != nil {
+				return err
+			}
+		}
 		record, err := o.public(number)
 		if err != nil {
 			return err

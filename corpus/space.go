@@ -10,6 +10,7 @@ import (
 
 	"github.com/sivf-go/kmeans/corpus/internal/detect"
 	"github.com/sivf-go/kmeans/internal/csr"
+	"github.com/sivf-go/kmeans/internal/machine"
 	"github.com/sivf-go/kmeans/internal/ranks"
 	"github.com/sivf-go/kmeans/internal/store"
 )
@@ -97,7 +98,7 @@ func (b *builder) agreeOnWords(space *store.Space, rows int64) (columns []int32,
 		space.Shown = append(space.Shown, shown[space.Words[col]])
 	}
 	space.Width = uint64(len(space.Words))
-	return columnsOf(b.m.Cols, keys, space.Words, b.wordOf), frequencies
+	return columnsOf(b, keys, space.Words, b.wordOf), frequencies
 }
 
 // agreeOnIDs is agreeOnWords for a matrix. Collective.
@@ -110,7 +111,7 @@ func (b *builder) agreeOnIDs(space *store.Space, rows int64, path string) (colum
 		return nil, nil, fmt.Errorf("%s: %w", path, err)
 	}
 	space.IDs, frequencies = merge(ids, counts, b.frequencyRange(rows))
-	columns = columnsOf(b.m.Cols, keys, space.IDs, b.idOf)
+	columns = columnsOf(b, keys, space.IDs, b.idOf)
 	for col := range space.IDs {
 		space.IDs[col] -= space.IndexBase
 	}
@@ -156,19 +157,37 @@ func merge[F cmp.Ordered](features []F, counts []int64, limits [2]float64) ([]F,
 	return features, counts
 }
 
-// columnsOf finds the features of some of n keys among the sorted ones.
-func columnsOf[F cmp.Ordered](n int, keys []csr.Count, sorted []F, feature func(key int32) F) []int32 {
-	return mapKeys(n, keys, func(key int32) (int, bool) { return slices.BinarySearch(sorted, feature(key)) })
+// columnsOf finds the features of some of the builder's keys among the sorted ones.
+func columnsOf[F cmp.Ordered](b *builder, keys []csr.Count, sorted []F, feature func(key int32) F) []int32 {
+	return b.mapKeys(keys, func(key int32) (int, bool) { return slices.BinarySearch(sorted, feature(key)) })
 }
 
-func mapKeys(n int, keys []csr.Count, column func(key int32) (int, bool)) []int32 {
-	columns := slices.Repeat([]int32{-1}, n)
-	for _, key := range keys {
-		if col, ok := column(key.Column); ok {
-			columns[key.Column] = int32(col)
+// mapKeys returns the column of each key, or -1. column is called on several goroutines.
+func (b *builder) mapKeys(keys []csr.Count, column func(key int32) (int, bool)) []int32 {
+	columns := slices.Repeat([]int32{-1}, b.m.Cols)
+	machine.For(b.Threads, len(keys), 1024, func(_, lo, hi int) {
+		for _, key := range keys[lo:hi] {
+			if col, ok := column(key.Column); ok {
+				columns[key.Column] = int32(col)
+			}
 		}
-	}
+	})
 	return columns
+}
+
+// modelColumnsOfWords is mapKeys for a model's words. A stream's batches share most
+// of their words, so each is looked up only once.
+func (b *builder) modelColumnsOfWords(keys []csr.Count) []int32 {
+	const unseen = -2
+	for len(b.modelColumns) < b.m.Cols {
+		b.modelColumns = append(b.modelColumns, unseen)
+	}
+	fresh := slices.DeleteFunc(slices.Clone(keys), func(key csr.Count) bool { return b.modelColumns[key.Column] != unseen })
+	found := columnsOf(b, fresh, b.model.Words, b.wordOf)
+	for _, key := range fresh {
+		b.modelColumns[key.Column] = found[key.Column]
+	}
+	return b.modelColumns
 }
 
 // takeForModel empties the builder into a dataset of the model's space, and counts the unknown terms.
@@ -179,9 +198,9 @@ func (b *builder) takeForModel() *store.Dataset {
 	keys := b.keys()
 	var columns []int32
 	if b.byWord() {
-		columns = columnsOf(b.m.Cols, keys, b.model.Words, b.wordOf)
+		columns = b.modelColumnsOfWords(keys)
 	} else {
-		columns = mapKeys(b.m.Cols, keys, func(key int32) (int, bool) { return b.model.Column(b.idOf(key)) })
+		columns = b.mapKeys(keys, func(key int32) (int, bool) { return b.model.Column(b.idOf(key)) })
 	}
 	for _, key := range keys {
 		unknown := columns[key.Column] < 0

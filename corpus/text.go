@@ -6,6 +6,7 @@ import (
 	"context"
 	"fmt"
 	"unicode/utf8"
+	"unsafe"
 
 	"github.com/sivf-go/kmeans/corpus/internal/detect"
 	"github.com/sivf-go/kmeans/corpus/internal/source"
@@ -34,7 +35,7 @@ func (b *builder) readText(ctx context.Context, in *detect.Input, p part) error 
 	}
 	return eachRecord(ctx, b.Threads, in,
 		func(w int, r record) error { return b.counters[w].addRecord(r) },
-		func(w int) error { return b.counters[w].Commit(0) })
+		func(w int, done float64) error { return b.counters[w].Commit(done) })
 }
 
 func pageID(in *detect.Input, p part) []byte { return []byte(cmp.Or(p.file.ID, in.Name)) }
@@ -59,7 +60,7 @@ func (c *counter) addRecord(r record) error {
 	if err != nil {
 		return err
 	}
-	o := origin{input: c.input, record: r, text: []byte(d.text)}
+	o := origin{input: c.input, record: r, text: unsafe.Slice(unsafe.StringData(d.text), len(d.text))} // Nothing changes the text.
 	if c.IDColumn != "" {
 		o.id = append([]byte{}, d.id...)
 	}

@@ -46,7 +46,8 @@ func (b *builder) readTriplets(ctx context.Context, in *detect.Input) error {
 		}
 		b.triplets.entries = append(machine.Grow(b.triplets.entries, 1), entry)
 		return err
-	}, func(int) error {
+	}, func(_ int, done float64) error {
+		b.tellProgress(done)
 		if max(len(b.triplets.rows.words), b.wordCount()) >= mostKeys {
 			return errTooMany
 		}

@@ -13,6 +13,7 @@ const (
 	spanEnd, spanBytes                        = 8, 16
 	headFront, headEnd, headDense, headBytes  = 4, 8, 12, 16
 	sumsBest, sumsSecond, sumsLane, sumsBytes = 64, 68, 72, 76
+	marksForeign, marksBytes                  = 8, 16
 	shortlistEstimates, shortlistBytes        = 32, 64
 
 	ticketOwn, ticketSquare, ticketListed, ticketHeat, ticketNoise, ticketBytes = 0, 4, 8, 12, 16, 20
@@ -52,6 +53,7 @@ var assumptions = []assumption{
 	offset("Ticket{}.Heat", ticketHeat), offset("Ticket{}.Noise", ticketNoise), size("Ticket{}", ticketBytes),
 	offset("raw.Lengths{}.Squares", lengthsSquares), offset("raw.Lengths{}.Norms", lengthsNorms),
 	offset("raw.Lengths{}.Start", lengthsStart), size("raw.Lengths{}", lengthsBytes),
+	offset("Marks{}.Foreign", marksForeign), size("Marks{}", marksBytes), {"markedBytes", lineBytes},
 	size("raw.Maxima{}.Lines[0]", lineBytes),
 	{"raw.Lanes", lineEntries},
 	{"raw.Groups", groupCount},

@@ -30,6 +30,7 @@ func describe(target isa.Target) {
 	g.drift()
 	g.propose()
 	g.draw()
+	g.fold()
 }
 
 func main() {

@@ -32,6 +32,9 @@ var (
 	_ [64]byte   = [unsafe.Offsetof(raw.Lengths{}.Norms)]byte{}
 	_ [128]byte  = [unsafe.Offsetof(raw.Lengths{}.Start)]byte{}
 	_ [192]byte  = [unsafe.Sizeof(raw.Lengths{})]byte{}
+	_ [8]byte    = [unsafe.Offsetof(Marks{}.Foreign)]byte{}
+	_ [16]byte   = [unsafe.Sizeof(Marks{})]byte{}
+	_ [64]byte   = [markedBytes]byte{}
 	_ [64]byte   = [unsafe.Sizeof(raw.Maxima{}.Lines[0])]byte{}
 	_ [16]byte   = [raw.Lanes]byte{}
 	_ [8]byte    = [raw.Groups]byte{}

@@ -177,6 +177,12 @@ func BenchmarkDraw(b *testing.B) {
 	}
 }
 
+func BenchmarkFold(b *testing.B) {
+	text := bytes.Repeat([]byte("Sixty-four bytes of Text, with 2 numbers (1 naïve) and blanks. "), 128)
+	folded, marks := make([]byte, len(text)+64), make([]Marks, len(text)/64+1)
+	perSet(b, "bytes=8192", fromL1, len(text), func(set Set) { _ = set.Fold(folded, marks, text) })
+}
+
 func pack(set Set, batch *Batch, lines int, rows []layout.Vector) {
 	batch.Reset(lines)
 	for _, row := range rows {

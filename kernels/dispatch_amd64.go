@@ -142,3 +142,14 @@ func (s Set) draw(out []int32, spans []Span, tickets []Ticket, terms []int32, va
 		drawGeneric(out, spans, tickets, terms, values, t, noise)
 	}
 }
+
+func (s Set) fold(folded []byte, marks []Marks, text []byte) {
+	switch s.level {
+	case avx512:
+		foldAVX512(&folded[0], &marks[0].Word, &text[0], len(marks))
+	case avx2:
+		foldAVX2(&folded[0], &marks[0].Word, &text[0], len(marks))
+	default:
+		foldGeneric(folded, marks, text)
+	}
+}

@@ -100,3 +100,11 @@ func (s Set) draw(out []int32, spans []Span, tickets []Ticket, terms []int32, va
 		drawGeneric(out, spans, tickets, terms, values, t, noise)
 	}
 }
+
+func (s Set) fold(folded []byte, marks []Marks, text []byte) {
+	if s.level == neon {
+		foldNEON(&folded[0], &marks[0].Word, &text[0], len(marks))
+	} else {
+		foldGeneric(folded, marks, text)
+	}
+}

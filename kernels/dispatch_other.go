@@ -41,3 +41,5 @@ func (Set) propose(out []Shortlist, spans []Span, terms []int32, values []float3
 func (Set) draw(out []int32, spans []Span, tickets []Ticket, terms []int32, values []float32, t *raw.Totals, noise []float32) {
 	drawGeneric(out, spans, tickets, terms, values, t, noise)
 }
+
+func (Set) fold(folded []byte, marks []Marks, text []byte) { foldGeneric(folded, marks, text) }

@@ -118,3 +118,11 @@ func ExampleSet_Draw() {
 	fmt.Println(drawn)
 	// Output: [1]
 }
+
+// Put text in lower case, and find the bytes of its words.
+func ExampleSet_Fold() {
+	folded, marks := make([]byte, 64), make([]kernels.Marks, 1)
+	must(fastest().Fold(folded, marks, []byte("Red, Sox")))
+	fmt.Printf("%s %08b\n", folded[:8], marks[0].Word)
+	// Output: red, sox 11100111
+}

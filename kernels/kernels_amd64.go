@@ -48,3 +48,8 @@ func proposeAVX2(out *int32, spans *int64, n int, terms *int32, values *float32,
 //
 //go:noescape
 func drawAVX2(out *int32, spans *int64, n int, tickets *int32, terms *int32, values *float32, last int, totals *int32, dim int, stride int, lengths *float32, marks *float32, noise *float32, lastNoise int)
+
+// foldAVX2 equals foldGeneric.
+//
+//go:noescape
+func foldAVX2(folded *uint8, marks *uint64, text *uint8, n int)

@@ -48,3 +48,8 @@ func proposeNEON(out *int32, spans *int64, n int, terms *int32, values *float32,
 //
 //go:noescape
 func drawNEON(out *int32, spans *int64, n int, tickets, terms *int32, values *float32, last int, totals *int32, dim, stride int, lengths, marks, noise *float32, lastNoise int)
+
+// foldNEON equals foldGeneric.
+//
+//go:noescape
+func foldNEON(folded *uint8, marks *uint64, text *uint8, n int)

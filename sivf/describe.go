@@ -33,9 +33,13 @@ const (
 
 // Describe returns a description of each cluster.
 func (m *Model) Describe(ctx context.Context, engine Engine) ([]Description, error) {
+	threads, err := machine.Threads(engine.Threads)
+	if err != nil {
+		return nil, err
+	}
 	if given := *m.stored(); given.Summary.History == nil { // Only a fit's centroids are sure to have unit length.
 		var unit csr.Unit
-		unit.Scale(given.Centroids, false, 1)
+		unit.Scale(given.Centroids, false, threads)
 		given.Centroids = &unit.Matrix
 		m = modelOf(&given)
 	}
@@ -45,7 +49,6 @@ func (m *Model) Describe(ctx context.Context, engine Engine) ([]Description, err
 		return nil, err
 	}
 	all := make([]Description, len(neighbours))
-	threads, _ := machine.Threads(engine.Threads) // The search has passed them.
 	machine.For(threads, len(all), 64, func(_, lo, hi int) {
 		for c := lo; c < hi; c++ {
 			d := &all[c]
@@ -95,7 +98,7 @@ func meanAmong(m *store.Model, d *Description, col int32) float64 {
 	for n, other := range d.Nearest {
 		weight := float64(d.Similarities[n])
 		cols, values := m.Centroids.Row(int(other))
-		if h := slices.Index(cols, col); h >= 0 {
+		if h, found := slices.BinarySearch(cols, col); found {
 			sum += float64(weight * float64(values[h]))
 		}
 		weights += weight

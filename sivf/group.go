@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/sivf-go/kmeans/internal/csr"
+	"github.com/sivf-go/kmeans/internal/machine"
 	"github.com/sivf-go/kmeans/internal/store"
 )
 
@@ -27,7 +29,7 @@ func (m *Model) Group(ctx context.Context, n int, engine Engine) (groups *Model,
 	if n < 1 || n > usable {
 		return nil, nil, fmt.Errorf("cannot make %d groups of %d clusters that have rows", n, usable)
 	}
-	result, err := Fit(ctx, (*Matrix)(stored.Centroids), Options{K: n, Weights: weights, Engine: engine})
+	result, err := fitGroups(ctx, stored.Centroids, Options{K: n, Weights: weights, Engine: engine})
 	if err != nil {
 		return nil, nil, err
 	}
@@ -39,4 +41,22 @@ func (m *Model) Group(ctx context.Context, n int, engine Engine) (groups *Model,
 		}
 	}
 	return modelOf(coarse), result.Labels, nil
+}
+
+// fitGroups clusters centroids. If they have very many entries, it finds the groups by their
+// strongest terms, and takes only one step with all. Not collective.
+func fitGroups(ctx context.Context, centroids *csr.Matrix, o Options) (*Result, error) {
+	const manyEntries, strongTerms = 1 << 20, 96
+	threads, err := machine.Threads(o.Threads)
+	if err != nil || len(centroids.Values) < manyEntries {
+		return Fit(ctx, (*Matrix)(centroids), o)
+	}
+	rough, err := Fit(ctx, (*Matrix)(centroids.Strongest(strongTerms, threads)), o)
+	if err != nil {
+		return nil, err
+	}
+	o.InitLabels = rough.Labels
+	o.NoRefine = true
+	o.MaxIter = 1
+	return Fit(ctx, (*Matrix)(centroids), o)
 }

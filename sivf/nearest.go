@@ -7,7 +7,6 @@ import (
 
 	"github.com/sivf-go/kmeans/internal/csr"
 	"github.com/sivf-go/kmeans/internal/machine"
-	"github.com/sivf-go/kmeans/internal/store"
 )
 
 const (
@@ -16,26 +15,32 @@ const (
 	// exactNearestWork is the product of the numbers of centroids and of their entries up to
 	// which all pairs are compared. That takes about two seconds.
 	exactNearestWork = 2e10
-	// Beyond it, a centroid's queryTerms strongest terms find a shortlist, which is then compared in full.
-	queryTerms, shortlisted = 48, 24
+	// Beyond it, a centroid's queryTerms strongest terms meet the others' listedTerms strongest.
+	// That finds a shortlist, which is then compared in full.
+	queryTerms, listedTerms, shortlisted = 48, 192, 24
 )
 
 // nearest returns each centroid's most alike others with their cosines, best first.
 func (m *Model) nearest(ctx context.Context, engine Engine, exactWork float64) ([][]csr.Entry[int32], error) {
 	centroids := m.stored().Centroids
-	assigner, err := m.sharedAssigner(engine)
+	threads, err := machine.Threads(engine.Threads)
 	if err != nil {
 		return nil, err
 	}
-	threads, _ := machine.Threads(engine.Threads) // The assigner has passed them.
 	k := centroids.Rows()
-	queries, n := centroids, min(k, nearestClusters+1) // A centroid finds itself too.
+	queries, listed, n := centroids, centroids, min(k, nearestClusters+1) // A centroid finds itself too.
 	exact := float64(k)*float64(len(centroids.Values)) <= exactWork
 	if !exact {
-		queries, n = strongestOf(m.stored(), threads), min(k, shortlisted)
+		listed = centroids.Strongest(listedTerms, threads)
+		queries = listed.Strongest(queryTerms, threads)
+		n = min(k, shortlisted)
+	}
+	assigner, err := NewAssigner((*Matrix)(listed), engine)
+	if err != nil {
+		return nil, err
 	}
 	clusters, similarities := make([]int32, k*n), make([]float32, k*n)
-	if err := assigner.Top(ctx, queries, false, n, clusters, similarities); err != nil {
+	if err := assigner.inner.Top(ctx, queries, false, n, clusters, similarities); err != nil {
 		return nil, err
 	}
 	if !exact {
@@ -52,24 +57,6 @@ func (m *Model) nearest(ctx context.Context, engine Engine, exactWork float64) (
 		all[c] = all[c][:min(len(all[c]), nearestClusters)]
 	}
 	return all, nil
-}
-
-// strongestOf returns the centroids with only their queryTerms largest values.
-func strongestOf(m *store.Model, threads int) *csr.Matrix {
-	terms := make([][]csr.Entry[int32], m.Centroids.Rows())
-	machine.For(threads, len(terms), 64, func(_, lo, hi int) {
-		for c := lo; c < hi; c++ {
-			terms[c] = m.Strongest(c, queryTerms)
-		}
-	})
-	short := &csr.Matrix{Cols: m.Centroids.Cols, Offsets: []int64{0}}
-	for _, row := range terms {
-		for _, term := range row {
-			short.Indices, short.Values = append(short.Indices, term.Index), append(short.Values, float32(term.Value))
-		}
-		short.Offsets = append(short.Offsets, int64(len(short.Values)))
-	}
-	return short
 }
 
 // compareInFull sets the similarity of each centroid to each of the others that are listed for it.

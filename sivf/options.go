@@ -65,6 +65,10 @@ type Options struct {
 	KeepEmpty bool      // keep an emptied cluster's centroid instead of refilling it
 	NoRefine  bool      // run plain k-means, without Hartigan's rule and relocation
 
+	// Quick leaves out what pays least, and stops once steps gain little, so the result has not
+	// converged. Its objective is mostly within 1% of a full fit's, and the model predicts its labels.
+	Quick bool
+
 	// Checkpoint names a file in which the fit saves its progress. If the file exists, a
 	// fit of the same rows and options resumes from it, to the bits of an uninterrupted one.
 	Checkpoint string
@@ -97,7 +101,7 @@ type Ranks interface {
 func (o *Options) internal(d *store.Dataset) (f fit.Options, err error) {
 	f = fit.Options{
 		K: o.K, Start: start.Kind(o.Start), Seed: o.Seed, Restarts: o.Restarts, InitLabels: o.InitLabels,
-		Weights: o.Weights, MaxIter: o.MaxIter, Tol: o.Tol, KeepEmpty: o.KeepEmpty, Refine: !o.NoRefine,
+		Weights: o.Weights, MaxIter: o.MaxIter, Tol: o.Tol, KeepEmpty: o.KeepEmpty, Refine: !o.NoRefine, Quick: o.Quick,
 		Checkpoint: o.checkpoint(),
 	}
 	for _, row := range o.InitRows {

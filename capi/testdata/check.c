@@ -69,7 +69,11 @@ int main(int argc, char **argv) {
 	sivf_free(model);
 	options.weighting = "idf";
 	FAILS(sivf_fit(&rows, &options, NULL, NULL, NULL, NULL), "unknown weighting");
-	options.weighting = NULL;
+	options.weighting = NULL, options.quick = 1;
+	CHECK(sivf_fit(&rows, &options, NULL, labels, NULL, NULL) == SIVF_OK && labels[0] == labels[1] && labels[0] != labels[3]);
+	options.no_refine = 1;
+	FAILS(sivf_fit(&rows, &options, NULL, NULL, NULL, NULL), "quick");
+	options.no_refine = 0;
 
 	int32_t cancel = 1;
 	options.cancel = &cancel;

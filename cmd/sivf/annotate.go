@@ -28,15 +28,15 @@ func annotate(ctx context.Context, path string, model *sivf.Model, engine sivf.E
 		names = append(names, d.Name)
 	}
 	return store.WriteFile(path, func(out io.Writer) error {
-		file, next := output.NewAnnotations(out, path, names), int64(0)
+		file, next := output.NewAnnotations(out, path, names, engine.Threads), int64(0)
 		err := body(func(c *corpus.Corpus, rows labelledRows) (err error) {
 			if rows.info.HasRecords {
 				err = annotateRecords(ctx, file, c, rows)
 			} else {
-				err = annotateIDs(file, rows, next)
+				err = annotateIDs(ctx, file, rows, next)
 			}
 			next = rows.info.Rows
-			return cmp.Or(err, file.Flush())
+			return err
 		})
 		for _, warning := range file.Warnings {
 			warn(warning)
@@ -46,34 +46,45 @@ func annotate(ctx context.Context, path string, model *sivf.Model, engine sivf.E
 }
 
 func annotateRecords(ctx context.Context, file *output.Annotations, c *corpus.Corpus, rows labelledRows) error {
-	at := 0
-	err := c.Records(ctx, func(record corpus.Record) error {
-		if at += rows.top; at > len(rows.clusters) {
-			return errInputChanged
+	var reading error
+	writing := file.Write(ctx, func(yield func(output.Row) bool) {
+		at := 0
+		reading = c.Records(ctx, func(record corpus.Record) error {
+			if at >= len(rows.clusters) {
+				return errInputChanged
+			}
+			row := output.Row{Record: record, Cluster: rows.clusters[at], Similarity: rows.similarities[at]}
+			at += rows.top
+			if !yield(row) {
+				return context.Canceled // Writing has failed, and has the cause.
+			}
+			return nil
+		})
+		if reading == nil && at < len(rows.clusters) {
+			reading = errInputChanged
 		}
-		return file.Row(record, rows.clusters[at-rows.top], rows.similarities[at-rows.top])
 	})
-	if err == nil && at < len(rows.clusters) {
-		return errInputChanged
-	}
-	return err
+	return cmp.Or(writing, reading)
 }
 
 var errInputChanged = errors.New("cannot annotate: the input has changed since it was read")
 
 // annotateIDs is for a matrix, whose rows have nothing to show but their ids.
-func annotateIDs(file *output.Annotations, rows labelledRows, from int64) (err error) {
-	record := corpus.Record{Names: []string{"id"}, Cells: make([]string, 1)}
-	rows.each(from, func(number int64, id *string, clusters []int32, similarities []float32) {
-		if record.Cells[0] = strconv.FormatInt(number, 10); id != nil {
-			record.Cells[0] = *id
-		}
-		if clusters == nil {
-			clusters, similarities = []int32{-1}, []float32{0}
-		}
-		err = cmp.Or(err, file.Row(record, clusters[0], similarities[0]))
+func annotateIDs(ctx context.Context, file *output.Annotations, rows labelledRows, from int64) error {
+	names := []string{"id"}
+	return file.Write(ctx, func(yield func(output.Row) bool) {
+		wanted := true
+		rows.each(from, func(number int64, id *string, clusters []int32, similarities []float32) {
+			row := output.Row{Record: corpus.Record{Names: names, Cells: []string{strconv.FormatInt(number, 10)}}, Cluster: -1}
+			if id != nil {
+				row.Cells[0] = *id
+			}
+			if clusters != nil {
+				row.Cluster, row.Similarity = clusters[0], similarities[0]
+			}
+			wanted = wanted && yield(row)
+		})
 	})
-	return err
 }
 
 // checkTableName refuses a name that promises a form in which tables are not written.

@@ -5,9 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
-	"os"
-	"slices"
 	"strings"
 	"time"
 
@@ -15,7 +12,6 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/sivf-go/kmeans/cmd/sivf/internal/mpi"
-	"github.com/sivf-go/kmeans/cmd/sivf/internal/output"
 	"github.com/sivf-go/kmeans/corpus"
 	"github.com/sivf-go/kmeans/internal/ranks"
 	"github.com/sivf-go/kmeans/sivf"
@@ -59,6 +55,7 @@ func fitCommand() *cobra.Command {
 		flags.IntVarP(&o.K, "clusters", "k", 0, "number of clusters; sivf sweep helps to choose it")
 		flags.Uint64Var(&o.Seed, "seed", 0, "seed of all random choices")
 		flags.IntVar(&o.Restarts, "restarts", 1, "random starts to try, keeping the best")
+		flags.BoolVar(&o.Quick, "quick", false, "leave out what pays least, and stop early with an objective that is up to about 1% lower")
 		flags.StringVar(&j.start.weights, "weights", "", "`file` with a weight for each row")
 	})
 	section(command, "Outputs", func(flags *pflag.FlagSet) {
@@ -101,10 +98,12 @@ func (j *fitJob) settle(flags *pflag.FlagSet, inputs []string) error {
 		return errors.New("--restarts needs a random start")
 	case !(o.Tol >= 0 && o.Tol <= 1):
 		return errors.New("--tol must be from 0 to 1")
+	case o.Quick && (j.noRefine || !j.refine):
+		return errors.New("--quick needs refinement; cut plain k-means short with --tol or --max-iter")
 	case o.Checkpoint == "-":
 		return errors.New("--checkpoint needs a file")
 	}
-	plainByDefault := j.start.rows != "" && !flags.Changed("refine")
+	plainByDefault := j.start.rows != "" && !flags.Changed("refine") && !o.Quick
 	o.NoRefine, o.KeepEmpty, o.InPlace = j.noRefine || !j.refine || plainByDefault, j.empty == "keep", true
 	j.inputs, j.read.Excerpts, j.read.Records = inputs, j.model != "" && !j.noExcerpts, j.rows.annotated != ""
 	return checkOptions(j.read, &o.Engine)
@@ -134,6 +133,7 @@ func (j *fitJob) run(ctx context.Context, group *ranks.Group) (err error) {
 			j.rows.warnOfUnusedIDs(j.read.IDColumn)
 		}
 		j.options.Progress = showIteration
+		j.read.Progress = showReading()
 		showProgress("reading")
 	}
 	err = ranks.Agree(group, err)
@@ -152,13 +152,17 @@ func (j *fitJob) run(ctx context.Context, group *ranks.Group) (err error) {
 	}
 	readingEnded := time.Now()
 	saving.Store(true)
+	if group.Rank() == 0 {
+		showProgress("finding the first clusters")
+	}
+	quotes := j.postponeExcerpts(rows, group)
 	result, err := sivf.Fit(ctx, rows, j.options)
 	if result == nil {
 		return err
 	}
 	s := statsOf(rows.Info(), result, j.options.Engine, group)
 	s.ReadSeconds, s.Seconds = readingEnded.Sub(began).Seconds(), time.Since(readingEnded).Seconds()
-	return cmp.Or(ranks.Agree(group, j.write(context.WithoutCancel(ctx), rows, result, s, group)), err)
+	return cmp.Or(ranks.Agree(group, j.write(context.WithoutCancel(ctx), rows, result, s, quotes, group)), err)
 }
 
 func checkNotEmpty(input corpus.Info, paths []string) error {
@@ -175,40 +179,4 @@ func checkNotEmpty(input corpus.Info, paths []string) error {
 		why += ". " + input.Reading
 	}
 	return fmt.Errorf("%s: nothing to cluster: %s", strings.Join(paths, ", "), why)
-}
-
-// write gathers the result on rank 0, which writes the files. One that fails
-// does not keep the others from being written. Collective.
-func (j *fitJob) write(ctx context.Context, rows *corpus.Corpus, result *sivf.Result, s *stats, group *ranks.Group) error {
-	labelled := labelledRows{rows, rows.Info(), 1, result.Labels, result.Similarities}
-	if j.rows.areWanted() {
-		labelled = labelled.gather(group)
-	}
-	if group.Rank() > 0 {
-		return nil
-	}
-	for _, warning := range result.Warnings {
-		warn(warning)
-	}
-	err := errors.Join(
-		writeIf(j.model, result.Model.Save),
-		matrixFiles{matrix: j.centroids}.write(corpus.Centroids(result.Model)),
-		writeIf(j.stats, func(out io.Writer) error { return writeJSON(out, s) }),
-	)
-	// The rows come last, since a pager may hold them up.
-	err = errors.Join(err, j.rows.write(1, func(w *rowWriter) error { return w.write(labelled) }))
-	if j.rows.annotated != "" {
-		showProgress("annotating")
-		err = errors.Join(err, annotate(ctx, j.rows.annotated, result.Model, j.options.Engine, func(add func(*corpus.Corpus, labelledRows) error) error {
-			clearProgress()
-			return add(rows, labelled)
-		}))
-	}
-	terminal := os.Stdout
-	if slices.ContainsFunc(j.outputs(), goesToStandardOutput) {
-		terminal = os.Stderr
-	}
-	clearProgress()
-	_, failure := terminal.WriteString(output.Summary(result.Model, s.Seconds, rows.Info().Reading))
-	return errors.Join(err, failure)
 }

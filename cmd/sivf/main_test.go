@@ -123,6 +123,36 @@ func TestFitThenPredict(t *testing.T) {
 	}
 }
 
+func TestQuickSaysThatItStoppedEarly(t *testing.T) {
+	f := newFolder(t)
+	var text strings.Builder // It has no topics, so its clusters are slow to come to rest.
+	for i := range 3000 {
+		fmt.Fprintln(&text, csr.Synthetic{Terms: 3000, Length: 14}.Row(i, nil))
+	}
+	f.write("d.txt", text.String())
+	labels, summary, _ := f.try("sivf fit d.txt --format text -k 25 --quick --labels - --model m", "")
+	f.expect(f.run("sivf predict m d.txt --format text"), labels)
+	f.expect(fmt.Sprint(strings.Contains(summary, "Stopped early"), strings.Contains(summary, "with topical weights")), "true true")
+	_, message, status := f.try("sivf fit d.txt -k 9 --quick --no-refine", "")
+	f.expect(fmt.Sprint(status, strings.Contains(message, "--quick needs refinement")), "2 true")
+}
+
+// The table is long enough for several batches.
+func TestAnnotatingChangesNeitherTheModelNorTheOrderOfRows(t *testing.T) {
+	f := newFolder(t)
+	f.write("d.txt", documents(12_000))
+	labels := f.run("sivf fit d.txt -k 9 --model alone --labels -")
+	f.run("sivf fit d.txt -k 9 --model beside --annotate a.csv --threads 3")
+	f.expect(f.read("beside"), f.read("alone"))
+	var annotated strings.Builder
+	for row, line := range strings.Split(strings.TrimSpace(f.read("a.csv")), "\n")[1:] {
+		cells := strings.Split(line, ",")
+		f.expect(cells[0], fmt.Sprint(row))
+		annotated.WriteString(cells[2] + "\n")
+	}
+	f.expect(annotated.String(), labels)
+}
+
 func TestGoProgramsGetTheCommandsModel(t *testing.T) {
 	f := newFolder(t)
 	f.write("d.txt", documents(900))

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"os"
 	"sync/atomic"
+	"time"
 
 	"golang.org/x/term"
 
@@ -30,11 +31,30 @@ func clearProgress() {
 	}
 }
 
-func showIteration(step sivf.Iteration) {
-	text := fmt.Sprintf("iteration %d: %d rows moved, objective %.2f", step.Number, step.Moved, step.Objective)
-	if step.Refining {
-		text += " (refining)"
+// showReading shows how far reading has come, a few times a second.
+func showReading() func(rows int64, done float64) {
+	var shown time.Time
+	return func(rows int64, done float64) {
+		if time.Since(shown) < 100*time.Millisecond {
+			return
+		}
+		shown = time.Now()
+		text := fmt.Sprintf("reading: %d rows", rows)
+		if done > 0 {
+			text += fmt.Sprintf(", %.0f%% of the file", 100*done)
+		}
+		showProgress(text)
 	}
+}
+
+func showIteration(step sivf.Iteration) {
+	phase := "exact steps"
+	if step.Method == "relocation" {
+		phase = "relocating"
+	} else if step.Refining {
+		phase = "refining"
+	}
+	text := fmt.Sprintf("%s, iteration %d: %d rows moved, objective %.2f", phase, step.Number, step.Moved, step.Objective)
 	if step.Restart > 0 {
 		text = fmt.Sprintf("start %d, %s", step.Restart+1, text)
 	}

@@ -177,6 +177,9 @@ type Steps interface {
 	// CountAbove counts the lanes that exceed floor. All are below 2^31.
 	CountAbove(line Line, floor Vector) Word
 
+	// StoreSigns writes the top bit of each of a line's 64 bytes, as a uint64.
+	StoreSigns(line Line, at Mem)
+
 	// LoadEntries loads some vectors of a row's terms and values from entry h on, with
 	// zeros after the first n. It reads nothing beyond the argument "entries".
 	LoadEntries(terms, values, h, n Word) (t, v []Vector)

@@ -113,20 +113,25 @@ func (t *target) AddPair(lines [2]isa.Mem, weights isa.Mem, sums []isa.Vector) {
 	}
 }
 
-// Sift gives each sign the value of its bit in a byte of the mask, and adds up neighbours three times.
+// StoreSigns gives each sign the value of its bit in a byte of the mask, and adds up neighbours three times.
+func (t *target) StoreSigns(line isa.Line, at isa.Mem) {
+	signs := make(isa.Line, len(line))
+	for i, v := range line {
+		signs[i] = t.NewVector()
+		t.do(cmlt, signs[i], v)
+		t.Lanes(isa.And, signs[i], t.constant(0x8040201008040201), signs[i])
+	}
+	addPairs := known("VADDP", "B16")
+	nibbles := t.fold(addPairs, signs)
+	t.store("FMOVD", at, 0, "F%d", t.result(addPairs, nibbles, nibbles))
+}
+
 func (t *target) Sift(sums []isa.Vector, limit, mask, margin isa.Mem) {
 	limits, differences := t.replicate(limit, "H8"), slices.Clone(sums)
 	for i, sum := range t.against(known("VUMIN", "H8"), sums, t.constant(0x7fff7fff7fff7fff)) {
 		differences[i] = t.result(known("VSUB", "H8"), limits, sum)
 	}
-	signs := t.pairwise(known("VUZP2", "B16"), differences)
-	for _, sign := range signs {
-		t.do(cmlt, sign, sign)
-		t.Lanes(isa.And, sign, t.constant(0x8040201008040201), sign)
-	}
-	addPairs := known("VADDP", "B16")
-	nibbles := t.fold(addPairs, signs)
-	t.store("FMOVD", mask, 0, "F%d", t.result(addPairs, nibbles, nibbles))
+	t.StoreSigns(t.pairwise(known("VUZP2", "B16"), differences), mask)
 	least := t.fold(known("VUMIN", "H8"), differences)
 	t.do(uminv, least, least)
 	t.store("VST1", margin, 0, "V%d.H[0]", least)

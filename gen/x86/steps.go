@@ -60,6 +60,20 @@ func (t target) CountAbove(line isa.Line, floor isa.Vector) isa.Word {
 	return count
 }
 
+func (t target) StoreSigns(line isa.Line, at Mem) {
+	for i, v := range line {
+		if t.wide() {
+			k := K()
+			VPMOVB2M(v, k)
+			KMOVQ(k, at)
+		} else {
+			bits := GP32()
+			VPMOVMSKB(v, bits)
+			MOVL(bits, at.Offset(4*i))
+		}
+	}
+}
+
 // LoadEntries reads under a mask, which never faults in the lanes that it leaves out.
 func (t target) LoadEntries(terms, values, h, n isa.Word) (someTerms, someValues []isa.Vector) {
 	left, term, value := t.Splat(n), t.NewVector(), t.NewVector()
@@ -117,19 +131,12 @@ func (t target) Sift(sums []isa.Vector, limit, mask, margin Mem) {
 	for _, sum := range sums {
 		VPSUBW(sum, limits, sum)
 	}
-	for i := range lows {
-		signs := t.NewVector()
-		VPACKSSWB(highs[i], lows[i], signs)
-		if t.wide() {
-			k := K()
-			VPMOVB2M(signs, k)
-			KMOVQ(k, mask)
-		} else {
-			bits := GP32()
-			VPMOVMSKB(signs, bits)
-			MOVL(bits, mask.Offset(4*i))
-		}
+	signs := make(isa.Line, len(lows))
+	for i := range signs {
+		signs[i] = t.NewVector()
+		VPACKSSWB(highs[i], lows[i], signs[i])
 	}
+	t.StoreSigns(signs, mask)
 	least := t.fold(VPMINUW, sums)
 	VPHMINPOSUW(least, least)
 	VPEXTRW(U8(0), least, margin)

@@ -41,6 +41,8 @@ const (
 	sweepWork, allWork = 6e6, 1.2e8
 	// A small sample gets more sweeps, within allWork.
 	mostSweeps = 64
+	// A quick fit has quickShare of the rows, and of the sweeps.
+	quickShare = 0.5
 	// tableBytes holds the frequent terms. Leaving out the others costs next to no objective.
 	tableBytes = 2 << 20
 
@@ -58,16 +60,19 @@ type Plan struct {
 	sweeps int
 }
 
-// NewPlan sizes the annealing of k clusters. Collective.
-func NewPlan(d *cluster.Data, k int) Plan {
-	_, entries := ranks.Place(d.Group, len(d.Rows.Values))
+// NewPlan sizes the annealing of k clusters.
+func NewPlan(d *cluster.Data, k int, quick bool) Plan {
 	lines, usable := (k+layout.Lanes-1)/layout.Lanes, float64(d.UsableRows)
-	rowWork := float64(entries) / usable * float64(lines+2)
-	rows := min(float64(baseRows+rowsPerCluster*k), sweepWork/rowWork)
+	rowWork := float64(d.Entries) / usable * float64(lines+2)
+	effort := 1.0
+	if quick {
+		effort = quickShare
+	}
+	rows := effort * min(float64(baseRows+rowsPerCluster*k), sweepWork/rowWork)
 	if k < 2 || k > MostClusters || rows < min(usable, float64(leastRowsPerCluster*k)) {
 		return Plan{}
 	}
-	sweeps := min(mostSweeps, allWork/(min(rows, usable)*rowWork))
+	sweeps := effort * min(mostSweeps, effort*allWork/(min(rows, usable)*rowWork))
 	return Plan{Rows: rows, k: k, lines: lines, sweeps: int(sweeps)}
 }
 

@@ -47,7 +47,7 @@ func TestAnnealingGetsPastWhereHartigansRuleStops(t *testing.T) {
 	for seed := range uint64(4) {
 		d, a := settled(seed)
 		stuck := a.sample.labelsOf(d)
-		plan := NewPlan(d, k)
+		plan := NewPlan(d, k, false)
 		labels, better := plan.Run(t.Context(), d, stuck, set, seed)
 		if !better || objectiveOf(d, labels) <= objectiveOf(d, stuck) || slices.Contains(labels, -1) {
 			t.Errorf("seed %d: annealing did not gain on %v", seed, objectiveOf(d, stuck))
@@ -63,7 +63,7 @@ func TestAnnealingGetsPastWhereHartigansRuleStops(t *testing.T) {
 func TestOnlyFewClustersAreAnnealed(t *testing.T) {
 	d, _ := settled(0)
 	for k, want := range map[int]bool{1: false, 2: true, MostClusters: true, MostClusters + 1: false} {
-		if got := NewPlan(d, k).Rows > 0; got != want {
+		if got := NewPlan(d, k, false).Rows > 0; got != want {
 			t.Errorf("k = %d: got %t", k, got)
 		}
 	}

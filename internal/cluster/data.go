@@ -26,6 +26,7 @@ type Data struct {
 	Terms        *csr.Terms
 	First, Total int64   // this rank's first row, and the rows of all ranks
 	UsableRows   int64   // on all ranks
+	Entries      int64   // likewise
 	Heaviest     float64 // the weight that Weight counts as 1
 	Mass         float64 // the sum of Weight on all ranks
 	Signed       bool    // some rank has a negative value
@@ -88,6 +89,7 @@ func NewData(m *csr.Matrix, weights Weights, inPlace bool, threads int, group *r
 // countRows fills in the figures that span the ranks. Collective.
 func (d *Data) countRows() {
 	d.First, d.Total = ranks.Place(d.Group, d.Rows.Rows())
+	_, d.Entries = ranks.Place(d.Group, len(d.Rows.Values))
 	d.one = math.Ldexp(1, min(32, 54-bits.Len64(uint64(d.Total))))
 	var mass int64
 	d.UsableRows, mass = d.Sum(func(lo, hi int) (usable, mass int64) {

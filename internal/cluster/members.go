@@ -28,14 +28,14 @@ type visit struct {
 	foreign   [][]Member             // the other ranks' rows that each worker has marked
 }
 
-// Visit calls body with the members of each cluster that has from 2 to most of them, in the
+// Visit calls body with the members of each wanted cluster, in the
 // order of the rows. That is on the rank that owns the cluster, and on several goroutines. It returns
 // which of this rank's rows body has marked. If ctx ends, some clusters are left out. Collective.
-func (p *Partition) Visit(ctx context.Context, most int64, body func(worker int, c int32, members []Member)) (marked []bool) {
+func (p *Partition) Visit(ctx context.Context, wanted []bool, body func(worker int, c int32, members []Member)) (marked []bool) {
 	v := &visit{partition: p, members: make([][]Member, p.Threads), foreign: make([][]Member, p.Threads), marked: make([]bool, len(p.Labels))}
 	v.rows.Fill(p.Threads, len(p.Labels), len(p.Centroids), func(sink *machine.Sink[int32], lo, hi int) {
 		for i := lo; i < hi; i++ {
-			if c := p.Labels[i]; c >= 0 && p.Usable(i) && p.Sizes[c] >= 2 && p.Sizes[c] <= most {
+			if c := p.Labels[i]; c >= 0 && wanted[c] && p.Usable(i) {
 				sink.Add(c, int32(i))
 			}
 		}

@@ -26,6 +26,10 @@ type Partition struct {
 	sums    []sum  // on the rank that owns the cluster
 	changed []bool // since TakeChanged
 
+	pushed    bool      // see push.go
+	pushShare float64   // of the move that is under way
+	lifts     []float64 // how much of each norm is due to the push
+
 	// What Undo needs: the labels before MoveTo, and the centroids that it
 	// overwrote although they did not come from sums.
 	labelsBefore []int32
@@ -50,7 +54,7 @@ func NewPartition(d *Data, k int) *Partition {
 	return &Partition{
 		Data: d, Labels: labels, Centroids: make([]layout.Vector, k),
 		Norms: make([]float64, k), Sizes: make([]int64, k),
-		sums: make([]sum, k), changed: make([]bool, k),
+		sums: make([]sum, k), lifts: make([]float64, k), changed: make([]bool, k),
 		labelsBefore: machine.Aligned[int32](n), replaced: map[int32]layout.Vector{}, adders: make([]adder, d.Threads),
 	}
 }
@@ -99,7 +103,8 @@ func (p *Partition) MoveTo(labels []int32) (objective float64) {
 // moveTo is MoveTo without the notes for Undo. Collective.
 func (p *Partition) moveTo(labels []int32) {
 	p.groupMoves(labels)
-	touched := p.moves.Used()
+	touched := p.withPushed(p.moves.Used())
+	p.pushed = false
 	rounds := p.rounds(touched)
 	for round := range rounds {
 		_, hi := machine.Share(len(p.Centroids), round, rounds)
@@ -121,7 +126,7 @@ func (p *Partition) update(touched []int32) {
 	}
 	received := p.sendDeltas(theirs)
 	for c := range received {
-		if len(p.moves.Of(c)) == 0 {
+		if _, listed := slices.BinarySearch(touched, c); !listed {
 			mine = append(mine, c)
 		}
 	}
@@ -209,10 +214,10 @@ func (p *Partition) Undo() {
 	clear(p.replaced)
 }
 
-// Objective is the sum of each row's similarity to its own centroid.
+// Objective is the sum of each row's similarity to its own centroid, without any push.
 func (p *Partition) Objective() (total float64) {
-	for _, norm := range p.Norms {
-		total += norm
+	for c, norm := range p.Norms {
+		total += norm - p.lifts[c]
 	}
 	return float64(total * p.Heaviest)
 }
@@ -225,6 +230,14 @@ func (p *Partition) CanHave(labels []int32) bool {
 		}
 	}
 	return true
+}
+
+// Members counts the usable rows of all ranks that are in a cluster.
+func (p *Partition) Members() (n int64) {
+	for _, size := range p.Sizes {
+		n += size
+	}
+	return n
 }
 
 // Labelled reports whether some cluster has a usable row. Until then, all centroids are given ones.

@@ -81,3 +81,44 @@ func TestASampleStandsForTheWeightOfAllRows(t *testing.T) {
 		t.Errorf("%d rows from %v on weigh %v of %v; one is weightless or not in the larger sample: %t", len(few), few[0], small.Mass, d.Mass, missing)
 	}
 }
+
+func TestAPushIsAShareOfTheLastChangeAndLeavesNoTrace(t *testing.T) {
+	const n, k, share = 900, 5, 0.75
+	d := NewData(csr.Synthetic{Terms: 200, Length: 8, Topics: 9, Signed: true}.Matrix(n), NewWeights(nil, nil), false, 2, nil)
+	p, labels, random := NewPartition(d, k), make([]int32, n), rand.New(rand.NewPCG(1, 0))
+	for i := range labels {
+		labels[i] = int32(i % k)
+	}
+	p.MoveTo(labels)
+	plain := NewPartition(d, k)
+	plain.MoveTo(labels)
+	sums := func(p *Partition) (all []float64) {
+		for c, centroid := range p.Centroids {
+			for _, value := range denseOf(d.Terms.Dim(), centroid) {
+				all = append(all, float64(value)*p.Norms[c])
+			}
+		}
+		return all
+	}
+	for step := range 20 {
+		before := sums(plain)
+		for range random.IntN(6) {
+			labels[random.IntN(n)] = int32(random.IntN(k))
+		}
+		p.Push(labels, share)
+		plain.MoveTo(labels)
+		pushed := sums(p)
+		for at, sum := range sums(plain) {
+			if want := sum + share*(sum-before[at]); math.Abs(pushed[at]-want) > 1e-4 {
+				t.Fatalf("step %d: total %d is %v, want %v", step, at, pushed[at], want)
+			}
+		}
+		if math.Abs(p.Objective()-plain.Objective()) > 1e-9 {
+			t.Fatalf("step %d: the objective is %v, want %v", step, p.Objective(), plain.Objective())
+		}
+	}
+	p.Relax()
+	if p.Pushed() || !reflect.DeepEqual(p.Export(), plain.Export()) || p.Objective() != plain.Objective() {
+		t.Error("the push has left a trace")
+	}
+}

@@ -90,8 +90,8 @@ func (p *Partition) shareCentroids(mine []int32) {
 	}
 	message := p.message[:0]
 	for _, c := range mine {
-		norm := math.Float64bits(p.Norms[c])
-		message = append(message, c, int32(p.Sizes[c]), int32(p.Sizes[c]>>32), int32(norm), int32(norm>>32))
+		norm, lift := math.Float64bits(p.Norms[c]), math.Float64bits(p.lifts[c])
+		message = append(message, c, int32(p.Sizes[c]), int32(p.Sizes[c]>>32), int32(norm), int32(norm>>32), int32(lift), int32(lift>>32))
 		message = appendVector(message, p.Centroids[c])
 	}
 	p.message = message
@@ -103,8 +103,9 @@ func (p *Partition) shareCentroids(mine []int32) {
 			p.changed[c] = true
 			p.Sizes[c] = int64(join(message[1:]))
 			p.Norms[c] = math.Float64frombits(join(message[3:]))
+			p.lifts[c] = math.Float64frombits(join(message[5:]))
 			var centroid layout.Vector
-			centroid, message = readVector(message[5:])
+			centroid, message = readVector(message[7:])
 			p.replace(c, centroid)
 		}
 	}

@@ -11,6 +11,7 @@ import (
 // so only the difference, its residue, is stored. That takes a quarter or half of the room.
 type sum struct {
 	squares squares
+	push    push
 	// The residues lie beside the centroid's terms, in one of these.
 	narrow []int16
 	wide   []int32 // enough for any norm below 2^54
@@ -25,7 +26,13 @@ func (p *Partition) apply(a *adder, c int32) {
 	p.Sizes[c] += a.amounts[0]
 	a.amounts[0] = 0
 	s, centroid, oldNorm := &p.sums[c], &p.Centroids[c], p.Norms[c]*p.one
+	share := p.pushShare
+	if p.Sizes[c] < leastToPush {
+		share = 0
+	}
+	a.replacePush(s, share)
 	p.gain.Add(a.collect(*centroid, s, oldNorm))
+	p.lifts[c] = a.lift(s) / p.one
 	norm := s.squares.norm()
 	p.Norms[c] = norm / p.one
 	if norm == 0 {

@@ -12,6 +12,10 @@ type Sorter struct{ keys, spare []uint64 }
 
 // Sort orders a row's entries by their indices, which are distinct and not negative.
 func (s *Sorter) Sort(indices []int32, values []float32) {
+	if len(indices) <= mostToRank {
+		sortByRank(indices, values)
+		return
+	}
 	s.keys = machine.Reuse(s.keys, len(indices))
 	for h, index := range indices {
 		s.keys[h] = uint64(index)<<32 | uint64(math.Float32bits(values[h]))
@@ -19,6 +23,33 @@ func (s *Sorter) Sort(indices []int32, values []float32) {
 	s.sortFromBit(s.keys, 32)
 	for h, key := range s.keys {
 		indices[h], values[h] = int32(key>>32), math.Float32frombits(uint32(key))
+	}
+}
+
+// mostToRank is the longest row that is sorted faster by comparing all its pairs.
+const mostToRank = 80
+
+// sortByRank puts each entry at the number of lower indices, which takes no branch that could mispredict.
+func sortByRank(indices []int32, values []float32) {
+	var oldIndices [mostToRank + 3]int32
+	var oldValues [mostToRank]float32
+	var ranks [mostToRank + 3]uint32
+	n := copy(oldIndices[:], indices)
+	copy(oldValues[:], values)
+	for h := 0; h < n; h += 4 {
+		a, b, c, d := oldIndices[h], oldIndices[h+1], oldIndices[h+2], oldIndices[h+3]
+		var belowA, belowB, belowC, belowD uint32
+		for _, index := range indices {
+			belowA += uint32(index-a) >> 31
+			belowB += uint32(index-b) >> 31
+			belowC += uint32(index-c) >> 31
+			belowD += uint32(index-d) >> 31
+		}
+		*(*[4]uint32)(ranks[h:]) = [4]uint32{belowA, belowB, belowC, belowD}
+	}
+	for h, rank := range ranks[:n] {
+		indices[rank] = oldIndices[h]
+		values[rank] = oldValues[h]
 	}
 }
 

@@ -98,6 +98,11 @@ func TestStoredCheckpointsResumeInTheMiddleOfRefinement(t *testing.T) {
 }
 
 func FuzzCheckpoint(f *testing.F) {
+	newest := &memoryStore{}
+	if _, err := Fit(f.Context(), sample(200), Options{K: 12, Refine: true, Search: engine(1), Checkpoint: newest}); err != nil {
+		f.Fatal(err)
+	}
+	f.Add(newest.data[:len(newest.data)-4])
 	for _, name := range []string{"v1-refining", "v2-refining"} {
 		data, err := os.ReadFile("testdata/" + name + ".checkpoint")
 		if err != nil {

@@ -161,3 +161,21 @@ func TestAGivenStartIsNotRelocated(t *testing.T) {
 		t.Error("only the random start should have its clusters moved")
 	}
 }
+
+func TestAQuickFitIsCloseToAFullOneAndTheSameEverywhere(t *testing.T) {
+	all := shapes()
+	all["a sample is enough"] = shape{csr.Synthetic{Terms: 60, Length: 4, Topics: 4}.Matrix(33_000), 2}
+	delete(all, "no shared term") // Only relocation, which a quick fit leaves out, can even out its clusters.
+	for name, c := range all {
+		o := Options{K: c.k, Refine: true, Quick: true}
+		full, quick := mustFit(t, c.m, Options{K: c.k, Refine: true}), mustFit(t, c.m, o)
+		checkPredicts(t, c.m, quick)
+		if quick.Objective < 0.98*full.Objective {
+			t.Errorf("%s: %v after %d iterations, against %v after %d", name, quick.Objective, len(quick.History), full.Objective, len(full.History))
+		}
+		if name == "a sample is enough" && (len(quick.History) != 1 || quick.Converged) {
+			t.Errorf("%s: converged %t after %d iterations", name, quick.Converged, len(quick.History))
+		}
+		checkRanks(t, c.m, o, []int{0, c.m.Rows() / 3, c.m.Rows()})
+	}
+}

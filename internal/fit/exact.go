@@ -36,6 +36,7 @@ const (
 	notUpdated sequel = iota // the centroids are still those that it chose from
 	updated                  // the rows have moved to their winners
 	refilled                 // after that, some have moved on to empty clusters
+	pushed                   // they have moved, and a push came before or with that
 )
 
 // exact is the phase of ordinary k-means iterations: an exact assignment, and an update.
@@ -69,9 +70,12 @@ func (e *exact) step(ctx context.Context, history []Iteration, it *Iteration) ou
 	if !finished {
 		return cancelled
 	}
+	if e.setting.partition.Pushed() {
+		return e.updateAfterPush(history, it)
+	}
 	repeats := e.cycles.repeats(e.setting.partition, history)
 	isLast := it.Number >= o.MaxIter
-	mayEnd := it.Moved == 0 || repeats || isLast || o.Tol > 0
+	mayEnd := it.Moved == 0 || repeats || isLast || e.tolerance() > 0
 	if mayEnd {
 		it.Objective = e.rescore()
 	}
@@ -84,8 +88,11 @@ func (e *exact) step(ctx context.Context, history []Iteration, it *Iteration) ou
 		return converged
 	case repeats:
 		return cycling
-	case isLast || e.withinTolerance(history, it.Objective):
+	case isLast || e.withinTolerance(history, it):
 		return stopped
+	}
+	if e.pushPays(history, it) {
+		return e.push(it)
 	}
 	fromSums := e.update()
 	if !mayEnd {
@@ -219,12 +226,29 @@ func (e *exact) findRefills() []int64 {
 	return e.setting.partition.WorstServed(e.similarities)
 }
 
-func (e *exact) withinTolerance(history []Iteration, objective float64) bool {
-	tol := e.setting.options.Tol
-	if len(history) == 0 || tol == 0 || e.setting.partition.Empty() > 0 {
+// A quick fit ends with a step that gains at most quickTol, and moves at most
+// quickMovedShare of the rows. That is mostly its first exact one.
+const quickTol, quickMovedShare = 3e-3, 0.1
+
+// tolerance is the share of the objective that a step must gain for the run to go on.
+func (e *exact) tolerance() float64 {
+	if o := e.setting.options; o.Quick {
+		return max(o.Tol, quickTol)
+	}
+	return e.setting.options.Tol
+}
+
+func (e *exact) withinTolerance(history []Iteration, it *Iteration) bool {
+	p, quick, tol := e.setting.partition, e.setting.options.Quick, e.tolerance()
+	switch {
+	case tol == 0 || p.Empty() > 0:
+		return false
+	case len(history) == 0: // In a quick fit, only a start that is good enough has labels and goes straight here.
+		return quick
+	case quick && float64(it.Moved) > quickMovedShare*float64(p.UsableRows):
 		return false
 	}
-	return objective-history[len(history)-1].Objective <= float64(tol*math.Abs(objective))
+	return it.Objective-history[len(history)-1].Objective <= float64(tol*math.Abs(it.Objective))
 }
 
 // rest frees the method, whose tables would not follow another phase's changes.
@@ -235,6 +259,9 @@ func (e *exact) rest() {
 
 // interrupt takes back the last update, which returns to the centroids that the winners belong to. Collective.
 func (e *exact) interrupt(history []Iteration) remains {
+	if e.sequel == pushed {
+		return unassigned
+	}
 	if e.sequel != notUpdated {
 		e.setting.partition.Undo()
 		history[len(history)-1].Objective = e.rescore()

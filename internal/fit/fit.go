@@ -13,7 +13,8 @@
 // rounds, and then exact steps until no row moves. Plain k-means has only the first and the
 // last phase. Only an exact step ends a run, so that the centroids predict the labels.
 //
-// Each phase is in the file of its name. Between steps, a run can be saved (checkpoint.go).
+// Each phase is in the file of its name, and momentum.go is part of the exact one.
+// Between steps, a run can be saved (checkpoint.go).
 package fit
 
 import (

@@ -83,7 +83,7 @@ func variants() []Options {
 		{K: 90, Start: start.Partition, Refine: true}, {InitRows: []int64{1, 1, 2, 400}, KeepEmpty: true},
 		{InitRows: []int64{5, 5, 5, 7}}, {InitLabels: labels, Refine: true, Tol: 1e-3}, {InitCentroids: sample(9)},
 		{K: 4, Refine: true, Weights: weights}, {K: 300, Refine: true}, {K: 30, Start: start.Cover}, {K: 30, Start: start.RandomRows, Refine: true},
-		{K: 40, Start: start.Partition, Weights: weights}, {K: 12, Start: start.PlusPlus, Tol: 1e-4},
+		{K: 40, Start: start.Partition, Weights: weights}, {K: 12, Start: start.PlusPlus, Tol: 1e-4}, {K: 20, Refine: true, Quick: true},
 	}
 }
 
@@ -113,7 +113,7 @@ func TestPlainKMeansKeepsItsBits(t *testing.T) {
 
 // CI runs this on arm64 and with fused multiply-add allowed.
 func TestBitsAreTheSameOnEveryMachine(t *testing.T) {
-	if hash, want := hashOfFits(t, func(Options) bool { return true }), uint64(0xd42ee97566fa46c5); hash != want {
+	if hash, want := hashOfFits(t, func(Options) bool { return true }), uint64(0xc1dec3040197a0d8); hash != want {
 		t.Errorf("the results hash to %#x, want %#x", hash, want)
 	}
 }

@@ -76,8 +76,12 @@ func (f identified) describeOptions(version uint32) string {
 	if o.givenStarts() > 0 {
 		start = fmt.Sprintf("given-%x", f.hashGivenStart(version))
 	}
-	return fmt.Sprintf("k=%d start=%s seed=%d max-iter=%d tol=%v restarts=%d keep-empty=%t refine=%t",
+	text := fmt.Sprintf("k=%d start=%s seed=%d max-iter=%d tol=%v restarts=%d keep-empty=%t refine=%t",
 		o.K, start, o.Seed, o.MaxIter, o.Tol, o.Restarts, o.KeepEmpty, o.Refine)
+	if o.Quick {
+		text += " quick=true"
+	}
+	return text
 }
 
 func (f identified) hashGivenStart(version uint32) (hash uint64) {

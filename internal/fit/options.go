@@ -37,6 +37,7 @@ type Options struct {
 	Restarts  int
 	KeepEmpty bool
 	Refine    bool
+	Quick     bool // stop once steps gain little
 	InPlace   bool // the fit may spoil the matrix, and so needs no copy
 
 	Search     search.Config
@@ -77,6 +78,8 @@ func (o *Options) Check() error {
 		return fmt.Errorf("k is %d; it must be at least 1", o.K)
 	case o.Start != "" && !slices.Contains(start.Kinds, o.Start):
 		return fmt.Errorf("unknown start %q: want auto, cover, rows, partition or kmeans++", string(o.Start))
+	case o.Quick && !o.Refine:
+		return errors.New("a quick fit needs refinement; plain k-means can be cut short by a tolerance or a limit on iterations")
 	case o.MaxIter < 0 || o.Restarts < 0:
 		return errors.New("the numbers of iterations and restarts cannot be negative")
 	case !(o.Tol >= 0) || math.IsInf(o.Tol, 0):

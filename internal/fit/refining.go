@@ -6,11 +6,18 @@ import (
 	"github.com/sivf-go/kmeans/internal/machine"
 	"github.com/sivf-go/kmeans/internal/ranks"
 	"github.com/sivf-go/kmeans/internal/refine"
+	"github.com/sivf-go/kmeans/internal/start"
 )
 
-// Refinement ends when a round gains less than refineTol, or closeTol after a start
-// that is close to a good clustering already.
-const refineTol, closeTol = 1e-4, 1e-3
+const (
+	// New lists are made while they gain refineTol of the objective.
+	refineTol = 1e-4
+	// After a start that is close to a good clustering, exact steps do the rest more cheaply. The tolerance
+	// is then closeTolPerEntry for each entry, since the lists' cost follows those, within these limits.
+	closeTolPerEntry, leastCloseTol, mostCloseTol = 2e-10, 1e-3, 5e-3
+	// A quick fit has quickRefineTol, and after a close start works off its first lists down to a tenth of quickCloseTol.
+	quickRefineTol, quickCloseTol = 2e-3, 4e-2
+)
 
 // refiningState is what a checkpoint holds of refinement, beside the shortlists.
 type refiningState struct {
@@ -29,12 +36,26 @@ func newRefining(s setting) *refining {
 	r := &refining{setting: s}
 	r.state.Refining = s.options.Refine
 	r.state.Tol = max(s.options.Tol, refineTol)
+	if s.options.Quick {
+		r.state.Tol = max(s.options.Tol, quickRefineTol)
+	}
 	r.refiner = refine.New(s.partition, s.options.Search, &r.state.Progress, !s.options.KeepEmpty)
 	return r
 }
 
-// expectLittle has the rounds end sooner.
-func (r *refining) expectLittle() { r.state.Tol = max(r.setting.options.Tol, closeTol) }
+// adapt fits the rounds to a start.
+func (r *refining) adapt(made start.Start) {
+	p, o := r.setting.partition, r.setting.options
+	switch {
+	case made.Enough:
+		r.state.Refining = false
+	case made.Close && o.Quick:
+		r.state.Tol = max(o.Tol, quickCloseTol)
+		r.state.Closing = true
+	case made.Close:
+		r.state.Tol = max(o.Tol, min(max(closeTolPerEntry*float64(p.Entries), leastCloseTol), mostCloseTol))
+	}
+}
 
 // reopen begins the rounds anew, for clusters that are no longer those on the shortlists.
 func (r *refining) reopen() {

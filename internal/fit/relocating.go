@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/sivf-go/kmeans/internal/relocate"
+	"github.com/sivf-go/kmeans/internal/start"
 )
 
 // calmGain is the share of the objective below which a step's gain says that the clusters have taken shape.
@@ -28,8 +29,12 @@ func newRelocating(s setting, whenMoved func()) *relocating {
 	return &relocating{setting: s, state: relocatingState{Relocating: wanted}, whenMoved: whenMoved}
 }
 
-// forgo turns the phase off.
-func (r *relocating) forgo() { r.state.Relocating = false }
+// adapt turns the phase off after a start that leaves it too little to gain.
+func (r *relocating) adapt(made start.Start) {
+	if made.Relocated || made.Close && r.setting.options.Quick {
+		r.state.Relocating = false
+	}
+}
 
 func (r *relocating) due(history []Iteration) bool {
 	n := len(history)

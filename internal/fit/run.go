@@ -8,6 +8,7 @@ import (
 	"github.com/sivf-go/kmeans/internal/cluster"
 	"github.com/sivf-go/kmeans/internal/machine"
 	"github.com/sivf-go/kmeans/internal/ranks"
+	"github.com/sivf-go/kmeans/internal/start"
 )
 
 // phase is one kind of step, with the state that it keeps between steps.
@@ -71,7 +72,7 @@ func newRun(d *cluster.Data, o *Options, restart int) *run {
 	s := setting{cluster.NewPartition(d, o.K), o, restart}
 	refining, exact := newRefining(s), newExact(s)
 	relocating := newRelocating(s, refining.reopen)
-	starting := &starting{setting: s, whenClose: refining.expectLittle, whenRelocated: relocating.forgo}
+	starting := &starting{setting: s, listeners: []func(start.Start){refining.adapt, relocating.adapt}}
 	return &run{setting: s, phases: []phase{starting, relocating, refining, exact}, exact: exact, latest: starting}
 }
 
@@ -112,6 +113,9 @@ func (r *run) next() phase {
 func (r *run) step(ctx context.Context, p phase) outcome {
 	if p != r.latest {
 		r.latest.rest()
+	}
+	if p != r.exact {
+		r.setting.partition.Relax()
 	}
 	it := r.beginIteration()
 	end := p.step(ctx, r.history, &it.Iteration)
@@ -156,6 +160,7 @@ func (r *run) interrupt(ctx context.Context, saver *saver, standings standings) 
 		}
 	}
 	r.exact.rest()
+	r.setting.partition.Relax()
 	r.phases = nil // Their memory makes room for the last step.
 	left := r.latest.interrupt(r.history)
 	r.latest = nil
@@ -177,6 +182,7 @@ func (r *run) snapshot() *snapshot {
 	s.Restart = r.setting.restart
 	s.History = r.history
 	s.labels = ranks.Gather(p.Group, p.Labels)
+	s.labelsBeforePush = ranks.Gather(p.Group, p.LabelsBeforePush())
 	for _, phase := range r.phases {
 		phase.save(s)
 	}
@@ -188,13 +194,22 @@ func (r *run) restore(s *snapshot) bool {
 	p := r.setting.partition
 	labels := s.labels[p.First:][:len(p.Labels)]
 	fits := s.Restart >= 0 && s.Restart < r.setting.options.Restarts && p.CanHave(labels) && p.RestoreKept(s.kept)
-	fits = fits && !slices.ContainsFunc(r.phases, func(phase phase) bool { return !phase.restore(s) })
+	var beforePush []int32
+	if len(s.labelsBeforePush) > 0 {
+		beforePush = s.labelsBeforePush[p.First:][:len(p.Labels)]
+	}
+	fits = fits && p.CanHave(beforePush) && !slices.ContainsFunc(r.phases, func(phase phase) bool { return !phase.restore(s) })
 	anyMisfit := ranks.Any(p.Group, !fits)
 	if anyMisfit {
 		return false
 	}
 	r.history = s.History
-	p.MoveTo(labels)
+	if len(s.labelsBeforePush) > 0 {
+		p.MoveTo(beforePush)
+		p.Push(labels, pushShare)
+	} else {
+		p.MoveTo(labels)
+	}
 	*s = snapshot{} // Its callers keep it for as long as the run lasts.
 	return true
 }

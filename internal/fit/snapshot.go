@@ -2,6 +2,7 @@ package fit
 
 import (
 	"bytes"
+	"errors"
 	"io"
 
 	"github.com/sivf-go/kmeans/internal/store"
@@ -20,10 +21,11 @@ type snapshot struct {
 	relocatingState
 	cycleWatch
 
-	version uint32  // of the file that it was read from
-	labels  []int32 // of the rows of all ranks
-	kept    []int32 // see cluster.Partition.Kept
-	lists   []int32 // see refine.Refiner.Lists
+	version          uint32  // of the file that it was read from
+	labels           []int32 // of the rows of all ranks
+	labelsBeforePush []int32 // likewise, or empty; see cluster.Partition.Push
+	kept             []int32 // see cluster.Partition.Kept
+	lists            []int32 // see refine.Refiner.Lists
 }
 
 func (s *snapshot) write(out io.Writer) error {
@@ -32,6 +34,7 @@ func (s *snapshot) write(out io.Writer) error {
 	store.Put(w, s.labels)
 	store.Put(w, s.kept)
 	store.Put(w, s.lists)
+	store.Put(w, s.labelsBeforePush)
 	return w.Close()
 }
 
@@ -49,6 +52,11 @@ func readSnapshot(file []byte) (*snapshot, error) {
 	}
 	if in.Version < 3 {
 		s.BeganWithTFIDF = true
+	} else {
+		s.labelsBeforePush = store.Get[int32](in)
+	}
+	if n := len(s.labelsBeforePush); n > 0 && n != len(s.labels) {
+		in.Fail(errors.New("its two lists of labels differ in length"))
 	}
 	return s, in.Close()
 }

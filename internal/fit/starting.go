@@ -16,8 +16,7 @@ type starting struct {
 	done    bool
 	sketch  []layout.Vector // see start.Start
 
-	whenClose     func() // is told that the start is close to a good clustering
-	whenRelocated func() // is told that its clusters have been relocated already
+	listeners []func(start.Start) // are told what kind of random start was made
 }
 
 func (s *starting) due([]Iteration) bool { return !s.done }
@@ -64,7 +63,7 @@ func (s *starting) takeLabels() {
 // makeRandomStart is for a fit without a given one. Collective.
 func (s *starting) makeRandomStart(ctx context.Context) {
 	p, o := s.setting.partition, s.setting.options
-	made := start.Make(ctx, o.Start, p.Data, o.K, s.setting.seed(), o.Search)
+	made := start.Make(ctx, p.Data, start.Options{Kind: o.Start, K: o.K, Seed: s.setting.seed(), Quick: o.Quick, Search: o.Search})
 	s.sketch = made.Sketch
 	cancelled := ranks.Any(p.Group, ctx.Err() != nil)
 	switch {
@@ -73,11 +72,8 @@ func (s *starting) makeRandomStart(ctx context.Context) {
 	case !cancelled || made.Sketch == nil: // Otherwise the sketch will serve, and the sums would be in vain.
 		p.MoveTo(made.Labels)
 	}
-	if made.Close {
-		s.whenClose()
-	}
-	if made.Relocated {
-		s.whenRelocated()
+	for _, tell := range s.listeners {
+		tell(made)
 	}
 }
 

@@ -8,15 +8,16 @@ import (
 )
 
 // CollectEagerly holds garbage to about 12 MiB, or 2% of a large heap, unless GOGC is set. The
-// heap is arrays without pointers: collecting it is cheap, and letting it double is not.
+// heap is mostly arrays without pointers: collecting it is cheap, and letting it double is not.
 // Only the owner of the Go runtime may call it: the command, or the C library.
 func CollectEagerly() {
 	if os.Getenv("GOGC") != "" {
 		return
 	}
-	const room = 12 << 20
-	live := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
-	metrics.Read(live)
-	debug.SetGCPercent(int(max(2, min(400, 100*room/(live[0].Value.Uint64()+1)))))
+	heap := []metrics.Sample{{Name: "/gc/heap/live:bytes"}, {Name: "/gc/scan/heap:bytes"}}
+	metrics.Read(heap)
+	live, withPointers := heap[0].Value.Uint64(), heap[1].Value.Uint64()
+	room := max(12<<20, 3*withPointers) // A collection takes time in proportion to the part with pointers.
+	debug.SetGCPercent(int(max(2, min(400, 100*room/(live+1)))))
 	runtime.AddCleanup(new([64]byte), func(struct{}) { CollectEagerly() }, struct{}{}) // runs after the next collection
 }

@@ -37,17 +37,10 @@ func (r *Refiner) propose(ctx context.Context) {
 		}
 	}
 	recall := r.proposeLeaders(ctx, centroids)
-	affordable := r.exactIsAffordable()
+	affordable := r.partition.Entries/r.partition.Total*int64(len(centroids)) <= mostExactWork
 	if recall < leastRecall && affordable {
 		r.proposeExactly(ctx, centroids)
 	}
-}
-
-// exactIsAffordable holds the work of an exact proposal against its limit. Collective.
-func (r *Refiner) exactIsAffordable() bool {
-	p := r.partition
-	_, entries := ranks.Place(p.Group, len(p.Rows.Values))
-	return entries/p.Total*int64(len(p.Centroids)) <= mostExactWork
 }
 
 // proposeLeaders returns the share of rows that were proposed their own cluster. Collective.
@@ -74,12 +67,8 @@ func (r *Refiner) proposeLeaders(ctx context.Context, centroids []layout.Vector)
 		}
 		missed.Add(misses)
 	})
-	var labelled int64
-	for _, size := range p.Sizes {
-		labelled += size
-	}
 	_, misses := ranks.Place(p.Group, int(missed.Load()))
-	return 1 - float64(misses)/float64(max(labelled, 1))
+	return 1 - float64(misses)/float64(max(p.Members(), 1))
 }
 
 // proposeExactly lists each row's most similar centroids.

@@ -40,7 +40,9 @@ const (
 	// Lists serve for up to listRounds, or just one if it moves upheavalShare of the rows.
 	listRounds, upheavalShare = 4, 0.3
 	// Rounds on the last lists are cheap, and go on down to closingShare of the tolerance.
-	closingShare = 0.02
+	closingShare = 0.1
+	// Lists that take in the rest of the rows after a sample are the last, if under calmShare of the rows move.
+	calmShare = 0.02
 )
 
 // Progress is where refinement stands. With the labels and the lists, it decides all that follows.
@@ -109,7 +111,7 @@ func (r *Refiner) Round(ctx context.Context, stream uint64) (Outcome, bool) {
 	if proposing && r.refill && p.Empty() > 0 { // Only now has every row a score.
 		refills = p.WorstServed(r.ownSimilarities())
 	}
-	before := p.Objective()
+	before, members := p.Objective(), p.Members()
 	wanted, moved := r.choose(stream)
 	p.MoveTo(r.next)
 	p.Refill(refills)
@@ -125,20 +127,26 @@ func (r *Refiner) Round(ctx context.Context, stream uint64) (Outcome, bool) {
 		r.progress.Setbacks++
 		return Outcome{Changed: len(changed), Last: r.progress.Setbacks > maxSetbacks}, true
 	}
-	return Outcome{Changed: len(changed), Moved: moved, Last: r.schedule(gain/before, moved)}, true
+	newcomers := p.Members() - members
+	return Outcome{Changed: len(changed), Moved: moved, Last: r.schedule(gain/before, moved-newcomers, newcomers > members)}, true
 }
 
-// schedule decides what follows a round that gained the given share, and reports
-// whether that was the last.
-func (r *Refiner) schedule(gain float64, moved int64) (last bool) {
-	onNewLists, spent := r.progress.SinceProposal == 1, !(gain > r.progress.Tol)
-	upheaval := onNewLists && float64(moved) > upheavalShare*float64(r.partition.UsableRows)
-	r.progress.Closing = r.progress.Closing || spent && onNewLists
-	if r.progress.Closing {
-		return !(gain > closingShare*r.progress.Tol)
+// schedule decides what follows a round that gained the given share, and moved some rows from one cluster to
+// another. grown says that most rows have only now joined a cluster. It reports whether the round was the last.
+func (r *Refiner) schedule(gain float64, moved int64, grown bool) (last bool) {
+	s, rows := r.progress, float64(r.partition.UsableRows)
+	onNewLists, spent := s.SinceProposal == 1, !(gain > s.Tol)
+	if grown && float64(moved) < calmShare*rows {
+		s.Closing = true
+		return false
 	}
-	if spent || upheaval || r.progress.SinceProposal >= listRounds {
-		r.progress.SinceProposal = 0
+	upheaval := onNewLists && (grown || float64(moved) > upheavalShare*rows)
+	s.Closing = s.Closing || spent && onNewLists
+	if s.Closing {
+		return !(gain > closingShare*s.Tol)
+	}
+	if spent || upheaval || s.SinceProposal >= listRounds {
+		s.SinceProposal = 0
 	}
 	return false
 }

@@ -3,7 +3,6 @@ package relocate
 import (
 	"cmp"
 	"context"
-	"math"
 	"slices"
 
 	"github.com/sivf-go/kmeans/internal/cluster"
@@ -77,10 +76,13 @@ func partnersOf(place int, clusters, nearest []int32) (partners []int32) {
 // findNearest returns, for each of the first seekers of some clusters, the places of
 // those that are most like it. One more than neighbours are listed, since it finds itself.
 func findNearest(ctx context.Context, p *cluster.Partition, clusters []int32, seekers int, config search.Config) []int32 {
-	sketches, keys := make([]layout.Vector, len(clusters)), make([][]uint64, p.Threads)
+	sketches, sketchers := make([]layout.Vector, len(clusters)), make([]csr.Sketcher, p.Threads)
 	machine.Until(ctx, p.Threads, len(clusters), 16, func(w, lo, hi int) {
 		for place := lo; place < hi; place++ {
-			sketches[place] = sketchOf(p.Centroids[clusters[place]], &keys[w])
+			centroid := p.Centroids[clusters[place]]
+			n := min(sketchTerms, len(centroid.Terms))
+			sketches[place] = layout.Vector{Terms: make([]int32, n), Values: make([]float32, n)}
+			sketchers[w].Sketch(sketches[place], centroid)
 		}
 	})
 	seeking := &csr.Matrix{Cols: p.Terms.Dim()}
@@ -91,37 +93,6 @@ func findNearest(ctx context.Context, p *cluster.Partition, clusters []int32, se
 	queries.Scale(seeking, true, p.Threads)
 	nearest, _ := search.Top(ctx, config, &queries, p.Terms.Dim(), sketches, neighbours+1)
 	return nearest
-}
-
-// sketchOf returns a centroid's strongest entries. They do not depend on the order of its terms.
-func sketchOf(centroid layout.Vector, scratch *[]uint64) (sketch layout.Vector) {
-	// Counting the magnitudes by their top bits finds a floor that few more than those pass.
-	const classShift = 21
-	var counts [1 << (31 - classShift)]int32
-	for _, value := range centroid.Values {
-		counts[math.Float32bits(value)<<1>>(classShift+1)]++
-	}
-	floor, above := len(counts), int32(0)
-	for floor > 0 && int(above) < sketchTerms {
-		floor--
-		above += counts[floor]
-	}
-	keys := (*scratch)[:0]
-	for h, value := range centroid.Values {
-		if bits := math.Float32bits(value); int(bits<<1>>(classShift+1)) >= floor {
-			keys = append(keys, uint64(bits<<1|bits>>31)<<32|uint64(centroid.Terms[h]))
-		}
-	}
-	slices.Sort(keys)
-	*scratch = keys
-	keys = keys[max(0, len(keys)-sketchTerms):]
-	sketch = layout.Vector{Terms: make([]int32, len(keys)), Values: make([]float32, len(keys))}
-	for h, key := range keys {
-		bits := uint32(key >> 32)
-		sketch.Terms[h] = int32(key)
-		sketch.Values[h] = math.Float32frombits(bits>>1 | bits<<31)
-	}
-	return sketch
 }
 
 // costMerges finds what it loses to merge a cluster with each partner. dense is zero before and after.

@@ -69,8 +69,7 @@ func Turn(ctx context.Context, p *cluster.Partition, config search.Config) (Outc
 	}
 	chosen := affordable(pairUp(merges, splits.gains, p.Norms))
 	before := p.Objective()
-	_, entries := ranks.Place(p.Group, len(p.Rows.Values))
-	againGain := min(max(gainPerEntry*float64(entries), leastGain), mostGain)
+	againGain := min(max(gainPerEntry*float64(p.Entries), leastGain), mostGain)
 	outcome := Outcome{Relocated: len(chosen), AgainAbove: before + float64(againGain*before)}
 	if len(chosen) == 0 {
 		return outcome, true

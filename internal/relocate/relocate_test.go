@@ -67,20 +67,3 @@ func TestLossesAndGainsEqualBruteForce(t *testing.T) {
 		}
 	}
 }
-
-func TestASketchHasTheStrongestTermsInAnyOrder(t *testing.T) {
-	v := csr.Synthetic{Terms: 900, Length: 400, Signed: true}.Matrix(1).Vector(0)
-	var scratch []uint64
-	sketch := sketchOf(v, &scratch)
-	slices.Reverse(v.Terms)
-	slices.Reverse(v.Values)
-	if again := sketchOf(v, &scratch); len(sketch.Terms) != sketchTerms || !slices.Equal(again.Terms, sketch.Terms) {
-		t.Fatalf("got %v, and in reverse %v", sketch.Terms, again.Terms)
-	}
-	for h, term := range v.Terms {
-		at := slices.Index(sketch.Terms, term)
-		if at >= 0 && sketch.Values[at] != v.Values[h] || at < 0 && math.Abs(float64(v.Values[h])) > math.Abs(float64(sketch.Values[0])) {
-			t.Errorf("term %d with the value %v has the place %d", term, v.Values[h], at)
-		}
-	}
-}

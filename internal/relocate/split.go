@@ -1,8 +1,10 @@
 package relocate
 
 import (
+	"cmp"
 	"context"
 	"math"
+	"slices"
 
 	"github.com/sivf-go/kmeans/internal/cluster"
 	"github.com/sivf-go/kmeans/internal/machine"
@@ -16,16 +18,38 @@ const mostSweeps, hopefulShare = 3, 0.8
 // mostMembers is the largest cluster that is split, since one rank must hold all its rows.
 const mostMembers = 1 << 20
 
+// fewToSplit clusters are always tried.
+const fewToSplit = 64
+
 // splits are a way to halve each cluster.
 type splits struct {
 	gains  []float64 // of each cluster
 	second []bool    // of each of this rank's rows: it is in the second half
 }
 
-// findSplits halves every cluster. Splits that gain less than needed are of no use. Collective.
+// worthSplitting marks the clusters that may gain most. No split can gain more than its rows
+// fall short of their centroid, so of many clusters only the third that fall shortest are tried.
+func worthSplitting(p *cluster.Partition) []bool {
+	var clusters []int
+	for c, size := range p.Sizes {
+		if size >= 2 && size <= mostMembers {
+			clusters = append(clusters, c)
+		}
+	}
+	meanWeight := p.Mass / float64(p.UsableRows)
+	shortfall := func(c int) float64 { return float64(float64(p.Sizes[c])*meanWeight) - p.Norms[c] }
+	slices.SortStableFunc(clusters, func(a, b int) int { return cmp.Compare(shortfall(b), shortfall(a)) })
+	wanted := make([]bool, len(p.Sizes))
+	for _, c := range clusters[:min(len(clusters), max(fewToSplit, len(clusters)/3))] {
+		wanted[c] = true
+	}
+	return wanted
+}
+
+// findSplits halves the clusters that are worth it. Splits that gain less than needed are of no use. Collective.
 func findSplits(ctx context.Context, p *cluster.Partition, needed float64) splits {
 	gainBits, splitters := make([]int64, len(p.Centroids)), make([]splitter, p.Threads)
-	second := p.Visit(ctx, mostMembers, func(worker int, c int32, members []cluster.Member) {
+	second := p.Visit(ctx, worthSplitting(p), func(worker int, c int32, members []cluster.Member) {
 		s := &splitters[worker]
 		if s.sums == nil {
 			s.sums = machine.Aligned[[2]float32](p.Terms.Dim())

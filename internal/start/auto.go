@@ -43,7 +43,8 @@ func (m maker) auto(ctx context.Context) Start {
 		return m.randomRows()
 	}
 	made.Labels = first.toWhole(made.Labels, m.Rows.Rows())
-	plan := anneal.NewPlan(m.Data, m.k)
+	made.Close = byTerms && m.largeClusters()
+	plan := anneal.NewPlan(m.Data, m.k, m.quick)
 	if plan.Rows > 0 {
 		annealed, better := plan.Run(ctx, m.Data, made.Labels, m.config.Kernels, m.stream(sampling))
 		if better {
@@ -51,8 +52,10 @@ func (m maker) auto(ctx context.Context) Start {
 			size = max(size, plan.Rows)
 		}
 	}
+	if m.quick {
+		return m.growQuickly(ctx, made, size)
+	}
 	made.Labels, made.Relocated = m.grow(ctx, made.Labels, size)
-	made.Close = byTerms && m.largeClusters()
 	return made
 }
 

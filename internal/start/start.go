@@ -45,10 +45,20 @@ type Start struct {
 	Centroids []layout.Vector
 	Labels    []int32
 	Close     bool // to a good clustering, so that refinement has little to add
-	Relocated bool // on a sample, which serves as well as all rows
+	Relocated bool // on a sample, as far as that pays
+	Enough    bool // for a quick fit: the other rows would hardly change the centroids of those that have labels
 	// Sketch, if not nil, is crude centroids for the labels. Rows are assigned to them
 	// in a moment, so they serve a fit that is interrupted before its first step ends.
 	Sketch []layout.Vector
+}
+
+// Options say which start to make.
+type Options struct {
+	Kind   Kind
+	K      int
+	Seed   uint64
+	Quick  bool // leave out what pays least
+	Search search.Config
 }
 
 // maker holds what every start needs.
@@ -56,6 +66,7 @@ type maker struct {
 	*cluster.Data
 	k      int
 	seed   uint64
+	quick  bool
 	config search.Config
 }
 
@@ -66,10 +77,10 @@ func (m maker) stream(use int) uint64 { return machine.Mix(m.seed, uint64(use)) 
 // close. With only a few each, which rows pair up matters more than any term.
 func (m maker) largeClusters() bool { return m.UsableRows >= 16*int64(m.k) }
 
-// Make returns a start for k clusters. If ctx ends, it cuts its work short and returns a poorer one. Collective.
-func Make(ctx context.Context, kind Kind, d *cluster.Data, k int, seed uint64, config search.Config) Start {
-	m := maker{d, k, seed, config}
-	switch kind {
+// Make returns a start. If ctx ends, it cuts its work short and returns a poorer one. Collective.
+func Make(ctx context.Context, d *cluster.Data, o Options) Start {
+	m := maker{Data: d, k: o.K, seed: o.Seed, quick: o.Quick, config: o.Search}
+	switch o.Kind {
 	case Auto:
 		return m.auto(ctx)
 	case Cover:

@@ -19,7 +19,7 @@ func matrixOf(rows ...[]float32) *csr.Matrix {
 
 func makerOf(m *csr.Matrix, weights []float64, k int) maker {
 	config, _ := search.NewConfig("auto", search.Auto, 2)
-	return maker{cluster.NewData(m, cluster.NewWeights(weights, nil), false, 2, nil), k, 0, config}
+	return maker{Data: cluster.NewData(m, cluster.NewWeights(weights, nil), false, 2, nil), k: k, config: config}
 }
 
 func TestCover(t *testing.T) {
@@ -49,7 +49,7 @@ func TestSeedsGiveDifferentStarts(t *testing.T) {
 		for seed := range sizes {
 			from := makerOf(m, nil, 100)
 			sizes[seed] = make([]int, 101)
-			for _, label := range Make(t.Context(), kind, from.Data, 100, uint64(seed), from.config).Labels {
+			for _, label := range Make(t.Context(), from.Data, Options{Kind: kind, K: 100, Seed: uint64(seed), Search: from.config}).Labels {
 				sizes[seed][label+1]++
 			}
 			slices.Sort(sizes[seed]) // so that another numbering of the same clusters does not count

@@ -29,6 +29,10 @@ type Dataset struct {
 type Documents interface {
 	// Quote gives each cluster's examples their excerpts. Their Row is one of the dataset's Matrix.
 	Quote(ctx context.Context, model *Model, examples [][]Example) error
+	// Postpone has Quote leave the excerpts to the next pass through the records, which a single process must make.
+	Postpone()
+	// Finish reads the input for any excerpts that are still missing after that.
+	Finish(ctx context.Context) error
 }
 
 // HasCounts reports whether Matrix has the values as they were read.

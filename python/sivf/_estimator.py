@@ -55,6 +55,7 @@ class SphericalKMeans(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Cluster
     weighting : "none", or for X of counts "tfidf" or "topical". Topical is sqrt(count) * idf^2,
         and finds the subjects of text better. predict, transform and score then take counts
         too, and the centres are in weighted terms.
+    quick : leave out what pays least, and stop once steps gain little. It needs refine.
     n_threads : None for every core, within the limits of joblib, threadpoolctl and OMP_NUM_THREADS.
     kernel : "auto", "generic", "avx2", "avx512" or "neon".
     dense_centers : make cluster_centers_ an array, as in KMeans. That takes n_clusters
@@ -75,6 +76,7 @@ class SphericalKMeans(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Cluster
     # An estimator that an earlier release pickled lacks these.
     dense_centers = False
     weighting = "none"
+    quick = False
     _stored: StoredModel | None = None
 
     def __init__(
@@ -94,6 +96,7 @@ class SphericalKMeans(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Cluster
         kernel: str = "auto",
         dense_centers: bool = False,
         weighting: str = "none",
+        quick: bool = False,
     ) -> None:
         self.n_clusters = n_clusters
         self.init = init
@@ -109,6 +112,7 @@ class SphericalKMeans(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Cluster
         self.kernel = kernel
         self.dense_centers = dense_centers
         self.weighting = weighting
+        self.quick = quick
 
     def fit(self, X: Data, y: object = None, sample_weight: Weights = None) -> SphericalKMeans:
         """Clusters the rows of X. Ctrl-C stops it."""
@@ -249,6 +253,7 @@ class SphericalKMeans(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Cluster
         options.restarts = 1 if self.n_init == "auto" else check_scalar(self.n_init, "n_init", Integral, min_val=1)
         options.tol = check_scalar(self.tol, "tol", Real, min_val=0)
         options.no_refine = not self.refine
+        options.quick = bool(self.quick)
         if self.weighting not in WEIGHTINGS:
             raise ValueError(f"weighting must be one of {WEIGHTINGS}, not {self.weighting!r}.")
         options.weighting = self.weighting.encode()

@@ -33,7 +33,7 @@ class Options(c.Structure):
         ("seed", c.c_uint64), ("tol", c.c_double), ("no_refine", c.c_int32), ("keep_empty", c.c_int32),
         ("start", c.c_char_p), ("kernel", c.c_char_p), ("algorithm", c.c_char_p),
         ("weights", c.POINTER(c.c_double)), ("centroids", c.POINTER(Matrix)), ("cancel", c.POINTER(c.c_int32)),
-        ("progress", Progress), ("context", c.c_void_p), ("weighting", c.c_char_p),
+        ("progress", Progress), ("context", c.c_void_p), ("weighting", c.c_char_p), ("quick", c.c_int64),
     ]
 
 

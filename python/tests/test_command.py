@@ -47,6 +47,13 @@ def test_weighted_counts_equal_the_commands(x: sparse.csr_matrix, weighting: str
     assert SphericalKMeans.load(tmp_path / "m").weighting_ == weighting
 
 
+def test_a_quick_fit_equals_the_commands(x: sparse.csr_matrix, tmp_path: Path) -> None:
+    fitted = SphericalKMeans(7, random_state=5, quick=True).fit(x)
+    sparse.save_npz(tmp_path / "x.npz", x)
+    labels = command("fit", tmp_path / "x.npz", "-k", 7, "--seed", 5, "--quick", "--labels", "-")
+    assert list(map(int, labels.split())) == list(fitted.labels_) == list(fitted.predict(x))
+
+
 @pytest.mark.parametrize("sublinear", [False, True])
 def test_commands_tfidf_is_scikit_learns(sublinear: bool, tmp_path: Path) -> None:
     (tmp_path / "d.txt").write_text("\n".join(DOCUMENTS))

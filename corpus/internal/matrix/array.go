@@ -43,7 +43,7 @@ func openArray(archive *zip.Reader, name string) *array {
 		a.err = fmt.Errorf("cannot open %s: this is not a sparse matrix from scipy.sparse.save_npz", a.name)
 		return a
 	}
-	a.in = bufio.NewReader(file)
+	a.in = bufio.NewReaderSize(file, 1<<16)
 	a.fail(a.readHeader())
 	return a
 }
@@ -137,6 +137,78 @@ func (a *array) value() float32 {
 	v, err := narrowed(wide)
 	a.fail(err)
 	return v
+}
+
+// atHand returns the bytes of up to n next elements, if they are little-endian and of one of some kinds.
+// Whoever uses some of them discards those.
+func (a *array) atHand(n int, kinds string) []byte {
+	if a.err != nil || a.big || a.size < 4 || !strings.Contains(kinds, string(a.kind)) {
+		return nil
+	}
+	if a.in.Buffered() < a.size {
+		_, err := a.in.Peek(a.size)
+		if !errors.Is(err, io.EOF) { // next has the words for that.
+			a.fail(err)
+		}
+	}
+	raw, _ := a.in.Peek(min(n, a.in.Buffered()/a.size) * a.size) // They are in the buffer.
+	return raw
+}
+
+// readIndices is index for many elements. It returns how many were read before any error.
+func (a *array) readIndices(out []uint64, limit uint64) (n int) {
+	for n < len(out) {
+		raw, before := a.atHand(len(out)-n, "i"), n
+		for ; len(raw) > 0; raw = raw[a.size:] {
+			index := uint64(int32(binary.LittleEndian.Uint32(raw)))
+			if a.size == 8 {
+				index = binary.LittleEndian.Uint64(raw)
+			}
+			if index >= limit {
+				break
+			}
+			out[n] = index
+			n++
+		}
+		if n > before {
+			_, _ = a.in.Discard((n - before) * a.size)
+			continue
+		}
+		out[n] = a.index(limit)
+		if a.err != nil {
+			break
+		}
+		n++
+	}
+	return n
+}
+
+// readValues is value for many elements. It returns how many were read before any error.
+func (a *array) readValues(out []float32) (n int) {
+	for n < len(out) {
+		raw, before := a.atHand(len(out)-n, "f"), n
+		for ; len(raw) > 0; raw = raw[a.size:] {
+			value := math.Float32frombits(binary.LittleEndian.Uint32(raw))
+			if a.size == 8 {
+				value = float32(math.Float64frombits(binary.LittleEndian.Uint64(raw)))
+			}
+			if !(math.Abs(float64(value)) < math.MaxFloat32) {
+				break
+			}
+			out[n] = value
+			n++
+		}
+		if n > before {
+			_, _ = a.in.Discard((n - before) * a.size)
+			continue
+		}
+		out[n] = a.value()
+		if a.err != nil {
+			break
+		}
+		n++
+	}
+	return n
 }
 
 // fromHalf converts a float16: a sign, five bits of exponent and ten of fraction.

@@ -19,7 +19,15 @@ func ReadNPZ(ctx context.Context, s *source.Source, o Options, sink Sink) (Shape
 	if err != nil {
 		return Shape{}, err
 	}
-	entries, err := npzEntries(ctx, func(name string) *array { return openArray(archive, name) }, o)
+	m, err := openNPZ(archive)
+	if err != nil {
+		return Shape{}, s.Wrap(err)
+	}
+	if m.streams(o) {
+		shape, err := m.streamRows(ctx, o, sink)
+		return shape, s.Wrap(err)
+	}
+	entries, err := m.entries(ctx, o)
 	if err != nil {
 		return Shape{}, s.Wrap(err)
 	}
@@ -27,15 +35,34 @@ func ReadNPZ(ctx context.Context, s *source.Source, o Options, sink Sink) (Shape
 	return shape, s.Wrap(err)
 }
 
-func npzEntries(ctx context.Context, open func(name string) *array, o Options) (*Entries, error) {
-	format, shape, data := open("format"), open("shape"), open("data")
-	layout, size := format.text(), [2]uint64{shape.index(math.MaxInt64), shape.index(math.MaxInt64)}
-	if err := cmp.Or(format.err, shape.err, data.err); err != nil {
+// npz is an open matrix.
+type npz struct {
+	archive *zip.Reader
+	layout  string
+	size    [2]uint64
+	data    *array
+}
+
+func (m *npz) open(name string) *array { return openArray(m.archive, name) }
+
+func openNPZ(archive *zip.Reader) (*npz, error) {
+	m := &npz{archive: archive}
+	format, shape := m.open("format"), m.open("shape")
+	m.data = m.open("data")
+	m.layout = format.text()
+	m.size = [2]uint64{shape.index(math.MaxInt64), shape.index(math.MaxInt64)}
+	if err := cmp.Or(format.err, shape.err, m.data.err); err != nil {
 		return nil, err
 	}
 	if shape.length != 2 {
 		return nil, fmt.Errorf("the array has %d dimensions, not 2", shape.length)
 	}
+	return m, nil
+}
+
+// entries reads a matrix of any layout, an entry at a time.
+func (m *npz) entries(ctx context.Context, o Options) (*Entries, error) {
+	open, layout, size, data := m.open, m.layout, m.size, m.data
 	entries, err := NewEntries(size[0], size[1], o)
 	if err != nil {
 		return nil, err

@@ -68,7 +68,7 @@ func (b *Block) AddCells(cell func(column int) string, columns []int, names []st
 }
 
 // Flush passes the block on, and empties it.
-func (b *Block) Flush(sink Sink) error { return b.flush(sink, 0, true) }
+func (b *Block) Flush(sink Sink, done float64) error { return b.flush(sink, done, true) }
 
 func (b *Block) reset() { *b = Block{b.Ends[:0], b.IDs[:0], b.Values[:0], b.Names[:0], b.Gaps} }
 

@@ -12,6 +12,8 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+
+	"github.com/klauspost/compress/flate"
 )
 
 // ListFolder returns the files below root, in order of path and without hidden ones.
@@ -48,6 +50,7 @@ func (s *Source) Unzip() (*zip.Reader, error) {
 	if err != nil {
 		return nil, s.Wrap(fmt.Errorf("not a whole .npz, .xlsx or zip archive: %w", err))
 	}
+	archive.RegisterDecompressor(zip.Deflate, flate.NewReader) // It is faster than the standard one.
 	var plain uint64
 	for _, member := range archive.File {
 		plain += min(member.UncompressedSize64, 1<<50)

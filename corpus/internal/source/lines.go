@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"strings"
 
 	"github.com/sivf-go/kmeans/internal/machine"
 )
@@ -73,6 +74,26 @@ func (s *Source) finishLine(text []byte) ([]byte, error) {
 
 // Next returns the next line without its end, or io.EOF.
 func (s *Source) Next() ([]byte, error) { return s.nextInto(nil) }
+
+// AppendLines is Next for one or more lines, as many as are at hand. They share one allocation.
+func (s *Source) AppendLines(lines []string) ([]string, error) {
+	const most = 1 << 16
+	atHand, _ := s.Peek(min(s.Buffered(), most)) // They are in the buffer.
+	atHand = atHand[:bytes.LastIndexByte(atHand, '\n')+1]
+	if len(atHand) == 0 {
+		line, err := s.Next()
+		if err != nil {
+			return lines, err
+		}
+		return append(lines, string(line)), nil
+	}
+	for line := range strings.Lines(string(atHand)) {
+		lines = append(lines, strings.TrimRight(line, "\r\n"))
+		s.Line++
+	}
+	_, err := s.Discard(len(atHand))
+	return lines, err
+}
 
 // NextBorrowed is Next for a line that is valid only until the next call.
 func (s *Source) NextBorrowed() (line []byte, err error) {
@@ -146,6 +167,8 @@ func (s *Source) Parse(ctx context.Context, parsers []Parser) error {
 			*b = block{text: text, line: s.Line}
 			if read += int64(len(text)); s.Size > 0 {
 				b.done = float64(read) / float64(s.Size)
+			} else {
+				b.done = s.Done()
 			}
 			s.Line += int64(bytes.Count(text, []byte{'\n'}))
 			if atEnd = err != nil; atEnd && !errors.Is(err, io.EOF) && !errors.Is(err, io.ErrUnexpectedEOF) {

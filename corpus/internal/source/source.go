@@ -38,6 +38,7 @@ type Source struct {
 	Compression string // "" for none
 	Binary      Binary
 
+	stream   countingReader
 	file     io.ReaderAt
 	start    int64 // of the part that is read, in the file
 	buffer   int
@@ -113,7 +114,8 @@ func (f File) Open(charset string) (*Source, error) {
 	if f.Name == "-" {
 		s.Name = "standard input"
 	}
-	if err := s.unwrap(in, charset, f.ID != ""); err != nil {
+	s.stream = countingReader{Reader: in, size: s.Size}
+	if err := s.unwrap(&s.stream, charset, f.ID != ""); err != nil {
 		s.Close()
 		return nil, s.Wrap(err)
 	}
@@ -137,6 +139,27 @@ func (f File) stream() (io.ReadCloser, error) {
 // Of returns a source of text that is in memory, and decoded already.
 func Of(text []byte) *Source {
 	return &Source{Reader: bufio.NewReader(bytes.NewReader(text)), buffer: 4096}
+}
+
+// countingReader knows how much of a file has been read.
+type countingReader struct {
+	io.Reader
+	read atomic.Int64 // A decompressor may read on a goroutine of its own.
+	size int64        // 0 if it is not known
+}
+
+func (c *countingReader) Read(room []byte) (int, error) {
+	n, err := c.Reader.Read(room)
+	c.read.Add(int64(n))
+	return n, err
+}
+
+// Done is the fraction of the file that has been read from its start, or 0 if that is not known.
+func (s *Source) Done() float64 {
+	if s.stream.size == 0 {
+		return 0
+	}
+	return float64(s.stream.read.Load()) / float64(s.stream.size)
 }
 
 // OnClose adds to what Close does.

@@ -40,9 +40,10 @@ func Delimited(s *source.Source, separator byte) *Table {
 // lineAt returns one of the lines that are not yet used, if there are so many.
 func (d *delimited) lineAt(n int) (string, bool) {
 	for len(d.ahead) <= n && d.ending == nil && d.aheadSize <= source.MaxLine {
-		var line []byte
-		if line, d.ending = d.table.source.Next(); d.ending == nil {
-			d.ahead, d.aheadSize = append(d.ahead, string(line)), d.aheadSize+len(line)+16
+		known := len(d.ahead)
+		d.ahead, d.ending = d.table.source.AppendLines(slices.Grow(d.ahead, 256))
+		for _, line := range d.ahead[known:] {
+			d.aheadSize += len(line) + 16
 		}
 	}
 	if n >= len(d.ahead) {
@@ -170,7 +171,7 @@ func (d *delimited) quoted(rest string, lines int, backslashes bool) (cell, afte
 	if backslashes {
 		special = `"\`
 	}
-	var text strings.Builder
+	var text strings.Builder // stays empty for a field that is a plain part of its line
 	for {
 		at := strings.IndexAny(rest, special)
 		if at < 0 {
@@ -182,19 +183,25 @@ func (d *delimited) quoted(rest string, lines int, backslashes bool) (cell, afte
 			lines++
 			continue
 		}
-		text.WriteString(rest[:at])
 		switch pair := rest[at:min(at+2, len(rest))]; {
 		case pair == `""` || pair == `\"` || pair == `\\`:
+			text.Grow(len(rest))
+			text.WriteString(rest[:at])
 			text.WriteByte(pair[1])
 			rest = rest[at+2:]
 		case pair[0] == '\\':
-			text.WriteByte('\\')
+			text.WriteString(rest[:at+1])
 			rest = rest[at+1:]
 		default:
 			if after = rest[at+1:]; d.separator != " " {
 				after = strings.TrimLeft(after, d.blanks)
 			}
-			return text.String(), after, lines, after == "" || strings.HasPrefix(after, d.separator)
+			cell = rest[:at]
+			if text.Len() > 0 {
+				text.WriteString(cell)
+				cell = text.String()
+			}
+			return cell, after, lines, after == "" || strings.HasPrefix(after, d.separator)
 		}
 	}
 }

@@ -7,6 +7,8 @@ import (
 
 	"golang.org/x/text/cases"
 	"golang.org/x/text/unicode/norm"
+
+	"github.com/sivf-go/kmeans/kernels"
 )
 
 // maxWord is in bytes. Longer runs are data, such as base64, not language.
@@ -21,6 +23,11 @@ type Splitter struct {
 	folder cases.Caser
 	ready  bool
 	word   []byte
+
+	// These are scratch of AppendKeys.
+	folded []byte
+	marks  []kernels.Marks
+	edges  []int32
 }
 
 // asciiWord maps each ASCII character of a word to its lower case, and the rest to 0.

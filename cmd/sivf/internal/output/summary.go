@@ -16,7 +16,7 @@ const listed = 20
 var weightings = map[string]string{"tfidf": ", with tf-idf weights", "topical": ", with topical weights"}
 
 // Summary describes a fit for a person: sizes, how the input was read, and the largest clusters' top terms.
-func Summary(m *sivf.Model, seconds float64, reading string) string {
+func Summary(m *sivf.Model, seconds float64, reading string, quick bool) string {
 	s, sizes, text := m.Summary(), m.Sizes(), &strings.Builder{}
 	order, clustered := make([]int, len(sizes)), int64(0)
 	for c, size := range sizes {
@@ -26,6 +26,8 @@ func Summary(m *sivf.Model, seconds float64, reading string) string {
 	end := "Stopped"
 	if s.Converged {
 		end = "Converged"
+	} else if quick {
+		end = "Stopped early, as a quick fit does,"
 	}
 	fmt.Fprintf(text, "%d rows and %d terms in %d clusters", s.Rows, s.Terms, len(order))
 	text.WriteString(weightings[s.Weighting])
