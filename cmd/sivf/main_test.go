@@ -126,11 +126,14 @@ func TestFitThenPredict(t *testing.T) {
 func TestQuickSaysThatItStoppedEarly(t *testing.T) {
 	f := newFolder(t)
 	var text strings.Builder // It has no topics, so its clusters are slow to come to rest.
-	for i := range 3000 {
-		fmt.Fprintln(&text, csr.Synthetic{Terms: 3000, Length: 14}.Row(i, nil))
+	for i := range 20_000 {
+		for _, e := range (csr.Synthetic{Terms: 3000, Length: 14}).Row(i, nil) {
+			fmt.Fprintf(&text, "w%d ", e.Index)
+		}
+		text.WriteByte('\n')
 	}
 	f.write("d.txt", text.String())
-	labels, summary, _ := f.try("sivf fit d.txt --format text -k 25 --quick --labels - --model m", "")
+	labels, summary, _ := f.try("sivf fit d.txt --format text -k 5 --quick --labels - --model m", "")
 	f.expect(f.run("sivf predict m d.txt --format text"), labels)
 	f.expect(fmt.Sprint(strings.Contains(summary, "Stopped early"), strings.Contains(summary, "with topical weights")), "true true")
 	_, message, status := f.try("sivf fit d.txt -k 9 --quick --no-refine", "")

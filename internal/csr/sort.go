@@ -10,10 +10,9 @@ import (
 // Sorter sorts rows and keys, reusing its memory.
 type Sorter struct{ keys, spare []uint64 }
 
-// Sort orders a row's entries by their indices, which are distinct and not negative.
+// Sort orders a row's entries by their indices, which are not negative.
 func (s *Sorter) Sort(indices []int32, values []float32) {
-	if len(indices) <= mostToRank {
-		sortByRank(indices, values)
+	if len(indices) <= mostToRank && sortByRank(indices, values) {
 		return
 	}
 	s.keys = machine.Reuse(s.keys, len(indices))
@@ -30,7 +29,8 @@ func (s *Sorter) Sort(indices []int32, values []float32) {
 const mostToRank = 80
 
 // sortByRank puts each entry at the number of lower indices, which takes no branch that could mispredict.
-func sortByRank(indices []int32, values []float32) {
+// If an index repeats, it reports false and changes nothing.
+func sortByRank(indices []int32, values []float32) (sorted bool) {
 	var oldIndices [mostToRank + 3]int32
 	var oldValues [mostToRank]float32
 	var ranks [mostToRank + 3]uint32
@@ -47,10 +47,18 @@ func sortByRank(indices []int32, values []float32) {
 		}
 		*(*[4]uint32)(ranks[h:]) = [4]uint32{belowA, belowB, belowC, belowD}
 	}
+	total := 0
+	for _, rank := range ranks[:n] {
+		total += int(rank)
+	}
+	if total != n*(n-1)/2 {
+		return false
+	}
 	for h, rank := range ranks[:n] {
 		indices[rank] = oldIndices[h]
 		values[rank] = oldValues[h]
 	}
+	return true
 }
 
 // SortKeys sorts numbers, several times as fast as package slices if there are thousands.

@@ -113,7 +113,7 @@ func TestPlainKMeansKeepsItsBits(t *testing.T) {
 
 // CI runs this on arm64 and with fused multiply-add allowed.
 func TestBitsAreTheSameOnEveryMachine(t *testing.T) {
-	if hash, want := hashOfFits(t, func(Options) bool { return true }), uint64(0xc1dec3040197a0d8); hash != want {
+	if hash, want := hashOfFits(t, func(Options) bool { return true }), uint64(0x7e94af5001c3e9de); hash != want {
 		t.Errorf("the results hash to %#x, want %#x", hash, want)
 	}
 }

@@ -8,7 +8,7 @@ import (
 )
 
 // calmGain is the share of the objective below which a step's gain says that the clusters have taken shape.
-const calmGain = 3e-3
+const calmGain = 5e-3
 
 // relocatingState is what a checkpoint holds of relocation.
 type relocatingState struct {

@@ -27,7 +27,7 @@ const (
 	lastingShare = 0.7
 	// Another turn is due once the objective has risen by some share, this turn's gain included. A turn
 	// takes time in proportion to the entries, so that is gainPerEntry for each, within limits.
-	gainPerEntry, leastGain, mostGain = 6e-10, 0.002, 0.02
+	gainPerEntry, leastGain, mostGain = 6e-10, 0.0025, 0.02
 	// It is due at once if the mean relocation has gained glaringShare of the mean cluster's
 	// objective. The clusters then lie well apart, and any fault that is left is a clear one.
 	glaringShare = 0.2

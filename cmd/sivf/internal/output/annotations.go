@@ -56,16 +56,16 @@ type batch struct {
 	longRow int64 // the number of the first that has a cell too long for Excel, or 0
 }
 
-// Write adds some rows. Workers take turns at reading a batch, and turn theirs into text at the same time.
+// Write adds some rows. One goroutine reads them in batches, which workers turn into text at the same time.
 func (a *Annotations) Write(ctx context.Context, rows iter.Seq[Row]) error {
-	next, stop := iter.Pull(inBatches(rows))
+	read, stop := readAhead(rows)
 	defer stop()
 	batches := make([]batch, a.threads)
 	return machine.InOrder(ctx, a.threads, machine.Stages{
 		Take: func(w int) (more bool, _ error) {
 			b := &batches[w]
 			*b = batch{first: a.rows + 1, text: b.text[:0]}
-			b.rows, more = next()
+			b.rows, more = <-read
 			if more && a.rows == 0 {
 				a.begin(b, b.rows[0].Record)
 			}
@@ -75,6 +75,27 @@ func (a *Annotations) Write(ctx context.Context, rows iter.Seq[Row]) error {
 		Work:   func(w int) error { return a.format(&batches[w]) },
 		Commit: func(w int) error { return a.commit(&batches[w]) },
 	})
+}
+
+// readAhead reads batches of rows until they end, or until stop, which waits for that.
+// iter.Pull would not do, since under MPI the calling goroutine is locked to its thread.
+func readAhead(rows iter.Seq[Row]) (batches <-chan []Row, stop func()) {
+	read, unwanted := make(chan []Row, 1), make(chan struct{})
+	go func() {
+		defer close(read)
+		for some := range inBatches(rows) {
+			select {
+			case read <- some:
+			case <-unwanted:
+				return
+			}
+		}
+	}()
+	return read, func() {
+		close(unwanted)
+		for range read {
+		}
+	}
 }
 
 func inBatches(rows iter.Seq[Row]) iter.Seq[[]Row] {

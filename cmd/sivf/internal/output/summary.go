@@ -24,9 +24,12 @@ func Summary(m *sivf.Model, seconds float64, reading string, quick bool) string 
 	}
 	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(sizes[b], sizes[a]) })
 	end := "Stopped"
-	if s.Converged {
+	switch {
+	case s.Converged && quick:
+		end = "Converged, so the quick fit had no need to stop early,"
+	case s.Converged:
 		end = "Converged"
-	} else if quick {
+	case quick:
 		end = "Stopped early, as a quick fit does,"
 	}
 	fmt.Fprintf(text, "%d rows and %d terms in %d clusters", s.Rows, s.Terms, len(order))
