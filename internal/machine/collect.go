@@ -17,7 +17,7 @@ func CollectEagerly() {
 	heap := []metrics.Sample{{Name: "/gc/heap/live:bytes"}, {Name: "/gc/scan/heap:bytes"}}
 	metrics.Read(heap)
 	live, withPointers := heap[0].Value.Uint64(), heap[1].Value.Uint64()
-	room := max(12<<20, 3*withPointers) // A collection takes time in proportion to the part with pointers.
+	room := max(12<<20, withPointers*3/2) // A collection takes time in proportion to the part with pointers.
 	debug.SetGCPercent(int(max(2, min(400, 100*room/(live+1)))))
 	runtime.AddCleanup(new([64]byte), func(struct{}) { CollectEagerly() }, struct{}{}) // runs after the next collection
 }
