@@ -1,4 +1,4 @@
-// Package kernels holds the inner loops of sparse similarity search, as
+// Package kernels holds the inner loops of sparse similarity search and of splitting text, as
 // generated AVX2, AVX-512 and NEON assembly with pure-Go twins. The build tag
 // "purego" leaves the assembly out.
 //

@@ -66,7 +66,7 @@ type Options struct {
 	NoRefine  bool      // run plain k-means, without Hartigan's rule and relocation
 
 	// Quick leaves out what pays least, and stops once steps gain little, so the result has not
-	// converged. Its objective is mostly within 1% of a full fit's, and the model predicts its labels.
+	// converged. Its objective is within about 1% of a full fit's, and the model predicts its labels.
 	Quick bool
 
 	// Checkpoint names a file in which the fit saves its progress. If the file exists, a

@@ -13,7 +13,7 @@ import (
 	"github.com/sivf-go/kmeans/internal/csr"
 )
 
-// ReadNPZ reads a CSR, CSC or COO matrix from scipy.sparse.save_npz.
+// ReadNPZ reads a CSR, CSC or COO matrix from scipy.sparse.save_npz. npz_rows.go has a faster way for the usual case.
 func ReadNPZ(ctx context.Context, s *source.Source, o Options, sink Sink) (Shape, error) {
 	archive, err := s.Unzip()
 	if err != nil {
