@@ -58,8 +58,9 @@ func newExact(s setting) *exact {
 
 func (*exact) due([]Iteration) bool { return true }
 
-// step assigns the rows, and updates the centroids unless the run ends. Skipped rows have no similarity
-// to add up, so the objective comes from the sums, except in a step that may be the last. Collective.
+// step assigns the rows and, unless the run ends, updates the centroids or pushes them on, where that
+// pays. Skipped rows have no similarity to add up, so the objective comes from the sums, except in a
+// step that may be the last. Collective.
 func (e *exact) step(ctx context.Context, history []Iteration, it *Iteration) outcome {
 	o := e.setting.options
 	if e.method == nil {
