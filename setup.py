@@ -8,6 +8,7 @@ import re
 import subprocess
 import sys
 from pathlib import Path
+from typing import Callable
 
 from setuptools import Command, Distribution, setup
 from setuptools.command.build_py import build_py
@@ -71,7 +72,8 @@ class Native(Distribution):
         return True
 
     def get_command_class(self, command: str) -> type:
-        found: type = super().get_command_class(command)  # type: ignore[no-untyped-call]
+        look_up: Callable[[str], type] = super().get_command_class  # Only some versions of setuptools annotate it.
+        found: type = look_up(command)
         if command != "bdist_wheel":
             return found
 
