@@ -84,9 +84,7 @@ func (m *npz) entries(ctx context.Context, o Options) (*Entries, error) {
 	default:
 		return nil, fmt.Errorf("the format is %s; sivf reads csr, csc and coo", quote([]byte(layout)))
 	}
-	if second.length != data.length {
-		second.fail(fmt.Errorf("%d indices for %d values", second.length, data.length))
-	}
+	checkIndexCount(second, data.length)
 	for h := uint64(0); h < data.length; h++ {
 		var place [2]uint64
 		place[axis], place[1-axis] = major(h), second.index(size[1-axis])
@@ -102,17 +100,31 @@ func (m *npz) entries(ctx context.Context, o Options) (*Entries, error) {
 	return entries, cmp.Or(first.finish(), second.finish(), data.finish())
 }
 
+var errOffsets = errors.New("the offsets do not rise to the number of values")
+
+// checkIndexCount fails an array unless it has an index for each value.
+func checkIndexCount(indices *array, values uint64) {
+	if indices.length != values {
+		indices.fail(fmt.Errorf("%d indices for %d values", indices.length, values))
+	}
+}
+
+// checkOffsetCount fails an array unless it has the start of each row, and the end of the last.
+func checkOffsetCount(offsets *array, rows uint64) {
+	if offsets.length != rows+1 {
+		offsets.fail(fmt.Errorf("%d offsets where the shape needs %d", offsets.length, rows+1))
+	}
+}
+
 // pointerWalk returns a function that gives the row of each entry in turn.
 func pointerWalk(pointers *array, rows, entries uint64) func(h uint64) uint64 {
-	if pointers.length != rows+1 {
-		pointers.fail(fmt.Errorf("%d offsets where the shape needs %d", pointers.length, rows+1))
-	}
+	checkOffsetCount(pointers, rows)
 	read, end := uint64(0), pointers.index(1)
 	return func(h uint64) uint64 {
 		for h >= end && pointers.err == nil {
 			start := end
 			if end, read = pointers.index(entries+1), read+1; end < start || read > rows {
-				pointers.fail(errors.New("the offsets do not rise to the number of values"))
+				pointers.fail(errOffsets)
 			}
 		}
 		return read - 1

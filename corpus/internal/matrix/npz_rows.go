@@ -3,7 +3,6 @@ package matrix
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 
 	"github.com/sivf-go/kmeans/internal/machine"
@@ -44,12 +43,8 @@ func (m *npz) streamRows(ctx context.Context, o Options, sink Sink) (Shape, erro
 		return Shape{}, err
 	}
 	offsets, indices, data := m.open("indptr"), m.open("indices"), m.data
-	if offsets.length != m.size[0]+1 {
-		offsets.fail(fmt.Errorf("%d offsets where the shape needs %d", offsets.length, m.size[0]+1))
-	}
-	if indices.length != data.length {
-		indices.fail(fmt.Errorf("%d indices for %d values", indices.length, data.length))
-	}
+	checkOffsetCount(offsets, m.size[0])
+	checkIndexCount(indices, data.length)
 	s := &rowStream{offsets: offsets, entries: data.length, row: -1, end: offsets.index(1), rows: int(m.size[0]), lo: lo, hi: hi, sink: sink}
 	var ready, next run
 	for read := uint64(0); read < data.length || len(ready.ids) > 0; ready, next = next, ready {
@@ -119,7 +114,7 @@ func (s *rowStream) closeFullRows() error {
 			s.end = s.offsets.index(s.entries + 1)
 		}
 		if s.end < s.taken || s.row == s.rows && s.taken < s.entries {
-			s.offsets.fail(errors.New("the offsets do not rise to the number of values"))
+			s.offsets.fail(errOffsets)
 		}
 		if s.offsets.err != nil {
 			return fmt.Errorf("entry %d: %w", s.taken, s.offsets.err)
