@@ -55,7 +55,7 @@ func fitCommand() *cobra.Command {
 		flags.IntVarP(&o.K, "clusters", "k", 0, "number of clusters; sivf sweep helps to choose it")
 		flags.Uint64Var(&o.Seed, "seed", 0, "seed of all random choices")
 		flags.IntVar(&o.Restarts, "restarts", 1, "random starts to try, keeping the best")
-		flags.BoolVar(&o.Quick, "quick", false, "leave out what pays least, and stop early with an objective that is about 1% lower")
+		registerQuick(flags, &o.Quick)
 		flags.StringVar(&j.start.weights, "weights", "", "`file` with a weight for each row")
 	})
 	section(command, "Outputs", func(flags *pflag.FlagSet) {

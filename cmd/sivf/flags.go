@@ -56,6 +56,11 @@ func (o opposite) Set(text string) error {
 	return err
 }
 
+// registerQuick adds the flag of the commands that can fit quickly.
+func registerQuick(flags *pflag.FlagSet, quick *bool) {
+	flags.BoolVar(quick, "quick", false, "leave out what pays least, and stop early with an objective that is about 1% lower")
+}
+
 // registerReading adds the flags of every command that reads input.
 func registerReading(command *cobra.Command, o *corpus.Options) {
 	o.IndexBase, o.Warn = "auto", warn

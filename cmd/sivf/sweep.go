@@ -39,7 +39,7 @@ func sweepCommand() *cobra.Command {
 	section(command, "Clusters", func(flags *pflag.FlagSet) {
 		flags.IntSliceVarP(&j.counts, "clusters", "k", nil, "the numbers of clusters, as a `list` with commas")
 		flags.Uint64Var(&j.options.Seed, "seed", 0, "seed of all random choices")
-		flags.BoolVar(&j.options.Quick, "quick", false, "leave out what pays least, and stop early with an objective that is about 1% lower")
+		registerQuick(flags, &j.options.Quick)
 		flags.IntVar(&j.options.Restarts, "restarts", 1, "random starts to try for each number, keeping the best")
 	})
 	section(command, "Outputs", func(flags *pflag.FlagSet) {
