@@ -1,7 +1,6 @@
 package cluster
 
 import (
-	"github.com/sivf-go/kmeans/internal/csr"
 	"github.com/sivf-go/kmeans/internal/machine"
 )
 
@@ -25,23 +24,10 @@ func (d *Data) Draw(n float64, stream uint64) (rows []int32, weigh func(i int32)
 func (d *Data) Sample(n float64, stream uint64) (*Data, []int32) {
 	rows, weigh := d.Draw(n, stream)
 	s := &Data{Terms: d.Terms, Heaviest: 1, Signed: d.Signed, Threads: d.Threads, Group: d.Group, cols: d.cols}
-	offsets, peaks := make([]int64, len(rows)+1), make([]float32, len(rows))
-	for j, i := range rows {
-		offsets[j+1], peaks[j] = offsets[j]+d.Rows.Offsets[i+1]-d.Rows.Offsets[i], d.Rows.Peaks[i]
-		if d.weights != nil {
-			s.weights = append(s.weights, weigh(i))
-		}
+	for j := 0; d.weights != nil && j < len(rows); j++ {
+		s.weights = append(s.weights, weigh(rows[j]))
 	}
-	size := int(offsets[len(rows)])
-	m := csr.Matrix{Cols: d.Rows.Cols, Offsets: offsets, Indices: machine.Aligned[int32](size), Values: machine.Aligned[float32](size)}
-	machine.For(d.Threads, len(rows), 1024, func(_, lo, hi int) {
-		for j := lo; j < hi; j++ {
-			terms, values := d.Rows.Row(int(rows[j]))
-			copy(m.Indices[offsets[j]:], terms)
-			copy(m.Values[offsets[j]:], values)
-		}
-	})
-	s.Rows = csr.Unit{Matrix: m, Peaks: peaks, Signed: d.Rows.Signed}
+	s.Rows = *d.Rows.Take(rows, d.Threads)
 	s.countRows()
 	return s, rows
 }

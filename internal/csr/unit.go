@@ -87,3 +87,21 @@ func (u *Unit) scaleRows(m *Matrix, worker, lo, hi int) {
 	}
 	u.scratch[worker] = scratch{row, signs}
 }
+
+// Take returns a copy of some rows.
+func (u *Unit) Take(rows []int32, threads int) *Unit {
+	offsets, peaks := make([]int64, len(rows)+1), make([]float32, len(rows))
+	for j, i := range rows {
+		offsets[j+1], peaks[j] = offsets[j]+u.Offsets[i+1]-u.Offsets[i], u.Peaks[i]
+	}
+	size := int(offsets[len(rows)])
+	m := Matrix{Cols: u.Cols, Offsets: offsets, Indices: machine.Aligned[int32](size), Values: machine.Aligned[float32](size)}
+	machine.For(threads, len(rows), 1024, func(_, lo, hi int) {
+		for j := lo; j < hi; j++ {
+			terms, values := u.Row(int(rows[j]))
+			copy(m.Indices[offsets[j]:], terms)
+			copy(m.Values[offsets[j]:], values)
+		}
+	})
+	return &Unit{Matrix: m, Peaks: peaks, Signed: u.Signed}
+}

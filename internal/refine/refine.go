@@ -18,15 +18,12 @@ package refine
 import (
 	"context"
 	"math"
-	"slices"
 
 	"github.com/sivf-go/kmeans/internal/cluster"
 	"github.com/sivf-go/kmeans/internal/machine"
 	"github.com/sivf-go/kmeans/internal/ranks"
-	"github.com/sivf-go/kmeans/internal/score"
 	"github.com/sivf-go/kmeans/internal/search"
-	"github.com/sivf-go/kmeans/kernels"
-	"github.com/sivf-go/kmeans/layout"
+	"github.com/sivf-go/kmeans/internal/shortlist"
 )
 
 const (
@@ -62,24 +59,20 @@ type Refiner struct {
 	config    search.Config
 	refill    bool // empty clusters
 
-	lists   []shortlist // of each row
-	fresh   bool        // no listed pair has been scored yet
-	next    []int32     // the labels that the round chose
-	leaders layout.Leaders
-	scorer  score.Scorer
+	table *shortlist.Table // A list that is not empty has its row's own cluster, if the row has one.
+	next  []int32          // the labels that the round chose
 }
 
 // New returns a refiner that carries on from progress, and keeps it up to date.
 func New(p *cluster.Partition, config search.Config, progress *Progress, refill bool) *Refiner {
-	return &Refiner{partition: p, progress: progress, config: config, refill: refill, scorer: score.Scorer{Kernels: config.Kernels, Threads: config.Threads}}
+	return &Refiner{partition: p, progress: progress, config: config, refill: refill}
 }
 
 // allocate makes room for the lists, unless there is some.
 func (r *Refiner) allocate() {
-	if r.lists == nil {
-		r.lists = machine.Aligned[shortlist](len(r.partition.Labels))
+	if r.table == nil {
+		r.table = shortlist.New(r.partition, r.config)
 		r.next = make([]int32, len(r.partition.Labels))
-		r.fresh = true
 	}
 }
 
@@ -102,7 +95,7 @@ func (r *Refiner) Round(ctx context.Context, stream uint64) (Outcome, bool) {
 	if proposing {
 		r.propose(ctx)
 	}
-	r.score(ctx, changed)
+	r.table.Score(ctx, changed)
 	cancelled := ranks.Any(p.Group, ctx.Err() != nil)
 	if cancelled {
 		return Outcome{}, false
@@ -117,7 +110,7 @@ func (r *Refiner) Round(ctx context.Context, stream uint64) (Outcome, bool) {
 	p.Refill(refills)
 	for _, row := range refills {
 		if i, here := p.Local(row); here {
-			r.lists[i].n = 0 // Its new cluster is not on it.
+			r.table.Lists[i].N = 0 // Its new cluster is not on it.
 		}
 	}
 	r.progress.SinceProposal++
@@ -151,40 +144,6 @@ func (r *Refiner) schedule(gain float64, moved int64, grown bool) (last bool) {
 	return false
 }
 
-// score brings the similarities in the lists up to date.
-func (r *Refiner) score(ctx context.Context, changed []int32) {
-	p := r.partition
-	stale := slices.Repeat([]bool{r.fresh}, len(p.Centroids))
-	for _, c := range changed {
-		stale[c] = true
-	}
-	r.scorer.Pairs.Fill(p.Threads, len(r.lists), len(p.Centroids), func(sink *machine.Sink[int32], lo, hi int) {
-		for i := lo; i < hi; i++ {
-			for _, c := range r.lists[i].clusters[:r.lists[i].n] {
-				if stale[c] {
-					sink.Add(c, int32(i))
-				}
-			}
-		}
-	})
-	r.scorer.Score(ctx, &p.Rows, p.Terms.Dim(), p.Centroids, r.locate, func(c int32, rows []int32, similarities []float32) {
-		for j, i := range rows {
-			list := &r.lists[i]
-			list.similarities[list.place(c)] = similarities[j]
-		}
-	})
-	r.fresh = false
-}
-
-func (r *Refiner) locate(room []kernels.Span, rows []int32) []kernels.Span {
-	room = room[:len(rows)]
-	for j, i := range rows { // The cache misses of this loop overlap.
-		list := &r.lists[i]
-		room[j] = kernels.Span{Start: list.start, End: list.start + int64(list.length)}
-	}
-	return room
-}
-
 // choose sets next, and counts the rows that would gain by moving and those that do. Collective.
 func (r *Refiner) choose(stream uint64) (wanted, moved int64) {
 	p := r.partition
@@ -192,7 +151,7 @@ func (r *Refiner) choose(stream uint64) (wanted, moved int64) {
 	return p.Sum(func(lo, hi int) (wanted, moved int64) {
 		copy(r.next[lo:hi], p.Labels[lo:hi])
 		for i := lo; i < hi; i++ {
-			if r.lists[i].n == 0 {
+			if r.table.Lists[i].N == 0 {
 				continue
 			}
 			own := p.Labels[i]
@@ -211,54 +170,45 @@ func (r *Refiner) choose(stream uint64) (wanted, moved int64) {
 // bestMove returns the listed cluster that a row does best in, and prunes its list.
 func (r *Refiner) bestMove(i int) (best int32) {
 	p := r.partition
-	list, own, weight := &r.lists[i], p.Labels[i], p.Weight(i)
+	list, own, weight := &r.table.Lists[i], p.Labels[i], p.Weight(i)
 	loss := math.Inf(-1)
 	if own >= 0 {
 		if p.Sizes[own] == 1 {
 			return own
 		}
-		loss = lengthChange(p.Norms[own], list.similarities[list.place(own)], -weight)
+		loss = shortlist.Worth(p.Norms[own], list.Similarities[list.Place(own)], -weight)
 	}
 	const rounding = 1e-6 // of a similarity, which must not pass for a gain
 	best, most, kept := own, loss+rounding, 0
-	for j, c := range list.clusters[:list.n] {
-		similarity, keep := list.similarities[j], c == own
+	for j, c := range list.Clusters[:list.N] {
+		similarity, keep := list.Similarities[j], c == own
 		if !keep && p.Norms[c] > 0 {
-			gain := lengthChange(p.Norms[c], similarity, weight)
+			gain := shortlist.Worth(p.Norms[c], similarity, weight)
 			keep = gain >= min(loss, keepShare*loss)
 			if gain > most {
 				best, most = c, gain
 			}
 		}
 		if keep {
-			list.clusters[kept], list.similarities[kept] = c, similarity
+			list.Clusters[kept], list.Similarities[kept] = c, similarity
 			kept++
 		}
 	}
-	list.n = int32(kept)
+	list.N = int32(kept)
 	if kept == 1 { // With no choice left, it needs no score.
-		list.n = 0
+		list.N = 0
 	}
 	return best
-}
-
-// lengthChange is (|S + wx| − |S|) / w, for a sum S of the given norm and a unit
-// row x with the given similarity to it. For a negative w that is what S loses
-// when the row leaves. The form does not cancel.
-func lengthChange(norm float64, similarity float32, w float64) float64 {
-	cross := float64((norm + norm) * float64(similarity))
-	after := math.Sqrt(max(0, float64(norm*norm)+float64(w*(cross+w))))
-	return (cross + w) / (after + norm)
 }
 
 // ownSimilarities returns each row's similarity to its own centroid, or 0 if it has none.
 func (r *Refiner) ownSimilarities() []float32 {
 	p := r.partition
-	similarities := make([]float32, len(r.lists))
+	similarities := make([]float32, len(r.table.Lists))
 	p.EachRange(func(lo, hi int) {
 		for i := lo; i < hi; i++ {
-			if list := &r.lists[i]; list.n > 0 && p.Labels[i] >= 0 {
-				similarities[i] = list.similarities[list.place(p.Labels[i])]
+			if list := &r.table.Lists[i]; list.N > 0 && p.Labels[i] >= 0 {
+				similarities[i] = list.Similarities[list.Place(p.Labels[i])]
 			}
 		}
 	})

@@ -20,15 +20,6 @@ func refinerOf(t *testing.T, m *csr.Matrix, k int, labels []int32) *Refiner {
 	return New(p, config, &Progress{Tol: 1e-9}, true)
 }
 
-func TestLengthChangeIsHartigans(t *testing.T) {
-	// The sum (3, 0), and the row (0.6, 0.8) with weight 0.5.
-	for weight, want := range map[float64]float64{-0.5: (3 - math.Hypot(2.7, 0.4)) / 0.5, 0.5: (math.Hypot(3.3, 0.4) - 3) / 0.5} {
-		if got := lengthChange(3, 0.6, weight); math.Abs(got-want) > 1e-6 {
-			t.Errorf("weight %v: got %v, want %v", weight, got, want)
-		}
-	}
-}
-
 func TestARowLeavesTheCentroidThatItIsNearestTo(t *testing.T) {
 	m := &csr.Matrix{Cols: 4} // the rows of the package comment
 	m.Append([]int32{0}, []float32{1})
@@ -60,15 +51,15 @@ func TestListedSimilaritiesEqualBruteForceInEveryRound(t *testing.T) {
 			}
 		}
 		outcome, _ := r.Round(t.Context(), round)
-		for i, list := range r.lists {
+		for i, list := range r.table.Lists {
 			terms, values := r.partition.Rows.Row(i)
-			for slot, c := range list.clusters[:list.n] {
+			for slot, c := range list.Clusters[:list.N] {
 				var want float32
 				for h, term := range terms {
 					want += float32(values[h] * dense[c][term])
 				}
-				if list.similarities[slot] != want {
-					t.Fatalf("round %d: row %d has %v for cluster %d, want %v", round, i, list.similarities[slot], c, want)
+				if list.Similarities[slot] != want {
+					t.Fatalf("round %d: row %d has %v for cluster %d, want %v", round, i, list.Similarities[slot], c, want)
 				}
 			}
 		}
