@@ -58,6 +58,8 @@ ENTRY(python_describe, (sivf_model model, void **address, int64_t *size, uint64_
 ENTRY(python_weigh, (sivf_model model, const sivf_matrix *rows, sivf_matrix *out, uint64_t *handle), (model, rows, out, handle))
 ENTRY(python_vectorize, (sivf_model model, const char *text, const int64_t *offsets, int64_t count, const sivf_options *o, sivf_matrix *out, uint64_t *handle),
 	(model, text, offsets, count, o, out, handle))
+ENTRY(python_tree, (sivf_model model, int64_t branching, const sivf_options *o, const int32_t *labels, int64_t rows, void **address, int64_t *size, uint64_t *handle),
+	(model, branching, o, labels, rows, address, size, handle))
 
 int sivf_predict(sivf_model model, const sivf_matrix *rows, const sivf_options *o, int32_t *labels, float *similarities) {
 	return sivf_predict_top(model, rows, o, 1, labels, similarities);

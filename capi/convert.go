@@ -54,7 +54,8 @@ func optionsOf(o *C.sivf_options, rows C.int64_t) (options sivf.Options, err err
 	}
 	// An older header's struct is shorter, and its missing fields must not be read.
 	const sizeWithoutWeighting = C.size_t(unsafe.Offsetof(o.weighting))
-	if o.size != C.sizeof_sivf_options && o.size != sizeWithoutWeighting {
+	const sizeWithoutLimits = C.size_t(unsafe.Offsetof(o.min_size))
+	if o.size != C.sizeof_sivf_options && o.size != sizeWithoutLimits && o.size != sizeWithoutWeighting {
 		return options, errors.New("options.size must be sizeof(sivf_options), from a header no newer than the library")
 	}
 	options = sivf.Options{
@@ -65,6 +66,11 @@ func optionsOf(o *C.sivf_options, rows C.int64_t) (options sivf.Options, err err
 	if o.size > sizeWithoutWeighting {
 		options.Weighting = C.GoString(o.weighting)
 		options.Quick = o.quick != 0
+	}
+	if o.size > sizeWithoutLimits {
+		options.MinSize = int(o.min_size)
+		options.MaxSize = int(o.max_size)
+		options.Balanced = o.balanced != 0
 	}
 	if o.weights != nil {
 		options.Weights = unsafe.Slice((*float64)(o.weights), rows)

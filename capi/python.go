@@ -15,6 +15,7 @@ import (
 	"github.com/sivf-go/kmeans/corpus"
 	"github.com/sivf-go/kmeans/internal/machine"
 	"github.com/sivf-go/kmeans/internal/store"
+	"github.com/sivf-go/kmeans/internal/tree"
 	"github.com/sivf-go/kmeans/sivf"
 )
 
@@ -143,5 +144,35 @@ func go_python_vectorize(model C.sivf_model, text *C.char, offsets *C.int64_t, c
 		weighted := &held{matrix: rows.Matrix()}
 		*out, *handle = weighted.lend(), hold(weighted)
 		return nil
+	})
+}
+
+// go_python_tree gives, as JSON, the parents on each level of a model's tree. Unless labels is NULL, the last level is its rows.
+//
+//export go_python_tree
+func go_python_tree(model C.sivf_model, branching C.int64_t, o *C.sivf_options, labels *C.int32_t, rows C.int64_t, address *unsafe.Pointer, size *C.int64_t, handle *C.uint64_t) C.int {
+	return guard(func() error {
+		h, err := findModel(model)
+		if err != nil {
+			return err
+		}
+		options, err := optionsOf(o, 0)
+		if err != nil {
+			return err
+		}
+		ctx, stop := cancellable(o)
+		defer stop()
+		parents, err := h.model.Tree(ctx, int(branching), options.Balanced, options.Engine)
+		if err != nil {
+			return err
+		}
+		if labels != nil {
+			parents = tree.WithRows(parents, unsafe.Slice((*int32)(labels), rows))
+		}
+		text, err := json.Marshal(parents)
+		if err == nil {
+			giveBytes(text, address, size, handle)
+		}
+		return err
 	})
 }

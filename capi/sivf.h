@@ -60,6 +60,9 @@ typedef struct {
 	 * which finds the subjects of text better. The model keeps it, so predict on counts too. */
 	const char *weighting;
 	int64_t quick; /* leave out what pays least, and stop once steps gain little */
+	/* Limits on the rows of a cluster, not counting empty ones; balanced makes sizes differ by at most one.
+	 * A row may then not be at its nearest centroid, where sivf_predict puts it. */
+	int64_t min_size, max_size, balanced;
 } sivf_options;
 
 typedef struct {

@@ -17,17 +17,18 @@ type Iteration struct {
 	Objective float64
 	Seconds   float64 // with the update that follows it
 	Changed   int     // the centroids that had changed before it
-	Method    string  // the algorithm that it used; while refining, "shortlist" or "relocation"
+	Method    string  // the algorithm that it used; while refining, "shortlist", "relocation" or "auction"
 	BytesSent int64   // to other ranks
 }
 
 // Result is a clustering.
 type Result struct {
 	Model        *Model
-	Labels       []int32     // what Model predicts for the rows; -1 for an empty one
+	Labels       []int32     // what Model predicts for the rows, unless limits on sizes forbid that; -1 for an empty one
 	Similarities []float32   // of each row to its centroid
 	Objective    float64     // their weighted sum; higher is better
-	Converged    bool        // no row moves any more, or else a warning says which go round in a cycle
+	Converged    bool        // no row moves any more, a warning says which go round in a cycle, or balancing gains no more
+	Displaced    int64       // rows, of all ranks, that limits on sizes keep from their nearest centroid
 	History      []Iteration // of the best restart
 	Warnings     []string
 }
@@ -111,7 +112,7 @@ func newStoredModel(d *store.Dataset, r *fit.Result, group *ranks.Group) *store.
 func resultOf(r *fit.Result, model *store.Model) *Result {
 	result := &Result{
 		Model: modelOf(model), Labels: r.Labels, Similarities: r.Similarities,
-		Objective: r.Objective, Converged: r.Converged, Warnings: r.Warnings,
+		Objective: r.Objective, Converged: r.Converged, Displaced: r.Displaced, Warnings: r.Warnings,
 	}
 	for _, step := range r.History {
 		result.History = append(result.History, Iteration(step))

@@ -29,15 +29,21 @@ func (m *Model) Group(ctx context.Context, n int, engine Engine) (groups *Model,
 	if n < 1 || n > usable {
 		return nil, nil, fmt.Errorf("cannot make %d groups of %d clusters that have rows", n, usable)
 	}
-	result, err := fitGroups(ctx, stored.Centroids, Options{K: n, Weights: weights, Engine: engine})
+	return m.group(ctx, Options{K: n, Weights: weights, Engine: engine})
+}
+
+// group is Group with the options of its fit. Not collective.
+func (m *Model) group(ctx context.Context, o Options) (groups *Model, groupOf []int32, err error) {
+	stored := m.stored()
+	result, err := fitGroups(ctx, stored.Centroids, o)
 	if err != nil {
 		return nil, nil, err
 	}
 	coarse := &store.Model{Centroids: result.Model.stored().Centroids, Space: stored.Space}
-	coarse.Summary = store.Summary{Input: stored.Summary.Input, Rows: stored.Summary.Rows, Sizes: make([]int64, n)}
+	coarse.Summary = store.Summary{Input: stored.Summary.Input, Rows: stored.Summary.Rows, Sizes: make([]int64, o.K)}
 	for c, group := range result.Labels {
 		if group >= 0 {
-			coarse.Summary.Sizes[group] += sizes[c]
+			coarse.Summary.Sizes[group] += stored.Summary.Sizes[c]
 		}
 	}
 	return modelOf(coarse), result.Labels, nil

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/sivf-go/kmeans/internal/balance"
 	"github.com/sivf-go/kmeans/internal/csr"
 	"github.com/sivf-go/kmeans/internal/fit"
 	"github.com/sivf-go/kmeans/internal/search"
@@ -69,6 +70,12 @@ type Options struct {
 	// converged. Its objective is within about 1% of a full fit's, and the model predicts its labels.
 	Quick bool
 
+	// MinSize and MaxSize limit the rows of a cluster, and 0 is no limit. Balanced makes sizes differ by at most one.
+	// They count the rows that are not empty, whatever their weights, and hold also in a fit that is cut short. A row may
+	// then not be at its nearest centroid, where the model predicts it. Limits that no cluster reaches change nothing.
+	MinSize, MaxSize int
+	Balanced         bool
+
 	// Checkpoint names a file in which the fit saves its progress. If the file exists, a
 	// fit of the same rows and options resumes from it, to the bits of an uninterrupted one.
 	Checkpoint string
@@ -102,7 +109,7 @@ func (o *Options) internal(d *store.Dataset) (f fit.Options, err error) {
 	f = fit.Options{
 		K: o.K, Start: start.Kind(o.Start), Seed: o.Seed, Restarts: o.Restarts, InitLabels: o.InitLabels,
 		Weights: o.Weights, MaxIter: o.MaxIter, Tol: o.Tol, KeepEmpty: o.KeepEmpty, Refine: !o.NoRefine, Quick: o.Quick,
-		Checkpoint: o.checkpoint(),
+		Checkpoint: o.checkpoint(), Limits: balance.Limits{Min: int64(o.MinSize), Max: int64(o.MaxSize), Equal: o.Balanced},
 	}
 	for _, row := range o.InitRows {
 		stored := d.Stored(int64(row))

@@ -25,6 +25,7 @@ type fitJob struct {
 	start   startFiles
 
 	rows                    rowFiles
+	tree                    treeFile
 	model, centroids, stats string
 
 	empty                        string
@@ -58,10 +59,16 @@ func fitCommand() *cobra.Command {
 		registerQuick(flags, &o.Quick)
 		flags.StringVar(&j.start.weights, "weights", "", "`file` with a weight for each row")
 	})
+	section(command, "Sizes, which do not count empty rows", func(flags *pflag.FlagSet) {
+		flags.IntVar(&o.MinSize, "min-size", 0, "give each cluster at least `n` rows")
+		flags.IntVar(&o.MaxSize, "max-size", 0, "give each cluster at most `n` rows")
+		flags.BoolVar(&o.Balanced, "balanced", false, "make the sizes differ by at most one, also on the levels of --tree")
+	})
 	section(command, "Outputs", func(flags *pflag.FlagSet) {
 		flags.StringVar(&j.model, "model", "", "save the model to `file`, for report, clusters and predict")
 		flags.BoolVar(&j.noExcerpts, "no-excerpts", false, "keep passages of typical documents out of the model")
 		j.rows.register(flags)
+		j.tree.register(flags)
 		flags.StringVar(&j.centroids, "centroids", "", "write the centroids to `file`, as .mtx, .npz or .svm")
 		flags.StringVar(&j.stats, "stats", "", "write sizes, times and each iteration's figures to `file`, as JSON")
 		flags.StringVar(&o.Checkpoint, "checkpoint", "", "save progress in `file`, and resume from it if it exists")
@@ -100,17 +107,32 @@ func (j *fitJob) settle(flags *pflag.FlagSet, inputs []string) error {
 		return errors.New("--tol must be from 0 to 1")
 	case o.Quick && (j.noRefine || !j.refine):
 		return errors.New("--quick needs refinement; cut plain k-means short with --tol or --max-iter")
+	case o.MinSize < 0 || o.MaxSize < 1 && flags.Changed("max-size"):
+		return errors.New("--min-size cannot be negative, and --max-size must be at least 1")
+	case o.MinSize > o.MaxSize && o.MaxSize > 0:
+		return fmt.Errorf("--min-size %d is above --max-size %d", o.MinSize, o.MaxSize)
 	case o.Checkpoint == "-":
 		return errors.New("--checkpoint needs a file")
 	}
 	plainByDefault := j.start.rows != "" && !flags.Changed("refine") && !o.Quick
 	o.NoRefine, o.KeepEmpty, o.InPlace = j.noRefine || !j.refine || plainByDefault, j.empty == "keep", true
 	j.inputs, j.read.Excerpts, j.read.Records = inputs, j.model != "" && !j.noExcerpts, j.rows.annotated != ""
-	return checkOptions(j.read, &o.Engine)
+	return cmp.Or(j.tree.check(flags), checkOptions(j.read, &o.Engine))
 }
 
 func (j *fitJob) outputs() []string {
 	return append(j.rows.paths(), j.model, j.centroids, j.stats, j.options.Checkpoint)
+}
+
+// checkOutputs reports any that could not be written, before the work is done.
+func (j *fitJob) checkOutputs() error {
+	reads := append([]string{j.start.rows, j.start.labels, j.start.weights, j.read.Vocabulary, j.read.StopWords}, j.inputs...)
+	treeFiles, err := j.tree.files()
+	if err != nil {
+		return err
+	}
+	_, err = corpus.OutputFormat(j.centroids)
+	return cmp.Or(checkFiles(reads, append(j.outputs(), treeFiles...)...), checkTableName(j.rows.annotated), err)
 }
 
 // launch joins any other ranks, and runs the job. Not collective: there are no ranks before it.
@@ -126,9 +148,7 @@ func (j *fitJob) launch(ctx context.Context) error {
 // run does the job on this rank. Collective.
 func (j *fitJob) run(ctx context.Context, group *ranks.Group) (err error) {
 	if group.Rank() == 0 {
-		reads := append([]string{j.start.rows, j.start.labels, j.start.weights, j.read.Vocabulary, j.read.StopWords}, j.inputs...)
-		_, err = corpus.OutputFormat(j.centroids)
-		err = cmp.Or(checkFiles(reads, j.outputs()...), checkTableName(j.rows.annotated), err)
+		err = j.checkOutputs()
 		if j.model == "" && j.rows.labels != "" {
 			j.rows.warnOfUnusedIDs(j.read.IDColumn)
 		}

@@ -3,6 +3,7 @@ package main
 import (
 	"context"
 	"errors"
+	"fmt"
 	"io"
 	"os"
 	"slices"
@@ -18,7 +19,7 @@ import (
 // does not keep the others from being written. Collective.
 func (j *fitJob) write(ctx context.Context, rows *corpus.Corpus, result *sivf.Result, s *stats, quotes store.Documents, group *ranks.Group) error {
 	labelled := labelledRows{rows, rows.Info(), 1, result.Labels, result.Similarities}
-	if j.rows.areWanted() {
+	if j.rows.areWanted() || j.tree.path != "" {
 		labelled = labelled.gather(group)
 	}
 	if group.Rank() > 0 {
@@ -39,18 +40,31 @@ func (j *fitJob) write(ctx context.Context, rows *corpus.Corpus, result *sivf.Re
 		matrixFiles{matrix: j.centroids}.write(corpus.Centroids(result.Model)),
 		writeIf(j.stats, func(out io.Writer) error { return writeJSON(out, s) }),
 	)
+	aboutTree, failure := j.tree.write(ctx, result.Model, labelled, j.options)
+	err = errors.Join(err, failure)
 	// The rows come last, since a pager may hold them up.
 	err = errors.Join(err, j.rows.write(1, func(w *rowWriter) error { return w.write(labelled) }))
 	if j.rows.annotated != "" && quotes == nil {
 		err = errors.Join(err, j.annotate(ctx, rows, labelled, result.Model))
 	}
 	terminal := os.Stdout
-	if slices.ContainsFunc(j.outputs(), goesToStandardOutput) {
+	if slices.ContainsFunc(append(j.outputs(), j.tree.path), goesToStandardOutput) {
 		terminal = os.Stderr
 	}
 	clearProgress()
-	_, failure := terminal.WriteString(output.Summary(result.Model, s.Seconds, rows.Info().Reading, j.options.Quick))
+	_, failure = terminal.WriteString(output.Summary(result.Model, s.Seconds, j.options.Quick, j.aboutLimits(result), aboutTree, rows.Info().Reading))
 	return errors.Join(err, failure)
+}
+
+// aboutLimits returns a line for the summary, if there are limits on sizes.
+func (j *fitJob) aboutLimits(result *sivf.Result) string {
+	switch o := j.options; {
+	case o.MinSize == 0 && o.MaxSize == 0 && !o.Balanced:
+		return ""
+	case result.Displaced == 0:
+		return "The sizes keep their limits, with 0 rows not at their nearest centroid."
+	}
+	return fmt.Sprintf("To keep the limits on sizes, %d rows are not at their nearest centroid, where predict would put them.", result.Displaced)
 }
 
 // postponeExcerpts has the excerpts taken while the table is annotated, so that the input is read only twice.

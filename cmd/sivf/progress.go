@@ -49,9 +49,12 @@ func showReading() func(rows int64, done float64) {
 
 func showIteration(step sivf.Iteration) {
 	phase := "exact steps"
-	if step.Method == "relocation" {
+	switch {
+	case step.Method == "relocation":
 		phase = "relocating"
-	} else if step.Refining {
+	case step.Method == "auction":
+		phase = "balancing"
+	case step.Refining:
 		phase = "refining"
 	}
 	text := fmt.Sprintf("%s, iteration %d: %d rows moved, objective %.2f", phase, step.Number, step.Moved, step.Objective)

@@ -66,6 +66,28 @@ func (r labelledRows) each(number int64, visit func(number int64, id *string, cl
 	fillUpTo(r.info.Rows)
 }
 
+// eachLabel visits all rows of the input with their best cluster, or -1.
+func (r labelledRows) eachLabel(visit func(number int64, id *string, cluster int32)) {
+	r.each(0, func(number int64, id *string, clusters []int32, _ []float32) {
+		cluster := int32(-1)
+		if clusters != nil {
+			cluster = clusters[0]
+		}
+		visit(number, id, cluster)
+	})
+}
+
+// allLabels returns what eachLabel visits, and how many of those are -1.
+func (r labelledRows) allLabels() (labels []int32, empty int) {
+	r.eachLabel(func(_ int64, _ *string, cluster int32) {
+		labels = append(labels, cluster)
+		if cluster < 0 {
+			empty++
+		}
+	})
+	return labels, empty
+}
+
 // gathered is the rowNames of all ranks.
 type gathered struct {
 	numbers []int64

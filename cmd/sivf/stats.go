@@ -17,6 +17,7 @@ type stats struct {
 	Iterations  int         `json:"iterations"`
 	Converged   bool        `json:"converged"`
 	Objective   float64     `json:"objective"`
+	Displaced   int64       `json:"displaced"`
 	Kernel      string      `json:"kernel"`
 	Algorithm   string      `json:"algorithm"`
 	Threads     int         `json:"threads"`
@@ -43,7 +44,7 @@ type stepStats struct {
 func statsOf(input corpus.Info, result *sivf.Result, engine sivf.Engine, group *ranks.Group) *stats {
 	s := &stats{
 		Rows: input.Rows, Cols: input.Width, Terms: input.Terms, Nonzeros: input.Entries,
-		Iterations: len(result.History), Converged: result.Converged, Objective: result.Objective,
+		Iterations: len(result.History), Converged: result.Converged, Objective: result.Objective, Displaced: result.Displaced,
 		Kernel: engine.Kernel, Algorithm: engine.Algorithm, Threads: engine.Threads, Ranks: group.Size(),
 	}
 	s.Weighting = result.Model.Summary().Weighting

@@ -59,6 +59,17 @@ func NewPartition(d *Data, k int) *Partition {
 	}
 }
 
+// StartOver empties the clusters, and gives them other centroids.
+func (p *Partition) StartOver(centroids []layout.Vector) {
+	for i := range p.Labels {
+		p.Labels[i] = -1
+	}
+	p.Centroids = centroids
+	clear(p.Norms)
+	clear(p.Sizes)
+	clear(p.sums)
+}
+
 // TakeChanged returns the clusters that have changed since the last call, ascending.
 func (p *Partition) TakeChanged() []int32 {
 	list := []int32{}

@@ -11,7 +11,7 @@ import (
 	"github.com/sivf-go/kmeans/internal/ranks"
 )
 
-// admit finds every fault of the rows and options without changing the rows, and settles o.K. Collective.
+// admit finds every fault of the rows and options without changing the rows, and settles o.K and o.sizes. Collective.
 func admit(m *csr.Matrix, o *Options) (cluster.Weights, error) {
 	err := ranks.Agree(o.Group, o.checkData(m))
 	if err != nil {
@@ -23,6 +23,10 @@ func admit(m *csr.Matrix, o *Options) (cluster.Weights, error) {
 		return weights, err
 	}
 	err = o.checkEnoughRows(m, weights)
+	if err != nil {
+		return weights, err
+	}
+	err = o.settleSizes(m)
 	if err != nil {
 		return weights, err
 	}
@@ -107,6 +111,22 @@ func (o *Options) checkEnoughRows(m *csr.Matrix, weights cluster.Weights) error 
 		return fmt.Errorf("k is %d, but only %d rows have a non-zero value and weight", o.K, usable)
 	}
 	return o.Search.Algorithm.Check(o.K)
+}
+
+// settleSizes finds the sizes that the limits allow, or reports that there are none. Collective.
+func (o *Options) settleSizes(m *csr.Matrix) (err error) {
+	if !o.limited() {
+		return nil
+	}
+	mine := 0
+	for i := range m.Rows() {
+		if !m.IsEmpty(i) {
+			mine++
+		}
+	}
+	_, rows := ranks.Place(o.Group, mine)
+	o.sizes, err = o.Limits.Range(rows, o.K)
+	return err
 }
 
 // checkGivenStart holds starting rows and labels against this rank's rows, which begin at first of total.

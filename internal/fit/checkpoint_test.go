@@ -61,14 +61,14 @@ func TestStoredCheckpoint(t *testing.T) {
 		t.Errorf("version 1 resumed at iteration %d, or to another result", first+100)
 	}
 	reseeded, flipped, newer := o, bytes.Clone(data), bytes.Clone(data)
-	reseeded.Seed, flipped[len(data)/2], newer[8] = 1, ^data[len(data)/2], 4
+	reseeded.Seed, flipped[len(data)/2], newer[8] = 1, ^data[len(data)/2], 5
 	for cause, c := range map[string]struct {
 		rows int
 		o    Options
 		data []byte
 	}{
 		"other data": {101, o, data}, "seed=1": {100, reseeded, data}, "checksum": {100, o, flipped},
-		"cut short": {100, o, data[:50]}, "version 4": {100, o, newer}, "not a sivf": {100, o, []byte{}},
+		"cut short": {100, o, data[:50]}, "version 5": {100, o, newer}, "not a sivf": {100, o, []byte{}},
 	} {
 		c.o.Checkpoint = &memoryStore{c.data}
 		if _, err := Fit(t.Context(), sample(c.rows), c.o); err == nil || !strings.Contains(err.Error(), cause) {

@@ -7,11 +7,13 @@
 //	starting    at first                               makes the first clusters
 //	relocating  when steps have come to gain little    moves whole clusters
 //	refining    until its rounds no longer pay         moves rows by Hartigan's rule
+//	balancing   once sizes break their limits          seats the rows within them, by auction
 //	exact       otherwise                              gives each row its best centroid
 //
 // A default fit might so go: start, three rounds of refinement, a relocation, six more
 // rounds, and then exact steps until no row moves. Plain k-means has only the first and the
 // last phase. Only an exact step ends a run, so that the centroids predict the labels.
+// The exception is a run that needs balancing, which then takes all further steps (limited.go).
 //
 // Each phase is in the file of its name, and momentum.go is part of the exact one.
 // Between steps, a run can be saved (checkpoint.go).

@@ -81,6 +81,9 @@ func (f identified) describeOptions(version uint32) string {
 	if o.Quick {
 		text += " quick=true"
 	}
+	if o.limited() {
+		text += fmt.Sprintf(" sizes=%d-%d", o.sizes.Least, o.sizes.Most)
+	}
 	return text
 }
 

@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/sivf-go/kmeans/internal/balance"
 	"github.com/sivf-go/kmeans/internal/csr"
 	"github.com/sivf-go/kmeans/internal/ranks"
 	"github.com/sivf-go/kmeans/internal/search"
@@ -38,6 +39,7 @@ type Options struct {
 	KeepEmpty bool
 	Refine    bool
 	Quick     bool // stop once steps gain little
+	Limits    balance.Limits
 	InPlace   bool // the fit may spoil the matrix, and so needs no copy
 
 	Search     search.Config
@@ -45,7 +47,11 @@ type Options struct {
 	Group      *ranks.Group
 	Checkpoint Store
 	Progress   func(Iteration)
+
+	sizes balance.Range // that the limits allow; admit sets it
 }
+
+func (o *Options) limited() bool { return o.Limits != balance.Limits{} }
 
 func (o *Options) givenStarts() (n int) {
 	for _, given := range []bool{o.InitRows != nil, o.InitLabels != nil, o.InitCentroids != nil} {
@@ -85,5 +91,5 @@ func (o *Options) Check() error {
 	case !(o.Tol >= 0) || math.IsInf(o.Tol, 0):
 		return fmt.Errorf("the tolerance is %v; it must be a number from 0 up", o.Tol)
 	}
-	return o.Search.Algorithm.Check(o.K)
+	return cmp.Or(o.Limits.Check(), o.Search.Algorithm.Check(o.K))
 }

@@ -63,7 +63,9 @@ func (r *refining) reopen() {
 }
 
 // due waits until the rows have labels, so a start from centroids is followed by an exact step.
-func (r *refining) due([]Iteration) bool { return r.state.Refining && r.setting.partition.Labelled() }
+func (r *refining) due(history []Iteration) bool {
+	return r.state.Refining && r.setting.partition.Labelled() && !r.setting.isLast(history)
+}
 
 // step runs a round. Collective.
 func (r *refining) step(ctx context.Context, _ []Iteration, it *Iteration) outcome {

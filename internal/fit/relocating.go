@@ -38,7 +38,10 @@ func (r *relocating) adapt(made start.Start) {
 
 func (r *relocating) due(history []Iteration) bool {
 	n := len(history)
-	if !r.state.Relocating || n == 0 || history[n-1].Method == relocationMethod {
+	if !r.state.Relocating || n == 0 || r.setting.isLast(history) {
+		return false
+	}
+	if method := history[n-1].Method; method == relocationMethod || method == balancingMethod {
 		return false
 	}
 	objective := r.setting.partition.Objective()

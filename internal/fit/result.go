@@ -21,22 +21,25 @@ type Iteration struct {
 	BytesSent int64   `json:"bytes_sent,omitempty"`
 }
 
-// Result is a clustering. Labels are each row's best centroid.
+// Result is a clustering. Labels are each row's best centroid, unless limits on sizes forbid that.
 type Result struct {
 	Centroids    *csr.Matrix
 	Labels       []int32
 	Similarities []float32
 	Sizes        []int64
 	Objective    float64
-	Converged    bool // more iterations would gain nothing
+	Converged    bool  // more iterations would gain nothing
+	Displaced    int64 // rows that are not at their best centroid
 	History      []Iteration
 	Warnings     []string
 }
 
-// result ends a run whose last assignment belongs to its centroids. Collective.
+// result ends a run whose last assignment belongs to its centroids, or that has been balanced. Collective.
 func (r *run) result(end outcome) *Result {
 	p, o := r.setting.partition, r.setting.options
+	displaced := r.keepLimits()
 	result := &Result{
+		Displaced:    displaced,
 		Labels:       r.exact.winners,
 		Similarities: r.exact.similarities,
 		Objective:    r.history[len(r.history)-1].Objective,

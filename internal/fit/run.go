@@ -35,10 +35,12 @@ const (
 	passed                   // the phase found nothing to do
 	started                  // there are first clusters; that is no iteration
 	moved                    // an iteration, after which the run goes on
-	converged                // an exact iteration that moved no row
+	converged                // an exact iteration that moved no row, or the last round of balancing that pays
 	cycling                  // an exact iteration that the run has been through before
-	stopped                  // the last exact iteration that the options allow
+	stopped                  // the last iteration that the options allow
 )
+
+func (o outcome) endsRun() bool { return o == converged || o == cycling || o == stopped }
 
 // remains is what an interrupted phase leaves.
 type remains int
@@ -59,13 +61,17 @@ type setting struct {
 // seed is the root of all randomness in this restart.
 func (s setting) seed() uint64 { return machine.Mix(machine.Mix(0, s.options.Seed), uint64(s.restart)) }
 
+// isLast reports whether the next iteration is the last that the options allow, and so must be able to end the run.
+func (s setting) isLast(history []Iteration) bool { return len(history)+1 >= s.options.MaxIter }
+
 // run is one restart.
 type run struct {
-	setting setting
-	history []Iteration
-	phases  []phase // in the order in which they are asked; the last is exact
-	exact   *exact
-	latest  phase // took the last step
+	setting   setting
+	history   []Iteration
+	phases    []phase // in the order in which they are asked; the last is exact
+	exact     *exact
+	balancing *balancing
+	latest    phase // took the last step
 }
 
 func newRun(d *cluster.Data, o *Options, restart int) *run {
@@ -73,16 +79,16 @@ func newRun(d *cluster.Data, o *Options, restart int) *run {
 	refining, exact := newRefining(s), newExact(s)
 	relocating := newRelocating(s, refining.reopen)
 	starting := &starting{setting: s, listeners: []func(start.Start){refining.adapt, relocating.adapt}}
-	return &run{setting: s, phases: []phase{starting, relocating, refining, exact}, exact: exact, latest: starting}
+	balancing := &balancing{setting: s}
+	phases := []phase{starting, relocating, refining, balancing, exact}
+	return &run{setting: s, phases: phases, exact: exact, balancing: balancing, latest: starting}
 }
 
 // iterate takes steps until the run ends. Its results are those of Fit. Collective.
 func (r *run) iterate(ctx context.Context, saver *saver, standings standings) (*Result, error) {
 	for {
 		end := r.step(ctx, r.next())
-		if end == converged && r.next() != r.exact {
-			end = moved // Another phase may yet do better.
-		}
+		end = r.review(end)
 		switch end {
 		case passed, started:
 		case moved:
@@ -98,15 +104,28 @@ func (r *run) iterate(ctx context.Context, saver *saver, standings standings) (*
 	}
 }
 
-// next returns the phase whose turn it is. The last iteration is always an exact one.
-func (r *run) next() phase {
-	isLast := len(r.history)+1 >= r.setting.options.MaxIter
-	for at, p := range r.phases {
-		if p.due(r.history) && (at == 0 || !isLast) {
-			return p
-		}
+// review turns an exact step that would end the run into one that does not, if another phase has work left. Collective.
+func (r *run) review(end outcome) outcome {
+	if !end.endsRun() || r.latest != r.exact {
+		return end
 	}
-	return r.exact
+	if end == converged && r.next() != r.exact {
+		return moved
+	}
+	broken := r.breaksLimits()
+	switch {
+	case !broken:
+		return end
+	case len(r.history) >= r.setting.options.MaxIter:
+		return stopped
+	}
+	r.beginBalancing()
+	return moved
+}
+
+// next returns the phase whose turn it is. The exact one is always due.
+func (r *run) next() phase {
+	return r.phases[slices.IndexFunc(r.phases, func(p phase) bool { return p.due(r.history) })]
 }
 
 // step has a phase take a step, and reports that if it is an iteration. Collective.
@@ -164,10 +183,10 @@ func (r *run) interrupt(ctx context.Context, saver *saver, standings standings) 
 	r.phases = nil // Their memory makes room for the last step.
 	left := r.latest.interrupt(r.history)
 	r.latest = nil
-	switch left {
-	case nothing:
+	switch {
+	case left == nothing:
 		return nil, interruption(ctx)
-	case unassigned:
+	case left == unassigned && !r.balancing.holds():
 		it := r.beginIteration()
 		r.exact.assignOnce(context.WithoutCancel(ctx), &it.Iteration)
 		r.endIteration(it)

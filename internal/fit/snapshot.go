@@ -8,7 +8,7 @@ import (
 	"github.com/sivf-go/kmeans/internal/store"
 )
 
-var checkpointFormat = store.Format{Name: "checkpoint", Magic: "SIVFCKPT", Version: 3}
+var checkpointFormat = store.Format{Name: "checkpoint", Magic: "SIVFCKPT", Version: 4}
 
 // snapshot is the content of a checkpoint. The exported fields, which embedding puts side
 // by side, are its section of JSON. Fields that an older version lacks are zero.
@@ -19,6 +19,7 @@ type snapshot struct {
 	History []Iteration
 	refiningState
 	relocatingState
+	balancingState
 	cycleWatch
 
 	version          uint32  // of the file that it was read from

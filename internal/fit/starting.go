@@ -89,8 +89,7 @@ func (s *starting) interrupt(history []Iteration) remains {
 	case !s.setting.options.Refine || s.setting.restart > 0:
 		return nothing
 	case s.sketch != nil:
-		p.Centroids = s.sketch
-		clear(p.Sizes) // The labels say nothing of these centroids.
+		p.StartOver(s.sketch)
 		return unassigned
 	case p.Labelled():
 		return unassigned

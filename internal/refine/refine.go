@@ -176,12 +176,12 @@ func (r *Refiner) bestMove(i int) (best int32) {
 		if p.Sizes[own] == 1 {
 			return own
 		}
-		loss = shortlist.Worth(p.Norms[own], list.Similarities[list.Place(own)], -weight)
+		loss = shortlist.Worth(p.Norms[own], list.Scores[list.Place(own)], -weight)
 	}
 	const rounding = 1e-6 // of a similarity, which must not pass for a gain
 	best, most, kept := own, loss+rounding, 0
 	for j, c := range list.Clusters[:list.N] {
-		similarity, keep := list.Similarities[j], c == own
+		similarity, keep := list.Scores[j], c == own
 		if !keep && p.Norms[c] > 0 {
 			gain := shortlist.Worth(p.Norms[c], similarity, weight)
 			keep = gain >= min(loss, keepShare*loss)
@@ -190,7 +190,7 @@ func (r *Refiner) bestMove(i int) (best int32) {
 			}
 		}
 		if keep {
-			list.Clusters[kept], list.Similarities[kept] = c, similarity
+			list.Clusters[kept], list.Scores[kept] = c, similarity
 			kept++
 		}
 	}
@@ -208,7 +208,7 @@ func (r *Refiner) ownSimilarities() []float32 {
 	p.EachRange(func(lo, hi int) {
 		for i := lo; i < hi; i++ {
 			if list := &r.table.Lists[i]; list.N > 0 && p.Labels[i] >= 0 {
-				similarities[i] = list.Similarities[list.Place(p.Labels[i])]
+				similarities[i] = list.Scores[list.Place(p.Labels[i])]
 			}
 		}
 	})

@@ -58,8 +58,8 @@ func TestListedSimilaritiesEqualBruteForceInEveryRound(t *testing.T) {
 				for h, term := range terms {
 					want += float32(values[h] * dense[c][term])
 				}
-				if list.Similarities[slot] != want {
-					t.Fatalf("round %d: row %d has %v for cluster %d, want %v", round, i, list.Similarities[slot], c, want)
+				if list.Scores[slot] != want {
+					t.Fatalf("round %d: row %d has %v for cluster %d, want %v", round, i, list.Scores[slot], c, want)
 				}
 			}
 		}

@@ -24,11 +24,11 @@ const Slots = 6
 
 // List is the clusters that a row chooses from.
 type List struct {
-	start        int64 // With its row's place beside it, a list and its row take one cache miss to find.
-	length       int32
-	N            int32 // the slots in use
-	Clusters     [Slots]int32
-	Similarities [Slots]float32
+	start    int64 // With its row's place beside it, a list and its row take one cache miss to find.
+	length   int32
+	N        int32 // the slots in use
+	Clusters [Slots]int32
+	Scores   [Slots]float32 // Table.Score sets them to the similarities
 }
 
 // Reset empties the list, and makes it that of a row.
@@ -113,7 +113,7 @@ func (t *Table) Score(ctx context.Context, changed []int32) {
 	t.scorer.Score(ctx, &p.Rows, p.Terms.Dim(), p.Centroids, t.locate, func(c int32, lists []int32, similarities []float32) {
 		for at, j := range lists {
 			list := &t.Lists[j]
-			list.Similarities[list.Place(c)] = similarities[at]
+			list.Scores[list.Place(c)] = similarities[at]
 		}
 	})
 	t.fresh = false

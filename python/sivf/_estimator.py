@@ -10,14 +10,14 @@ from typing import TYPE_CHECKING, Callable, Optional, Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from scipy.sparse import csr_matrix, issparse
+from scipy.sparse import csc_matrix, csr_matrix, issparse
 from sklearn.base import BaseEstimator, ClassNamePrefixFeaturesOutMixin, ClusterMixin, TransformerMixin
 from sklearn.exceptions import ConvergenceWarning
 from sklearn.utils import check_random_state, check_scalar, validation
 
 from ._engine import engine
 from ._library import Labels, Model, Options, Progress, Similarities, view
-from ._matrices import FLOATS, Data, SparseCenters, as_csr, checksum, distances, in_floats
+from ._matrices import FLOATS, Data, SparseCenters, as_csr, chain_of, checksum, distances, in_floats
 from ._stored import StoredModel
 
 if TYPE_CHECKING:
@@ -26,6 +26,7 @@ if TYPE_CHECKING:
 Weights = Optional[ArrayLike]
 STARTS = {"auto": b"auto", "cover": b"cover", "random": b"rows", "partition": b"partition", "k-means++": b"kmeans++"}
 WEIGHTINGS = ["none", "tfidf", "topical"]
+MOST_ROWS = 2**63 - 1  # ctypes would wrap a larger number round.
 
 # Handles live outside the estimators, which therefore pickle and copy as plain data.
 # Each is kept with the centres that it was made of, and a checksum of dense ones.
@@ -56,6 +57,9 @@ class SphericalKMeans(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Cluster
         and finds the subjects of text better. predict, transform and score then take counts
         too, and the centres are in weighted terms.
     quick : leave out what pays least, and stop once steps gain little. It needs refine.
+    size_min, size_max : limits on the rows of a cluster, or None. They count the rows that are not
+        all zeros, whatever their weights. labels_ keeps them, and predict ignores them.
+    balanced : make the sizes differ by at most one.
     n_threads : None for every core, within the limits of joblib, threadpoolctl and OMP_NUM_THREADS.
     kernel : "auto", "generic", "avx2", "avx512" or "neon".
     dense_centers : make cluster_centers_ an array, as in KMeans. That takes n_clusters
@@ -77,6 +81,9 @@ class SphericalKMeans(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Cluster
     dense_centers = False
     weighting = "none"
     quick = False
+    size_min: int | None = None
+    size_max: int | None = None
+    balanced = False
     _stored: StoredModel | None = None
 
     def __init__(
@@ -97,6 +104,9 @@ class SphericalKMeans(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Cluster
         dense_centers: bool = False,
         weighting: str = "none",
         quick: bool = False,
+        size_min: int | None = None,
+        size_max: int | None = None,
+        balanced: bool = False,
     ) -> None:
         self.n_clusters = n_clusters
         self.init = init
@@ -113,6 +123,9 @@ class SphericalKMeans(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Cluster
         self.dense_centers = dense_centers
         self.weighting = weighting
         self.quick = quick
+        self.size_min = size_min
+        self.size_max = size_max
+        self.balanced = balanced
 
     def fit(self, X: Data, y: object = None, sample_weight: Weights = None) -> SphericalKMeans:
         """Clusters the rows of X. Ctrl-C stops it."""
@@ -171,6 +184,24 @@ class SphericalKMeans(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Cluster
             top = centres.indices[first:end][np.argsort(-centres.data[first:end], kind="stable")[:n]].tolist()
             terms.append([names[col] if names else words.get(str(col), ids[col] if ids else col) for col in top])
         return terms
+
+    def tree(self, branching: int = 16, balanced: bool | None = None) -> list[csc_matrix]:
+        """Groups the clusters level by level up to one root, as the command's --tree does.
+
+        It returns a matrix of children by parents for each level from the top, which is what PECOS's ClusterChain
+        takes. The last is of rows by clusters, with rows of zeros in the smallest clusters. A loaded model has no
+        labels_, and so lacks that one. No node above the clusters has more than branching children. With balanced,
+        which defaults to the estimator's, the nodes of a level have the same number to within one.
+        """
+        centres, options = self._centres(), self._engine()
+        check_scalar(branching, "branching", Integral, min_val=2, max_val=MOST_ROWS)
+        options.balanced = bool(self.balanced if balanced is None else balanced)
+        labels = np.ascontiguousarray(self.labels_, np.int32) if hasattr(self, "labels_") else None
+        if labels is not None and not ((labels >= -1) & (labels < centres.shape[0])).all():
+            raise ValueError("labels_ has clusters that cluster_centers_ lacks.")
+        stored = self._stored
+        model = stored.model() if stored and self._stored_checksum == checksum(centres) else self._model()
+        return chain_of(model.tree(int(branching), options, labels))
 
     def save(self, path: str | os.PathLike[str], feature_names: Sequence[str] | None = None) -> None:
         """Writes a model file for the sivf command, which shows any feature_names as its terms."""
@@ -254,6 +285,11 @@ class SphericalKMeans(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Cluster
         options.tol = check_scalar(self.tol, "tol", Real, min_val=0)
         options.no_refine = not self.refine
         options.quick = bool(self.quick)
+        if self.size_min is not None:
+            options.min_size = check_scalar(self.size_min, "size_min", Integral, min_val=0, max_val=MOST_ROWS)
+        if self.size_max is not None:
+            options.max_size = check_scalar(self.size_max, "size_max", Integral, min_val=1, max_val=MOST_ROWS)
+        options.balanced = bool(self.balanced)
         if self.weighting not in WEIGHTINGS:
             raise ValueError(f"weighting must be one of {WEIGHTINGS}, not {self.weighting!r}.")
         options.weighting = self.weighting.encode()

@@ -34,6 +34,7 @@ class Options(c.Structure):
         ("start", c.c_char_p), ("kernel", c.c_char_p), ("algorithm", c.c_char_p),
         ("weights", c.POINTER(c.c_double)), ("centroids", c.POINTER(Matrix)), ("cancel", c.POINTER(c.c_int32)),
         ("progress", Progress), ("context", c.c_void_p), ("weighting", c.c_char_p), ("quick", c.c_int64),
+        ("min_size", c.c_int64), ("max_size", c.c_int64), ("balanced", c.c_int64),
     ]
 
 
@@ -114,9 +115,14 @@ def copy_of(m: Matrix) -> csr_matrix:
     return csr_matrix((values, indices, offsets), shape=(m.rows, m.cols))
 
 
-def bytes_from(function: Callable[..., int], *arguments: object) -> bytes:
+def bytes_from(function: Callable[..., int], *arguments: object, options: Options | None = None) -> bytes:
+    """Returns the bytes that a function gives. If it takes options, Ctrl-C stops it."""
     address, size, owner = c.c_void_p(), c.c_int64(), Handle()
-    check(function(*arguments, c.byref(address), c.byref(size), c.byref(owner.handle)))
+    call = functools.partial(function, *arguments, c.byref(address), c.byref(size), c.byref(owner.handle))
+    if options is None:
+        check(call())
+    else:
+        interruptibly(options, call)
     return bytes((c.c_char * size.value).from_address(address.value or 0))
 
 
@@ -161,6 +167,12 @@ class Model(Handle):
         interruptibly(options, lambda: int(library().sivf_predict_top(
             self.handle, c.byref(rows), c.byref(options), c.c_int64(n), clusters.ctypes, similarities.ctypes)))
         return clusters, similarities
+
+    def tree(self, branching: int, options: Options, labels: Labels | None) -> list[list[int]]:
+        rows = (None, c.c_int64(0)) if labels is None else (labels.ctypes, c.c_int64(len(labels)))
+        parents: list[list[int]] = json.loads(bytes_from(
+            library().sivf_python_tree, self.handle, c.c_int64(branching), c.byref(options), *rows, options=options))
+        return parents
 
     def weigh(self, counts: csr_matrix) -> csr_matrix:
         rows, weighted, owner = view(counts), Matrix(), Handle()

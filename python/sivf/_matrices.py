@@ -7,7 +7,7 @@ from typing import NoReturn, Union
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from scipy.sparse import csr_matrix, issparse, spmatrix
+from scipy.sparse import csc_matrix, csr_matrix, issparse, spmatrix
 from sklearn.utils import check_array
 
 Data = Union[ArrayLike, spmatrix]
@@ -80,3 +80,11 @@ def distances(x: csr_matrix, centres: csr_matrix) -> NDArray[np.float64]:
         cosines = (rows[first:first + step] @ columns).toarray()
         result[first:first + step] = np.sqrt(np.maximum(2 - 2 * cosines, 0))
     return result
+
+
+def chain_of(levels: list[list[int]]) -> list[csc_matrix]:
+    """Turns each level's parents, from the top of a tree, into a matrix of children by parents."""
+    widths = [1, *map(len, levels)]
+    return [
+        csc_matrix((np.ones(len(parents), np.float32), (np.arange(len(parents)), parents)), (len(parents), width))
+        for parents, width in zip(levels, widths)]

@@ -15,8 +15,8 @@ const listed = 20
 // weightings end the summary's first clause. Values that were clustered as they came need no word.
 var weightings = map[string]string{"tfidf": ", with tf-idf weights", "topical": ", with topical weights"}
 
-// Summary describes a fit for a person: sizes, how the input was read, and the largest clusters' top terms.
-func Summary(m *sivf.Model, seconds float64, reading string, quick bool) string {
+// Summary describes a fit for a person: sizes, any notes that are not blank, and the largest clusters' top terms.
+func Summary(m *sivf.Model, seconds float64, quick bool, notes ...string) string {
 	s, sizes, text := m.Summary(), m.Sizes(), &strings.Builder{}
 	order, clustered := make([]int, len(sizes)), int64(0)
 	for c, size := range sizes {
@@ -39,8 +39,13 @@ func Summary(m *sivf.Model, seconds float64, reading string, quick bool) string 
 	}
 	fmt.Fprintf(text, ".\n%s after %d iterations in %.2f s. Objective %.2f, or %.4f a row.\n",
 		end, len(s.History), seconds, s.Objective, s.Objective/float64(max(clustered, 1)))
-	fmt.Fprintf(text, "Cluster sizes: largest %d, median %d, smallest %d.\n%s\n\ncluster     size  top terms\n",
-		sizes[order[0]], sizes[order[len(order)/2]], sizes[order[len(order)-1]], Plain(reading))
+	fmt.Fprintf(text, "Cluster sizes: largest %d, median %d, smallest %d.\n", sizes[order[0]], sizes[order[len(order)/2]], sizes[order[len(order)-1]])
+	for _, note := range notes {
+		if note != "" {
+			text.WriteString(Plain(note) + "\n")
+		}
+	}
+	text.WriteString("\ncluster     size  top terms\n")
 	for _, c := range order[:min(len(order), listed)] {
 		fmt.Fprintf(text, "%7d %8d  %s\n", c, sizes[c], Plain(strings.Join(m.TopTerms(c, 8), " ")))
 	}

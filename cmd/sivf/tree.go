@@ -1,0 +1,89 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"path/filepath"
+	"strings"
+
+	"github.com/spf13/pflag"
+
+	"github.com/sivf-go/kmeans/cmd/sivf/internal/output"
+	"github.com/sivf-go/kmeans/cmd/sivf/internal/treefile"
+	"github.com/sivf-go/kmeans/internal/store"
+	"github.com/sivf-go/kmeans/internal/tree"
+	"github.com/sivf-go/kmeans/sivf"
+)
+
+// treeFile is the output of --tree.
+type treeFile struct {
+	path      string // "" for none
+	branching int
+}
+
+func (f *treeFile) register(flags *pflag.FlagSet) {
+	flags.StringVar(&f.path, "tree", "", "write a tree over the clusters to `path`: a folder for PECOS, a .txt file for napkinXC, or a .csv file of each row's path")
+	flags.IntVar(&f.branching, "branching", 16, "in the tree, at most `n` children for a node above the clusters")
+}
+
+func (f treeFile) check(flags *pflag.FlagSet) error {
+	switch {
+	case f.branching < 2:
+		return errors.New("--branching must be at least 2")
+	case f.path == "" && flags.Changed("branching"):
+		return errors.New("--branching needs --tree")
+	}
+	return nil
+}
+
+func (f treeFile) ending() string { return strings.ToLower(filepath.Ext(f.path)) }
+
+func (f treeFile) isTable() bool { return f.ending() == ".csv" || f.path == "-" }
+
+func (f treeFile) isFolder() bool { return f.path != "" && !f.isTable() && f.ending() != ".txt" }
+
+// files returns those that write may replace.
+func (f treeFile) files() ([]string, error) {
+	if f.isFolder() {
+		return treefile.PECOS(f.path).Files()
+	}
+	return []string{f.path}, nil
+}
+
+// write makes and writes the tree, if one is wanted, and returns a line about it for the summary. Not collective.
+func (f treeFile) write(ctx context.Context, model *sivf.Model, rows labelledRows, o sivf.Options) (summary string, err error) {
+	if f.path == "" {
+		return "", nil
+	}
+	showProgress("making the tree")
+	parents, err := model.Tree(ctx, f.branching, o.Balanced, o.Engine)
+	if err != nil {
+		return "", err
+	}
+	summary = "The tree's levels have 1"
+	for _, level := range parents {
+		summary += fmt.Sprint(", ", len(level))
+	}
+	summary += " nodes."
+	if f.isTable() {
+		clearProgress()
+		return summary, store.WriteFile(f.path, func(out io.Writer) error { return writePaths(out, parents, rows) })
+	}
+	labels, empty := rows.allLabels()
+	if empty > 0 {
+		summary += fmt.Sprintf(" It needs every row, so it has the %d empty ones in the smallest clusters.", empty)
+	}
+	whole := tree.WithRows(parents, labels)
+	if f.isFolder() {
+		return summary, treefile.PECOS(f.path).Write(whole)
+	}
+	return summary, store.WriteFile(f.path, func(out io.Writer) error { return treefile.WriteNapkin(out, whole) })
+}
+
+func writePaths(out io.Writer, parents [][]int32, rows labelledRows) error {
+	paths := output.NewPaths(out, parents)
+	rows.eachLabel(paths.Row)
+	return paths.Flush()
+}

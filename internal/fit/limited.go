@@ -1,0 +1,64 @@
+package fit
+
+import (
+	"context"
+	"slices"
+
+	"github.com/sivf-go/kmeans/internal/ranks"
+)
+
+// This file ends a run that has limits on sizes, so that they hold however it ends.
+
+// breaksLimits reports whether the run has come to an exact assignment that the limits forbid. Collective.
+func (r *run) breaksLimits() bool {
+	o := r.setting.options
+	if !o.limited() || r.balancing.holds() {
+		return false
+	}
+	sizes := ranks.Sum(o.Group, countLabels(r.exact.winners, o.K))
+	return !o.sizes.Holds(sizes)
+}
+
+// beginBalancing hands the last exact assignment to the rounds that mend it. Collective.
+func (r *run) beginBalancing() {
+	r.exact.rest()
+	r.setting.partition.MoveTo(r.exact.winners)
+	r.balancing.begin()
+}
+
+// keepLimits makes the exact phase's winners keep the limits, and returns how many rows are then not at their
+// best centroid. If no round has run and none may, one is added to the last iteration. Collective.
+func (r *run) keepLimits() (displaced int64) {
+	ctx, last := context.Background(), &r.history[len(r.history)-1]
+	broken := r.breaksLimits()
+	if broken {
+		r.beginBalancing()
+		r.balancing.step(ctx, r.history, last)
+	}
+	if !r.balancing.holds() {
+		return 0
+	}
+	r.balancing.rest()
+	r.exact.assignOnce(ctx, &Iteration{})
+	displaced, last.Objective = r.exact.overrule()
+	return displaced
+}
+
+// overrule replaces the winners by the partition's labels, and counts the rows that lose by it. Collective.
+func (e *exact) overrule() (displaced int64, objective float64) {
+	p := e.setting.partition
+	e.rest()
+	best := slices.Clone(e.similarities)
+	copy(e.winners, p.Labels)
+	e.staleScores = true
+	objective = e.rescore()
+	displaced, _ = p.Sum(func(lo, hi int) (displaced, _ int64) {
+		for i := lo; i < hi; i++ {
+			if e.similarities[i] < best[i] {
+				displaced++
+			}
+		}
+		return displaced, 0
+	})
+	return displaced, objective
+}
