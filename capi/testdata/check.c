@@ -73,7 +73,12 @@ int main(int argc, char **argv) {
 	CHECK(sivf_fit(&rows, &options, NULL, labels, NULL, NULL) == SIVF_OK && labels[0] == labels[1] && labels[0] != labels[3]);
 	options.no_refine = 1;
 	FAILS(sivf_fit(&rows, &options, NULL, NULL, NULL, NULL), "quick");
-	options.no_refine = 0;
+	options.no_refine = 0, options.max_size = 1;
+	FAILS(sivf_fit(&rows, &options, NULL, NULL, NULL, NULL), "at most 1 rows");
+	options.size = offsetof(sivf_options, min_size); /* as from a header without limits */
+	CHECK(sivf_fit(&rows, &options, NULL, NULL, NULL, NULL) == SIVF_OK);
+	options.size = sizeof options, options.max_size = 0, options.min_size = 2, options.balanced = 1;
+	CHECK(sivf_fit(&rows, &options, NULL, labels, NULL, NULL) == SIVF_OK && labels[0] == labels[1] && labels[0] != labels[3]);
 
 	int32_t cancel = 1;
 	options.cancel = &cancel;

@@ -58,13 +58,10 @@ func (j *fitJob) write(ctx context.Context, rows *corpus.Corpus, result *sivf.Re
 
 // aboutLimits returns a line for the summary, if there are limits on sizes.
 func (j *fitJob) aboutLimits(result *sivf.Result) string {
-	switch o := j.options; {
-	case o.MinSize == 0 && o.MaxSize == 0 && !o.Balanced:
+	if o := j.options; o.MinSize == 0 && o.MaxSize == 0 && !o.Balanced {
 		return ""
-	case result.Displaced == 0:
-		return "The sizes keep their limits, with 0 rows not at their nearest centroid."
 	}
-	return fmt.Sprintf("To keep the limits on sizes, %d rows are not at their nearest centroid, where predict would put them.", result.Displaced)
+	return fmt.Sprintf("To keep the limits on sizes, %d rows are not at their nearest centroid; predict ignores limits.", result.Displaced)
 }
 
 // postponeExcerpts has the excerpts taken while the table is annotated, so that the input is read only twice.

@@ -39,6 +39,7 @@ func TestMPIGivesThePlainBuildsBits(t *testing.T) {
 	f.run("mkdir documents")
 	f.run("cp a.txt b.txt d.csv documents")
 	f.run("tar -cf documents.tar documents")
+	written := func() string { return f.read("l") + f.read("a") + f.read("m") + f.read("t") + f.read("p.csv") }
 	for arguments, counts := range map[string][]int{
 		"d.txt -k 60": {1, 2, 3, 5},
 		"a.txt b.txt -k 60 --init kmeans++ --weights weights": {2, 5},
@@ -48,14 +49,15 @@ func TestMPIGivesThePlainBuildsBits(t *testing.T) {
 		"d.csv -k 9 --stem english --column 2":                {2},
 		"documents.tar -k 2 --format text":                    {3},
 		"documents -k 2 --format text":                        {2},
+		"d.csv -k 40 --balanced --tree p.csv":                 {3},
 		"d.txt.gz -k 9":                                       {2},
 		"tiny.svm -k 2":                                       {5}, // three ranks have no row
 	} {
 		line := "fit " + arguments + " --threads 1 --labels l --assignments a --model m --annotate t"
-		want := f.run("./plain " + line)[:20] + f.read("l") + f.read("a") + f.read("m") + f.read("t")
+		want := f.run("./plain " + line)[:20] + written()
 		for _, n := range counts {
 			f.write("m", "")
-			if got := f.run(mpirun(n) + line)[:20] + f.read("l") + f.read("a") + f.read("m") + f.read("t"); got != want {
+			if got := f.run(mpirun(n) + line)[:20] + written(); got != want {
 				t.Errorf("%s: %d ranks differ from the plain build", arguments, n)
 			}
 		}

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/spf13/pflag"
@@ -34,6 +35,8 @@ func (f treeFile) check(flags *pflag.FlagSet) error {
 		return errors.New("--branching must be at least 2")
 	case f.path == "" && flags.Changed("branching"):
 		return errors.New("--branching needs --tree")
+	case slices.Contains([]string{".json", ".jsonl", ".tsv", ".npz", ".xlsx", ".parquet", ".gz", ".zip"}, f.ending()):
+		return fmt.Errorf("--tree %s: a tree is written to a folder, or to a file whose name ends in .txt or .csv", f.path)
 	}
 	return nil
 }

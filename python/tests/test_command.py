@@ -120,3 +120,26 @@ def test_a_loaded_model_of_hashed_ids_takes_them_as_columns(tmp_path: Path) -> N
     loaded = SphericalKMeans.load(tmp_path / "m")
     assert list(loaded.predict(rows)) == [int(labels[1]), int(labels[0]), -1]
     assert sorted(loaded.top_terms(1)) == [[7], [2**40]]
+
+
+def test_limits_and_the_tree_equal_the_commands(x: sparse.csr_matrix, tmp_path: Path) -> None:
+    x = sparse.vstack([x, sparse.csr_matrix((3, x.shape[1]))]).tocsr()
+    sparse.save_npz(tmp_path / "x.npz", x)
+    for parameters, flags, least, most in [
+        ({"balanced": True}, ["--balanced"], 19, 20),
+        ({"size_min": 15, "size_max": 23}, ["--min-size", 15, "--max-size", 23], 15, 23),
+    ]:
+        fitted = SphericalKMeans(31, random_state=5, **parameters).fit(x)
+        sizes = np.bincount(fitted.labels_[fitted.labels_ >= 0])
+        assert least <= sizes.min() and sizes.max() <= most
+        labels = command("fit", tmp_path / "x.npz", "-k", 31, "--seed", 5, *flags, "--labels", "-",
+                         "--tree", tmp_path / "t", "--branching", 4, "--model", tmp_path / "m")
+        assert list(map(int, labels.split())) == list(fitted.labels_)
+        chain = fitted.tree(4)
+        assert len(chain) == 4 and chain[0].shape[1] == 1 and chain[-1].sum() == x.shape[0]
+        for level, matrix in enumerate(chain):
+            assert (sparse.load_npz(tmp_path / "t" / f"C{level}.npz") != matrix).nnz == 0
+        loaded = SphericalKMeans.load(tmp_path / "m").tree(4, balanced=fitted.balanced)
+        assert len(loaded) == 3 and (loaded[-1] != chain[-2]).nnz == 0
+    with pytest.raises(ValueError, match="at most 3 rows"):
+        SphericalKMeans(31, size_max=3).fit(x)
