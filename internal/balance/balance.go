@@ -110,12 +110,13 @@ func (b *Balancer) seatAll(ctx context.Context) (labels []int32, finished bool) 
 	}
 	_, r.all = ranks.Place(p.Group, len(r.waiting))
 	for turn := 0; turn < mostAuctions && r.all > 0; turn++ {
-		closed, before := b.closedClusters(r), r.all
-		if !slices.Contains(closed, false) {
+		closed, open := b.closedClusters(r)
+		before := r.all
+		if open == 0 {
 			break
 		}
 		b.list(ctx, r.waiting, closed, turn == 0)
-		finished = b.holdAuction(ctx, r)
+		finished = b.holdAuction(ctx, r, open)
 		if !finished {
 			return nil, false
 		}
@@ -127,17 +128,20 @@ func (b *Balancer) seatAll(ctx context.Context) (labels []int32, finished bool) 
 	return r.labels, true
 }
 
-// closedClusters returns those that can take none of the waiting rows, or have no centroid to judge them by.
-func (b *Balancer) closedClusters(r *round) []bool {
+// closedClusters marks those that can take none of the waiting rows, or have no centroid to judge them by. It counts the others.
+func (b *Balancer) closedClusters(r *round) (closed []bool, open int32) {
 	spare := r.all
 	for _, seats := range r.seats {
 		spare -= int64(seats.Least)
 	}
-	closed := make([]bool, len(r.seats))
+	closed = make([]bool, len(r.seats))
 	for c, seats := range r.seats {
 		closed[c] = seats.Most == 0 || seats.Least == 0 && spare == 0 || b.partition.Norms[c] == 0
+		if !closed[c] {
+			open++
+		}
 	}
-	return closed
+	return closed, open
 }
 
 // list makes and scores the shortlists of some rows. The leaders are judged once, on all rows and
@@ -157,13 +161,13 @@ func (b *Balancer) list(ctx context.Context, rows []int32, closed []bool, allRow
 }
 
 // holdAuction seats the waiting rows as far as their lists allow. It reports false if ctx has ended on some rank. Collective.
-func (b *Balancer) holdAuction(ctx context.Context, r *round) (finished bool) {
+func (b *Balancer) holdAuction(ctx context.Context, r *round, openClusters int32) (finished bool) {
 	group := b.partition.Group
 	cancelled := ranks.Any(group, ctx.Err() != nil)
 	if cancelled {
 		return false
 	}
-	b.makeOffers(r.waiting)
+	b.makeOffers(r.waiting, min(openClusters, shortlist.Slots))
 	offers := ranks.Gather(group, b.table.Lists)
 	var seating []int32
 	if group.Rank() == 0 {

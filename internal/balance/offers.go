@@ -22,10 +22,10 @@ const (
 )
 
 // makeOffers turns the similarities in the lists of some rows into what they offer: how much
-// more they add to a listed cluster than to any other. Collective.
-func (b *Balancer) makeOffers(rows []int32) {
+// more they add to a listed cluster than to any other. A list of fewer than full clusters has all that suit its row at all. Collective.
+func (b *Balancer) makeOffers(rows []int32, full int32) {
 	p := b.partition
-	best, worst := b.findWorths(rows)
+	best, worst := b.findWorths(rows, full)
 	spread := max(best-worst, 1e-6)
 	unlisted := float32(worst - float64(unlistedDrop*spread))
 	meanWeight := p.Mass / float64(p.UsableRows)
@@ -33,6 +33,9 @@ func (b *Balancer) makeOffers(rows []int32) {
 		for j := lo; j < hi; j++ {
 			list := &b.table.Lists[j]
 			scores, floor := list.Scores[:list.N], unlisted
+			if list.N < full {
+				floor = min(floor, 0)
+			}
 			for _, worth := range scores {
 				floor = min(floor, worth)
 			}
@@ -45,7 +48,7 @@ func (b *Balancer) makeOffers(rows []int32) {
 }
 
 // findWorths replaces the listed similarities by worths, and returns the means of the rows' best and worst. Collective.
-func (b *Balancer) findWorths(rows []int32) (best, worst float64) {
+func (b *Balancer) findWorths(rows []int32, full int32) (best, worst float64) {
 	const one = 1 << 30 // Sums are integers, so that their order does not matter.
 	p := b.partition
 	var bests, worsts, listed atomic.Int64
@@ -54,6 +57,9 @@ func (b *Balancer) findWorths(rows []int32) (best, worst float64) {
 		for j := lo; j < hi; j++ {
 			if list := &b.table.Lists[j]; list.N > 0 {
 				best, worst := b.toWorths(list, int(rows[j]))
+				if list.N < full {
+					worst = min(worst, 0)
+				}
 				sumOfBests += int64(best * one)
 				sumOfWorsts += int64(worst * one)
 				count++

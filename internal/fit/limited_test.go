@@ -156,7 +156,7 @@ func TestTheRowsThatLoseLeastAreDisplaced(t *testing.T) {
 	r := mustFit(t, m, Options{K: 6, Refine: true, Limits: balance.Limits{Equal: true}})
 	for i, label := range r.Labels {
 		if label != r.Labels[i%6] || r.Displaced != 10 {
-			t.Fatalf("row %d is in cluster %d, and %d rows are displaced", i, label, r.Displaced)
+			t.Fatalf("row %d is astray in %v, and %d rows are displaced", i, r.Labels, r.Displaced)
 		}
 	}
 }
@@ -180,7 +180,7 @@ func TestLimitedFitsHaveTheSameBitsEverywhere(t *testing.T) {
 			t.Errorf("variant %d differs once resumed (%v)", n, err)
 		}
 	}
-	if want := uint64(0x847dd646be1926c7); hash != want {
+	if want := uint64(0x63f68476d40bb61d); hash != want {
 		t.Errorf("the results hash to %#x, want %#x", hash, want)
 	}
 }
