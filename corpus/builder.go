@@ -30,6 +30,10 @@ type builder struct {
 
 	m            csr.Matrix
 	ids, texts   store.Strings
+	evidentIDs   store.Strings
+	facetCells   []store.Strings // of each column of By
+	sampler      textSampler
+	places       placeNotes
 	origins      []origin
 	heldBytes    int // of origins
 	largeKeys    map[uint64]int32
@@ -54,7 +58,12 @@ type builder struct {
 // wanted counts a row, and reports whether it is this rank's.
 func (b *builder) wanted() bool {
 	b.seen++
-	return b.window == nil || b.seen > b.window[0] && b.seen <= b.window[1]
+	return b.inWindow(b.seen)
+}
+
+// inWindow reports whether a file's n'th row, from 1, is this rank's.
+func (b *builder) inWindow(n int64) bool {
+	return b.window == nil || n > b.window[0] && n <= b.window[1]
 }
 
 // reserve makes room for n more entries. From the fraction of the file that is
@@ -87,12 +96,12 @@ func (b *builder) tellProgress(done float64) {
 	}
 }
 
-// noteID gives the last row its id. If only some inputs have ids, the other rows' are empty.
-func (b *builder) noteID(id []byte) {
-	for b.ids.Len() < b.m.Rows()-1 {
-		b.ids.Add(nil)
+// noteID gives the last row its id among some. If only some inputs have ids, the other rows' are empty.
+func (b *builder) noteID(ids *store.Strings, id []byte) {
+	for ids.Len() < b.m.Rows()-1 {
+		ids.Add(nil)
 	}
-	b.ids.Add(id)
+	ids.Add(id)
 }
 
 func (b *builder) endRow() {
@@ -128,7 +137,7 @@ func (b *builder) addBlock(block *matrix.Block, done float64) error {
 			b.m.Indices = b.appendKeys(b.m.Indices, block.IDs[start:end])
 			b.m.Values = append(b.m.Values, block.Values[start:end]...)
 			if b.endRow(); len(block.Names) > 0 {
-				b.noteID([]byte(block.Names[row]))
+				b.noteID(&b.ids, []byte(block.Names[row]))
 			}
 		}
 		start = end

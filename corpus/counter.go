@@ -16,6 +16,8 @@ type counter struct {
 	*builder
 	input    *detect.Input // that its lines are from
 	splitter words.Splitter
+	grams    *words.Grams // nil if the terms are all single words
+	blanks   int64        // lines since the last row that are no rows
 	local    *dictionary
 	stops    int32     // the first words of local are stop words
 	keyOf    []int32   // the builder's key of each word of local that has one yet
@@ -31,7 +33,11 @@ type counter struct {
 type countedRow struct {
 	end int // of its terms
 	origin
-	textless bool
+	textless  bool
+	sampled   []byte // see sampleOf
+	hash      uint32
+	evidentID string
+	facets    []string
 }
 
 func (b *builder) startCounters() (err error) {
@@ -40,10 +46,15 @@ func (b *builder) startCounters() (err error) {
 	}
 	b.stopWords, err = b.loadStopWords()
 	b.words = newDictionary()
+	stopWords := words.SetOf(b.stopWords)
 	for range b.Threads {
 		c := &counter{builder: b, local: newDictionary()}
-		for _, word := range b.stopWords {
-			c.splitter.Split([]byte(word), func(word []byte) { c.local.find(c.local.keyOf(word)) })
+		if b.grams().HasGrams() {
+			c.grams = &words.Grams{Words: b.Ngrams, Characters: b.CharNgrams, NoNumbers: b.NoNumbers, StopWords: stopWords}
+		} else {
+			for word := range stopWords {
+				c.local.numberOf(word)
+			}
 		}
 		c.stops, c.keyOf = int32(len(c.local.words)), make([]int32, len(c.local.words))
 		b.counters = append(b.counters, c)
@@ -53,14 +64,40 @@ func (b *builder) startCounters() (err error) {
 
 // add counts a document. id is nil if documents have none.
 func (c *counter) add(document, id []byte) {
-	c.count(document)
-	c.rows = append(c.rows, countedRow{end: len(c.terms), origin: origin{text: document, id: id}})
+	c.rows = append(c.rows, countedRow{origin: origin{text: document, id: id}})
+	c.count(&c.rows[len(c.rows)-1])
 }
 
-func (c *counter) count(document []byte) {
+// count counts the terms of a row's text.
+func (c *counter) count(row *countedRow) {
+	document := row.text
 	if words.IsHTML(document) {
 		document = words.FromHTML(document)
 	}
+	if c.full == nil {
+		row.sampled, row.hash = sampleOf(document)
+	}
+	if c.grams != nil {
+		c.countGrams(document)
+	} else {
+		c.countWords(document)
+	}
+	row.end = len(c.terms)
+}
+
+func (c *counter) countGrams(document []byte) {
+	start := int32(len(c.terms))
+	c.grams.Split(document, func(term []byte) {
+		if c.pending = append(c.pending, c.local.keyOf(term)); len(c.pending) == lookupRun {
+			c.countKeys(c.pending, start)
+			c.pending = c.pending[:0]
+		}
+	})
+	c.countKeys(c.pending, start)
+	c.pending = c.pending[:0]
+}
+
+func (c *counter) countWords(document []byte) {
 	start := int32(len(c.terms))
 	for len(document) > 0 {
 		var piece []byte
@@ -147,11 +184,15 @@ func (c *counter) Commit(done float64) error {
 		if b.wanted() {
 			b.m.Indices = append(b.m.Indices, c.terms[start:row.end]...)
 			b.m.Values = append(b.m.Values, c.counts[start:row.end]...)
+			b.withWords += int64(min(row.end-start, 1))
+			b.skip(b.rows, row.Skipped)
 			b.endRow()
 			b.noteRow(row)
 		}
 		start = row.end
 	}
+	b.skip(b.rows, c.blanks)
+	c.blanks = 0
 	clear(c.rows)
 	c.terms, c.counts, c.rows = c.terms[:0], c.counts[:0], c.rows[:0]
 	return b.afterBlock(false)
@@ -163,10 +204,16 @@ func (b *builder) noteRow(row *countedRow) {
 		b.textless++
 	}
 	if row.id != nil {
-		b.noteID(row.id)
+		b.noteID(&b.ids, row.id)
 	}
+	if len(row.sampled) > 0 {
+		b.sampler.offer(b.m.Rows()-1, row.sampled, row.hash)
+		b.written++
+	}
+	b.noteFacets(row.facets)
 	if b.Excerpts && !b.repeatable && b.full == nil {
 		b.holdText(row.text)
+		b.noteID(&b.evidentIDs, []byte(row.evidentID))
 	}
 	if b.holdsRecords() {
 		b.hold(row.origin)

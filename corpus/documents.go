@@ -83,7 +83,8 @@ func (r record) size() int {
 type document struct {
 	id, text string
 	vector   map[string]float32
-	missing  bool // the record lacks the field
+	facets   []string // the cells of Options.By
+	missing  bool     // the record lacks the field
 }
 
 func documentOf(in *detect.Input, r record) (d document, err error) {
@@ -99,6 +100,16 @@ func documentOf(in *detect.Input, r record) (d document, err error) {
 		texts = append(texts, text)
 	}
 	d.text = joinTexts(texts)
+	if d.facets, err = facetCellsOf(in, r); err != nil {
+		return d, err
+	}
+	if in.ID < 0 { // Nobody has asked for it, so it may be in any encoding.
+		d.id = strings.TrimSpace(r.Cell(in.EvidentID))
+		if decoded, err := in.String(d.id); err == nil {
+			d.id = decoded
+		}
+		return d, nil
+	}
 	d.id, err = in.String(strings.TrimSpace(r.Cell(in.ID)))
 	return d, err
 }
@@ -129,6 +140,10 @@ func documentOfJSON(in *detect.Input, text []byte) (d document, err error) {
 	if in.Fields.ID != "" {
 		name, _ := detect.FieldIn(fields, in.Fields.ID)
 		d.id = fields.Cell(name)
+	}
+	for _, wanted := range in.Fields.By {
+		name, _ := detect.FieldIn(fields, wanted)
+		d.facets = append(d.facets, strings.TrimSpace(fields.Cell(name)))
 	}
 	if in.Content == detect.NamedTerms {
 		name, has := detect.FieldIn(fields, in.Fields.Vector)

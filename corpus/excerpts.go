@@ -5,8 +5,10 @@ import (
 	"cmp"
 	"context"
 	"slices"
+	"strings"
 
 	"github.com/sivf-go/kmeans/corpus/internal/words"
+	"github.com/sivf-go/kmeans/internal/csr"
 	"github.com/sivf-go/kmeans/internal/machine"
 	"github.com/sivf-go/kmeans/internal/ranks"
 	"github.com/sivf-go/kmeans/internal/store"
@@ -29,9 +31,9 @@ func (b *builder) holdText(text []byte) {
 
 // excerpter finds the passages of some rows that are richest in their clusters' terms.
 type excerpter struct {
-	reader *reader
-	group  *ranks.Group
-	texts  store.Strings // of all rows, unless they can be read again
+	reader     *reader
+	group      *ranks.Group
+	texts, ids store.Strings // of all rows, unless they can be read again
 
 	postponed bool
 	waiting   *quoting // nil unless a postponed Quote is under way
@@ -43,7 +45,8 @@ func (e *excerpter) Quote(ctx context.Context, model *store.Model, examples [][]
 	switch {
 	case !e.reader.repeatable:
 		for !q.done() {
-			q.take([]byte(e.texts.At(int(q.tasks[q.ready].row))))
+			row := int(q.tasks[q.ready].row)
+			q.take([]byte(e.texts.At(row)), e.ids.At(row))
 		}
 		return nil
 	case e.postponed:
@@ -75,12 +78,13 @@ func (e *excerpter) Finish(ctx context.Context) (err error) {
 
 // quoting is the search for some examples' excerpts, as their rows come by in order.
 type quoting struct {
-	model   *store.Model
-	all     []quotingTask
-	tasks   []quotingTask // those that are not yet done; the first ready have their texts
-	ready   int
-	bytes   int // of those texts
-	finders []words.PassageFinder
+	space     *store.Space
+	strongest *csr.Matrix // the centroids' terms that count
+	all       []quotingTask
+	tasks     []quotingTask // those that are not yet done; the first ready have their texts
+	ready     int
+	bytes     int // of those texts
+	finders   []words.PassageFinder
 }
 
 type quotingTask struct {
@@ -91,7 +95,7 @@ type quotingTask struct {
 }
 
 func newQuoting(model *store.Model, examples [][]store.Example, threads int) *quoting {
-	q := &quoting{model: model, finders: make([]words.PassageFinder, threads)}
+	q := &quoting{space: &model.Space, strongest: model.Centroids.Strongest(excerptTerms, threads), finders: make([]words.PassageFinder, threads)}
 	for cluster, list := range examples {
 		for n := range list {
 			q.all = append(q.all, quotingTask{example: &list[n], row: list[n].Row, cluster: cluster})
@@ -109,26 +113,30 @@ func (q *quoting) visit(row int64, o origin) error {
 	if q.done() || q.tasks[q.ready].row != row {
 		return nil
 	}
-	text, err := o.document()
+	text, id, err := o.document()
 	if err == nil {
-		q.take(bytes.Clone(text))
+		q.take(bytes.Clone(text), id)
 	}
 	return err
 }
 
-// take gives the next task its text. The tasks that have one are done together, once the texts are many.
-func (q *quoting) take(text []byte) {
+// take gives the next task its text and any id. The tasks that have one are done together, once the texts are many.
+func (q *quoting) take(text []byte, id string) {
 	const mostBytes = 8 << 20
-	q.tasks[q.ready].text = text
+	task := &q.tasks[q.ready]
+	task.text = text
+	task.example.ID = cmp.Or(task.example.ID, strings.Clone(strings.ToValidUTF8(id, "\ufffd")))
 	q.ready++
 	q.bytes += len(text)
 	if q.bytes < mostBytes && q.ready < len(q.tasks) {
 		return
 	}
-	machine.For(len(q.finders), q.ready, 16, func(w, lo, hi int) {
+	machine.For(len(q.finders), q.ready, 64, func(w, lo, hi int) {
+		weights := make(map[string]float32, excerptTerms)
 		for at := lo; at < hi; at++ {
 			t := &q.tasks[at]
-			t.example.Excerpt = q.finders[w].Find(t.text, q.model.Space.Stem, weightsOf(q.model, t.cluster))
+			q.weigh(weights, t.cluster)
+			t.example.Excerpt = q.finders[w].Find(t.text, q.space.Stem, weights)
 			t.text = nil
 		}
 	})
@@ -137,10 +145,11 @@ func (q *quoting) take(text []byte) {
 	q.bytes = 0
 }
 
-func weightsOf(model *store.Model, cluster int) map[string]float32 {
-	weights := make(map[string]float32, excerptTerms)
-	for _, term := range model.Strongest(cluster, excerptTerms) {
-		weights[model.Space.Words[term.Index]] = float32(term.Value * model.Space.Telling(term.Index))
+// weigh fills a map with what each of a cluster's strongest terms counts for in an excerpt.
+func (q *quoting) weigh(weights map[string]float32, cluster int) {
+	clear(weights)
+	cols, values := q.strongest.Row(cluster)
+	for h, col := range cols {
+		weights[q.space.Words[col]] = float32(float64(values[h]) * q.space.Telling(col))
 	}
-	return weights
 }

@@ -59,6 +59,7 @@ func (b *builder) visitFile(ctx context.Context, in *detect.Input, p part) (err 
 	}
 	b.fileStart = len(b.m.Values)
 	b.needColumns(in)
+	b.notePart(in, p)
 	defer func() { b.window = nil }()
 	if err := b.narrow(ctx, in, p); err != nil {
 		return err
@@ -85,7 +86,7 @@ func (b *builder) visitFile(ctx context.Context, in *detect.Input, p part) (err 
 
 func (r *reader) needColumns(in *detect.Input) {
 	if in.Table != nil {
-		in.Table.Need(append(slices.Clone(in.Columns), in.ID), !r.Records)
+		in.Table.Need(append(slices.Clone(in.Columns), in.ID), append(slices.Clone(in.By), in.EvidentID), r.Records)
 	}
 }
 

@@ -21,9 +21,10 @@ type findings struct {
 	guessed bool
 	reading store.Reading // for the model
 
-	encodings []string // of the text, each once
-	emptyRows int64    // of tables, which were skipped
-	textless  int64    // JSON records that lack the field
+	encodings          []string // of the text, each once
+	emptyRows          int64    // of tables, which were skipped
+	written, withWords int64    // documents that are not blank, and those that had a term before the rare ones were dropped
+	textless           int64    // JSON records that lack the field
 
 	entries, unknown int64 // that were read for a model, and of those the ones that it lacks
 
@@ -65,6 +66,8 @@ func (b *builder) admit(name string, content detect.Content, format detect.Forma
 		return fmt.Errorf("%s: this is %s, and --transpose is for matrices", name, content)
 	case b.Stem != "" && content != detect.Documents:
 		return fmt.Errorf("%s: this is %s, and --stem is for text", name, content)
+	case b.grams().HasGrams() && content != detect.Documents:
+		return fmt.Errorf("%s: this is %s, and --ngrams, --char-ngrams and --no-numbers are for text", name, content)
 	case b.content == 0:
 		b.content, b.format, b.first, b.account = content, format, name, account
 	}
@@ -95,6 +98,32 @@ func contentOf(space *store.Space) detect.Content {
 		return detect.NamedTerms
 	}
 	return detect.Numbers
+}
+
+// adviseOnEmptyRows warns if many documents that are not blank have been left without a term. Collective.
+func (b *builder) adviseOnEmptyRows(d *store.Dataset) {
+	const many = 0.05
+	var withTerms int64
+	for i := range d.Matrix.Rows() {
+		withTerms += min(d.Matrix.Offsets[i+1]-d.Matrix.Offsets[i], 1)
+	}
+	counts := ranks.Sum(b.group, []int64{b.written, b.withWords, withTerms})
+	written, lostAll, lostRare := counts[0], counts[0]-counts[1], counts[1]-counts[2]
+	if !d.Space.Text || lostAll+lostRare < 2 || float64(lostAll+lostRare) < many*float64(written) {
+		return
+	}
+	advice := "their words are too rare, as names and misspellings are; --char-ngrams 3 matches parts of words, and --min-df 1 keeps rare ones"
+	switch {
+	case lostAll > lostRare && b.CharNgrams == 0 && !b.NoNumbers:
+		advice = "they have only stop words, single letters or signs; --stop-words none keeps the first, and --char-ngrams 2 the letters too"
+	case lostAll > lostRare:
+		advice = "they have only signs, or words that --no-numbers or --stop-words drop"
+	case b.MaxDF > 0 || b.CharNgrams > 0:
+		advice = "their terms are too rare or too common for --min-df and --max-df; --min-df 1 keeps rare ones"
+	}
+	if b.group.Rank() == 0 {
+		b.warn("empty", fmt.Sprintf("%d of %d documents are left empty: %s", lostAll+lostRare, written, advice))
+	}
 }
 
 // conclude puts the findings of all ranks in info, and has rank 0 give the warnings. Collective.

@@ -57,7 +57,7 @@ func (b *builder) readDense(ctx context.Context, in *detect.Input) error {
 			return err
 		}
 	}
-	blocks, records := make([]matrix.Block, b.Threads), make([][]record, b.Threads)
+	blocks, rows := make([]matrix.Block, b.Threads), make([][]countedRow, b.Threads)
 	return eachRecord(ctx, b.Threads, in, func(w int, r record) error {
 		if in.ID >= 0 {
 			id, err := in.String(strings.TrimSpace(r.Cell(in.ID)))
@@ -66,15 +66,33 @@ func (b *builder) readDense(ctx context.Context, in *detect.Input) error {
 			}
 			blocks[w].Names = append(blocks[w].Names, id)
 		}
-		records[w] = append(records[w], r)
+		cells, err := facetCellsOf(in, r)
+		if err != nil {
+			return err
+		}
+		rows[w] = append(rows[w], countedRow{origin: origin{input: in, record: r}, facets: cells})
 		return blocks[w].AddCells(r.Cell, in.Columns, in.Table.Names)
 	}, func(w int, done float64) error {
-		for i := 0; b.holdsRecords() && i < len(records[w]); i++ {
-			b.hold(origin{input: in, record: records[w][i]})
-		}
-		records[w] = records[w][:0]
+		b.noteDenseRows(rows[w])
+		rows[w] = rows[w][:0]
 		return blocks[w].Flush(sink, done)
 	})
+}
+
+// noteDenseRows keeps what the next rows have beside their numbers.
+func (b *builder) noteDenseRows(rows []countedRow) {
+	next := b.rows
+	for i, row := range rows {
+		if !b.inWindow(b.seen + int64(i) + 1) {
+			continue
+		}
+		b.skip(next, row.Skipped)
+		b.noteFacets(row.facets)
+		if b.holdsRecords() {
+			b.hold(row.origin)
+		}
+		next++
+	}
 }
 
 // readTransposed reads a file whose rows are terms, where its reader cannot turn it.

@@ -11,16 +11,20 @@ import (
 	"github.com/sivf-go/kmeans/corpus/internal/source"
 	"github.com/sivf-go/kmeans/corpus/internal/words"
 	"github.com/sivf-go/kmeans/internal/machine"
+	"github.com/sivf-go/kmeans/internal/store"
 	"github.com/sivf-go/kmeans/sivf"
 )
 
 // Options say how to read. The zero value reads as sivf fit does by default. Each
 // field stands for the command's flag of that name, and errors speak of the flags.
 type Options struct {
-	Format      string   // one of Formats, or "" to detect it
-	Encoding    string   // such as "windows-1252", or "" to detect it
-	Columns     []string // of a table, with the text: by name, or by number from 1
-	IDColumn    string
+	Format   string   // one of Formats, or "" to detect it
+	Encoding string   // such as "windows-1252", or "" to detect it
+	Columns  []string // of a table, with the text: by name, or by number from 1
+	IDColumn string
+	// By names other columns, whose values a fit counts or averages for each cluster; see [sivf.Model.Breakdowns].
+	// A name may end in ":category", ":month", ":year" or ":number". Otherwise the cells decide.
+	By          []string
 	NoHeader    bool
 	Include     string // a pattern for the names of a folder's files
 	Transpose   bool   // the matrix is terms by documents
@@ -35,6 +39,9 @@ type Options struct {
 	Vocabulary string  // a file with a word a line for a matrix's columns
 	StopWords  string  // one of Languages, "none", or a file; "" for the language of Stem, or else English
 	Stem       string  // one of Languages, or "" for no stemming
+	Ngrams     int     // terms are words, and runs of up to so many of them
+	CharNgrams int     // terms are runs of so many characters; StopWords is then "none" unless given
+	NoNumbers  bool    // drop words that are only digits
 	MinDF      float64 // drop terms in fewer rows; below 1 it is a share; 0 means 2 for 100 or more texts
 	MaxDF      float64 // drop terms in more rows; up to 1 it is a share; 0 means no limit
 	// Weighting is "auto", "none", "tfidf" or "topical". With auto, the corpus shows text
@@ -50,6 +57,14 @@ type Options struct {
 	// Progress, if not nil, is told now and then how many rows have been read, and which
 	// fraction of the present file that is, or 0 if that is not known. Calls come one at a time.
 	Progress func(rows int64, done float64)
+}
+
+func (o Options) grams() store.Grams {
+	grams := store.Grams{CharNgrams: o.CharNgrams, NoNumbers: o.NoNumbers}
+	if o.Ngrams > 1 {
+		grams.Ngrams = o.Ngrams
+	}
+	return grams
 }
 
 func (o Options) autoWeighting() bool { return o.Weighting == "" || o.Weighting == "auto" }
@@ -81,6 +96,12 @@ func (o Options) Check() error {
 		return errors.New("--sublinear-tf=false is for tf-idf, and does not go with --weighting topical")
 	case o.Stem != "" && !slices.Contains(Languages(), o.Stem):
 		return fmt.Errorf("unknown --stem %q: want %s", o.Stem, strings.Join(Languages(), "|"))
+	case uint(o.Ngrams) > store.MostInRun || uint(o.CharNgrams) > store.MostInRun:
+		return fmt.Errorf("--ngrams and --char-ngrams must be from 1 to %d", store.MostInRun)
+	case o.CharNgrams > 0 && (o.Ngrams > 1 || o.Stem != ""):
+		return errors.New("--char-ngrams takes the place of words, and does not go with --ngrams or --stem")
+	case len(slices.Compact(slices.Sorted(slices.Values(o.By)))) < len(o.By):
+		return errors.New("--by names a column twice")
 	case !(o.MinDF >= 0 && o.MaxDF >= 0):
 		return errors.New("--min-df and --max-df cannot be negative")
 	}

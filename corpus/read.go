@@ -84,7 +84,8 @@ func newBuilder(o Options) (*builder, error) {
 		return b, nil
 	}
 	b.model = &store.Open(o.Model).Space
-	if b.Stem = b.model.Stem; b.Stem != "" && !slices.Contains(Languages(), b.Stem) {
+	b.Stem, b.Ngrams, b.CharNgrams, b.NoNumbers = b.model.Stem, b.model.Ngrams, b.model.CharNgrams, b.model.NoNumbers
+	if b.Stem != "" && !slices.Contains(Languages(), b.Stem) {
 		return nil, fmt.Errorf("the model is stemmed as %q, which this release cannot do; upgrade sivf", b.Stem)
 	}
 	return b, nil
@@ -102,6 +103,7 @@ func (b *builder) finish(path string) (*Corpus, error) {
 			return nil, err
 		}
 		d = b.take(space, columns)
+		b.adviseOnEmptyRows(d)
 	}
 	if path != "" {
 		d.Input = filepath.Base(path)
@@ -117,12 +119,26 @@ func (b *builder) finish(path string) (*Corpus, error) {
 		}
 		d.Numbers = append([]int64{}, ranks.All(b.group, b.numbers)...)
 	}
+	err := b.addOrigins(d, rowsBefore)
+	if err != nil {
+		return nil, err
+	}
 	c := b.corpusOf(d)
 	if b.Excerpts && b.byWord() && b.hasRecords() {
-		d.Documents = &excerpter{reader: b.reader, group: b.group, texts: b.texts}
+		d.Documents = &excerpter{reader: b.reader, group: b.group, texts: b.texts, ids: b.evidentIDs}
 	}
 	b.conclude(&c.info)
 	return c, nil
+}
+
+// addOrigins gives a dataset what a model will show of its input. Collective.
+func (b *builder) addOrigins(d *store.Dataset, rowsBefore int64) (err error) {
+	d.Places = b.takePlaces(rowsBefore)
+	if d.Space.Text {
+		d.Sample = b.takeSample()
+	}
+	d.Facets, err = b.takeFacets(d.Matrix.Rows())
+	return err
 }
 
 // corpusOf gives a dataset the records that were held for it, or the means to read them again. Collective.

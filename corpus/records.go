@@ -66,25 +66,27 @@ type origin struct {
 
 func (o origin) isRecord() bool { return o.Cells != nil || o.json != nil }
 
-// document returns the text that was clustered.
-func (o origin) document() (text []byte, err error) {
+// document returns the text that was clustered, and the id in a record.
+func (o origin) document() (text []byte, id string, err error) {
 	switch {
 	case o.load != nil:
-		return o.load()
+		text, err = o.load()
 	case o.isRecord():
 		d, err := documentOf(o.input, o.record)
-		return []byte(d.text), err
+		return []byte(d.text), d.id, err
 	case o.input != nil:
-		return o.input.Text(o.text)
+		text, err = o.input.Text(o.text)
+	default:
+		text = o.text
 	}
-	return o.text, nil
+	return text, "", err
 }
 
 var documentColumns = []string{"id", "text"}
 
 func (o origin) public(number int64) (r Record, err error) {
 	if !o.isRecord() {
-		text, err := o.document()
+		text, _, err := o.document()
 		id := cmp.Or(strings.ToValidUTF8(string(o.id), "\ufffd"), strconv.FormatInt(number, 10))
 		return Record{Names: documentColumns, Cells: []string{id, string(text)}}, err
 	}

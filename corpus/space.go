@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/sivf-go/kmeans/corpus/internal/detect"
 	"github.com/sivf-go/kmeans/internal/csr"
@@ -85,8 +86,11 @@ func (b *builder) agreeOnWords(space *store.Space, rows int64) (columns []int32,
 	var shown map[string]string
 	if space.Named = !space.Text; b.Stem != "" {
 		shown = b.commonestWords()
-		space.Stem, space.StopWords = b.Stem, b.stopWords
 		b.stemRows()
+	}
+	space.Stem, space.Grams = b.Stem, b.grams()
+	if b.Stem != "" || space.HasGrams() {
+		space.StopWords = b.stopWords
 	}
 	keys, limits := b.keys(), b.frequencyRange(rows)
 	if b.group.Size() == 1 { // Most words are too rare, and need not be sorted.
@@ -204,8 +208,8 @@ func (b *builder) takeForModel() *store.Dataset {
 	}
 	for _, key := range keys {
 		unknown := columns[key.Column] < 0
-		if unknown && b.model.Text && isStopWord(b.wordOf(key.Column)) {
-			continue // A model lacks those on purpose.
+		if unknown && b.model.Text && (isStopWord(b.wordOf(key.Column)) || b.Ngrams > 1 && strings.Contains(b.wordOf(key.Column), " ")) {
+			continue // A model lacks stop words on purpose, and most runs of words by chance.
 		}
 		if b.entries += int64(key.N); unknown {
 			b.unknown += int64(key.N)

@@ -15,13 +15,13 @@ import (
 )
 
 // loadStopWords returns the words to drop. A model lacks them anyway, so it keeps
-// them only if it is stemmed.
+// them only if they shape other terms.
 func (b *builder) loadStopWords() ([]string, error) {
 	name := cmp.Or(b.StopWords, b.Stem, "english")
 	switch {
 	case b.model != nil:
 		return b.model.StopWords, nil
-	case name == "none" || b.content != detect.Documents:
+	case name == "none" || b.StopWords == "" && b.CharNgrams > 0 || b.content != detect.Documents:
 		return nil, nil
 	}
 	// A user's file may have the name of a language that was built in later.

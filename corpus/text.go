@@ -44,9 +44,12 @@ func pageID(in *detect.Input, p part) []byte { return []byte(cmp.Or(p.file.ID, i
 func (c *counter) Line(line []byte) error {
 	if c.input.Format == detect.JSONLines {
 		if len(bytes.TrimSpace(line)) == 0 {
+			c.blanks++
 			return nil
 		}
-		return c.addRecord(record{json: line})
+		r := record{json: line}
+		r.Skipped, c.blanks = c.blanks, 0
+		return c.addRecord(r)
 	}
 	text, err := c.input.Text(line)
 	if err == nil {
@@ -64,12 +67,17 @@ func (c *counter) addRecord(r record) error {
 	if c.IDColumn != "" {
 		o.id = append([]byte{}, d.id...)
 	}
+	row := countedRow{origin: o, textless: d.missing, facets: d.facets}
+	if c.IDColumn == "" {
+		row.evidentID = d.id
+	}
 	if c.content == detect.NamedTerms {
 		c.countVector(d.vector)
+		row.end = len(c.terms)
 	} else {
-		c.count(o.text)
+		c.count(&row)
 	}
-	c.rows = append(c.rows, countedRow{len(c.terms), o, d.missing})
+	c.rows = append(c.rows, row)
 	return nil
 }
 

@@ -88,7 +88,7 @@ func (b *builder) emitTriplets(share part) error {
 			b.m.Indices, b.m.Values = append(b.m.Indices, e.Index), append(b.m.Values, float32(e.Value))
 		}
 		b.endRow()
-		b.noteID([]byte(name))
+		b.noteID(&b.ids, []byte(name))
 	}
 	return nil
 }

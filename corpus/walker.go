@@ -87,7 +87,7 @@ type walker struct {
 }
 
 func (w walker) detection() detect.Options {
-	o := detect.Options{Format: detect.Format(w.Format), Columns: w.Columns, IDColumn: w.IDColumn, NoHeader: w.NoHeader}
+	o := detect.Options{Format: detect.Format(w.Format), Columns: w.Columns, IDColumn: w.IDColumn, By: w.byColumns(), NoHeader: w.NoHeader}
 	if w.model != nil {
 		o.ModelColumns, o.ModelNoHeader, o.ModelOfText = w.model.Columns, w.model.NoHeader, w.model.Text
 	}

@@ -14,7 +14,8 @@ import (
 
 // Description says what a cluster is about.
 type Description struct {
-	// Name has up to three terms that set the cluster apart from its nearest ones.
+	// Name has up to three phrases that are common in the cluster's documents, or is "(mixed)" for a cluster of
+	// leftovers. A model that was not fitted on words by this release gives the terms that set it apart from its nearest.
 	Name string
 	// Terms are those of [Model.TopTerms], at most 12, and Weights are their values in the centroid.
 	Terms   []string
@@ -59,7 +60,11 @@ func (m *Model) Describe(ctx context.Context, engine Engine) ([]Description, err
 			for _, term := range strongest {
 				d.Terms, d.Weights = append(d.Terms, stored.Space.Name(term.Index)), append(d.Weights, float32(term.Value))
 			}
-			d.Name = nameOf(stored, strongest, d)
+			if stored.Summary.Names != nil {
+				d.Name = stored.Summary.Names[c]
+			} else {
+				d.Name = nameOf(stored, strongest, d)
+			}
 		}
 	})
 	return all, nil
@@ -97,10 +102,7 @@ func meanAmong(m *store.Model, d *Description, col int32) float64 {
 	var sum, weights float64
 	for n, other := range d.Nearest {
 		weight := float64(d.Similarities[n])
-		cols, values := m.Centroids.Row(int(other))
-		if h, found := slices.BinarySearch(cols, col); found {
-			sum += float64(weight * float64(values[h]))
-		}
+		sum += float64(weight * m.Value(int(other), col))
 		weights += weight
 	}
 	return sum / cmp.Or(weights, 1)

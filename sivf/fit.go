@@ -34,7 +34,7 @@ type Result struct {
 }
 
 // Fit clusters the rows. If they are a corpus, the model learns its words,
-// weighting and typical documents.
+// weighting, names, typical documents and breakdowns.
 //
 // If ctx ends first, Fit returns ctx's error together with the last finished
 // iteration's result, or with nil if there is none. With any other error the result is nil.
@@ -55,7 +55,7 @@ func Fit(ctx context.Context, rows Rows, options Options) (*Result, error) {
 	if d.IsMatrix {
 		return result, err
 	}
-	failure := addTypicalRows(ctx, model, d, fitted, group)
+	failure := describeFit(ctx, model, d, fitted, o.Search.Threads, group)
 	if failure != nil {
 		result.Warnings = append(result.Warnings, "the model lacks excerpts: "+failure.Error())
 	}

@@ -7,6 +7,7 @@ import (
 
 	"github.com/sivf-go/kmeans/internal/csr"
 	"github.com/sivf-go/kmeans/internal/machine"
+	"github.com/sivf-go/kmeans/internal/naming"
 	"github.com/sivf-go/kmeans/internal/store"
 )
 
@@ -45,6 +46,9 @@ func (m *Model) group(ctx context.Context, o Options) (groups *Model, groupOf []
 		if group >= 0 {
 			coarse.Summary.Sizes[group] += stored.Summary.Sizes[c]
 		}
+	}
+	if stored.Summary.Names != nil && stored.Summary.Keywords != nil {
+		naming.NameGroups(coarse, stored, result.Labels)
 	}
 	return modelOf(coarse), result.Labels, nil
 }

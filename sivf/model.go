@@ -100,6 +100,7 @@ func (m *Model) WithVocabulary(words []string) (*Model, error) {
 		return nil, fmt.Errorf("the word of column %d has a line break", col)
 	}
 	named.Space.Words = nil
+	named.Summary.Names, named.Summary.Keywords = nil, nil
 	for col := range int32(named.Space.Cols) {
 		named.Space.Words = append(named.Space.Words, words[named.Space.PublicColumn(col)])
 	}
@@ -139,8 +140,9 @@ type Summary struct {
 type Example struct {
 	Row        int64 // in the input, from 0
 	Similarity float32
-	ID         string // "" if the input has no ids
+	ID         string // "" if the input has no ids, and no column that evidently holds some
 	Excerpt    string // its passage that is richest in the cluster's terms; "" unless the corpus was read with Excerpts
+	Place      string // where people see the row, such as "row 3466" of a spreadsheet; "" if that is not known
 }
 
 // Summary describes the fit that made the model.

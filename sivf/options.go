@@ -95,7 +95,7 @@ type Options struct {
 // the rows, in order of rank, and calls the same functions with the same options.
 // Whatever has an element for each row covers that process's rows, and InitRows
 // count through all. The result is that of one process, bit for bit, but only
-// rank 0's model has the typical documents.
+// rank 0's model has the names, typical documents and breakdowns.
 type Ranks interface {
 	Rank() int // of this process, from 0
 	Size() int // the number of processes
@@ -109,7 +109,7 @@ func (o *Options) internal(d *store.Dataset) (f fit.Options, err error) {
 	f = fit.Options{
 		K: o.K, Start: start.Kind(o.Start), Seed: o.Seed, Restarts: o.Restarts, InitLabels: o.InitLabels,
 		Weights: o.Weights, MaxIter: o.MaxIter, Tol: o.Tol, KeepEmpty: o.KeepEmpty, Refine: !o.NoRefine, Quick: o.Quick,
-		Checkpoint: o.checkpoint(), Limits: balance.Limits{Min: int64(o.MinSize), Max: int64(o.MaxSize), Equal: o.Balanced},
+		Census: !d.IsMatrix && d.Space.Words != nil, Checkpoint: o.checkpoint(), Limits: balance.Limits{Min: int64(o.MinSize), Max: int64(o.MaxSize), Equal: o.Balanced},
 	}
 	for _, row := range o.InitRows {
 		stored := d.Stored(int64(row))
@@ -153,6 +153,9 @@ func (o *Options) startingCentroids(d *store.Dataset) (*csr.Matrix, error) {
 		}
 		if m.Space.Stem != space.Stem {
 			return nil, fmt.Errorf("the model's words are stemmed as %q, and the input's as %q", m.Space.Stem, space.Stem)
+		}
+		if m.Space.CharNgrams != space.CharNgrams {
+			return nil, fmt.Errorf("the model was fitted with --char-ngrams %d, and the input is read with %d", m.Space.CharNgrams, space.CharNgrams)
 		}
 		return m.Centroids.Select(space.Cols, func(col int32) (int, bool) { return space.Find(&m.Space, col, d.GuessedBase) }), nil
 	case o.InitCentroids == nil:

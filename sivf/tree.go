@@ -53,7 +53,9 @@ func (m *Model) levelAbove(ctx context.Context, o Options) (groups *Model, group
 	if err != nil {
 		return nil, nil, err
 	}
-	for coarse := groups.stored(); coarse.Centroids.Rows() < wanted; {
+	coarse := groups.stored()
+	coarse.Summary.Names = nil // A tree has no use for them.
+	for coarse.Centroids.Rows() < wanted {
 		coarse.Centroids.Append(nil, nil)
 		coarse.Summary.Sizes = append(coarse.Summary.Sizes, 0)
 	}

@@ -1,6 +1,7 @@
 package sivf
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"math"
@@ -44,11 +45,15 @@ func cohesion(group *ranks.Group, r *fit.Result) []float32 {
 	return means
 }
 
-// addTypicalRows is the step after the fit of a corpus. It gives the model the rows that are closest to each
-// centroid, and may read the input again to quote them. An error only means that excerpts are missing. Collective.
+// addTypicalRows gives the model the rows that are closest to each centroid, and may read the input again to quote them. Collective.
 func addTypicalRows(ctx context.Context, model *store.Model, d *store.Dataset, r *fit.Result, group *ranks.Group) error {
 	mine, err := typical(ctx, d, r, model)
 	model.Summary.Typical = gatherTypical(group, mine)
+	for _, list := range model.Summary.Typical {
+		for n := range list {
+			list[n].Place = d.Places.Of(list[n].Row)
+		}
+	}
 	return ranks.Agree(group, err)
 }
 
@@ -66,7 +71,8 @@ func typical(ctx context.Context, d *store.Dataset, r *fit.Result, model *store.
 	for _, list := range best {
 		for n := range list {
 			e := &list[n]
-			e.ID, e.Row = strings.ToValidUTF8(d.IDs.At(int(e.Row)), "\ufffd"), d.Number(d.First+e.Row)
+			e.ID = strings.ToValidUTF8(cmp.Or(d.IDs.At(int(e.Row)), e.ID), "\ufffd")
+			e.Row = d.Number(d.First + e.Row)
 			if err != nil {
 				e.Excerpt = ""
 			}

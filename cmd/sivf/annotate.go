@@ -19,13 +19,9 @@ import (
 
 // annotate writes the file of --annotate, and keeps it only if body succeeds. body may add rows in batches.
 func annotate(ctx context.Context, path string, model *sivf.Model, engine sivf.Engine, body func(add func(*corpus.Corpus, labelledRows) error) error) error {
-	descriptions, err := model.Describe(ctx, engine)
+	names, err := namesOf(ctx, model, engine)
 	if err != nil {
 		return err
-	}
-	var names []string
-	for _, d := range descriptions {
-		names = append(names, d.Name)
 	}
 	return store.WriteFile(path, func(out io.Writer) error {
 		file, next := output.NewAnnotations(out, path, names, engine.Threads), int64(0)
@@ -43,6 +39,18 @@ func annotate(ctx context.Context, path string, model *sivf.Model, engine sivf.E
 		}
 		return err
 	})
+}
+
+// namesOf returns the clusters' names. Describe would also find their neighbours, which stored names do not need.
+func namesOf(ctx context.Context, model *sivf.Model, engine sivf.Engine) (names []string, err error) {
+	if stored := store.Open(model).Summary.Names; stored != nil {
+		return stored, nil
+	}
+	descriptions, err := model.Describe(ctx, engine)
+	for _, d := range descriptions {
+		names = append(names, d.Name)
+	}
+	return names, err
 }
 
 func annotateRecords(ctx context.Context, file *output.Annotations, c *corpus.Corpus, rows labelledRows) error {

@@ -18,8 +18,8 @@ func clustersCommand() *cobra.Command {
 		Use:   "clusters MODEL",
 		Short: "List a model's clusters, with their names, terms and neighbours",
 		Long: "List a model's clusters: size, cohesion, name, top terms and nearest clusters.\n\n" +
-			"Cohesion is the mean cosine of a cluster's rows with its centroid. A name has the terms that set\n" +
-			"the cluster apart from its nearest ones. A terminal gets aligned columns, and a pipe gets CSV.",
+			"Cohesion is the mean cosine of a cluster's rows with its centroid. The columns of fit --by follow.\n" +
+			"A terminal gets aligned columns, and a pipe gets CSV.",
 		Example: "  sivf clusters topics.sivf --groups 10\n  sivf clusters topics.sivf -o clusters.csv",
 		Args:    arguments(1, 1),
 	}
@@ -59,7 +59,9 @@ func listClusters(ctx context.Context, modelPath, path string, groups int) error
 			return err
 		}
 	}
-	return store.WriteFile(path, func(out io.Writer) error { return output.WriteClusters(out, list, output.NamedAsJSON(path)) })
+	return store.WriteFile(path, func(out io.Writer) error {
+		return output.WriteClusters(out, list, model.Breakdowns(), output.NamedAsJSON(path))
+	})
 }
 
 func addGroups(ctx context.Context, model *sivf.Model, n int, list []output.Cluster) error {

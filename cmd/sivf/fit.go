@@ -30,17 +30,18 @@ type fitJob struct {
 
 	empty                        string
 	refine, noRefine, noExcerpts bool
+	aboutCount                   string // says so if the user gave no number of clusters
 }
 
 func fitCommand() *cobra.Command {
 	j := &fitJob{empty: "relocate"}
 	command := &cobra.Command{
-		Use:   "fit INPUT... -k K",
+		Use:   "fit INPUT... [-k K]",
 		Short: "Cluster text or a sparse matrix",
 		Long: "Cluster text or a sparse matrix, and print a summary.\n\n" +
 			"INPUT is a file, a folder, an archive, or - for standard input; several are shards of one input.\n" +
 			"An output file of - is standard output.",
-		Example: `  sivf fit reviews.csv -k 50 --model topics.sivf --annotate reviews-with-clusters.csv
+		Example: `  sivf fit reviews.csv -k 50 --by date --model topics.sivf --annotate reviews-with-clusters.csv
   sivf fit letters/ -k 200 --stem english --assignments clusters.csv
   sivf fit matrix.npz -k 20000 --labels labels.txt`,
 		Args: arguments(1, -1),
@@ -53,7 +54,7 @@ func fitCommand() *cobra.Command {
 	}
 	o := &j.options
 	section(command, "Clusters", func(flags *pflag.FlagSet) {
-		flags.IntVarP(&o.K, "clusters", "k", 0, "number of clusters; sivf sweep helps to choose it")
+		flags.IntVarP(&o.K, "clusters", "k", 0, "number of clusters; sivf sweep helps to choose it (default a rule of thumb, up to 100)")
 		flags.Uint64Var(&o.Seed, "seed", 0, "seed of all random choices")
 		flags.IntVar(&o.Restarts, "restarts", 1, "random starts to try, keeping the best")
 		registerQuick(flags, &o.Quick)
@@ -67,6 +68,7 @@ func fitCommand() *cobra.Command {
 	section(command, "Outputs", func(flags *pflag.FlagSet) {
 		flags.StringVar(&j.model, "model", "", "save the model to `file`, for report, clusters and predict")
 		flags.BoolVar(&j.noExcerpts, "no-excerpts", false, "keep passages of typical documents out of the model")
+		flags.StringArrayVar(&j.read.By, "by", nil, "in the model, break each cluster down by this `column`: a category, dates or a number, or as :category, :month, :year or :number after its name says; may be repeated")
 		j.rows.register(flags)
 		j.tree.register(flags)
 		flags.StringVar(&j.centroids, "centroids", "", "write the centroids to `file`, as .mtx, .npz or .svm")
@@ -97,7 +99,7 @@ func fitCommand() *cobra.Command {
 func (j *fitJob) settle(flags *pflag.FlagSet, inputs []string) error {
 	o := &j.options
 	switch {
-	case o.K < 1 && (!j.start.givesStart() || flags.Changed("clusters")):
+	case o.K < 1 && flags.Changed("clusters"):
 		return errors.New("give the number of clusters, at least 1, with -k")
 	case o.MaxIter < 1 || o.Restarts < 1:
 		return errors.New("--max-iter and --restarts must be at least 1")
@@ -152,6 +154,9 @@ func (j *fitJob) run(ctx context.Context, group *ranks.Group) (err error) {
 		if j.model == "" && j.rows.labels != "" {
 			j.rows.warnOfUnusedIDs(j.read.IDColumn)
 		}
+		if j.model == "" && len(j.read.By) > 0 {
+			warn("--by shows only in the model: save one with --model, and run sivf clusters or sivf report")
+		}
 		j.options.Progress = showIteration
 		j.read.Progress = showReading()
 		showProgress("reading")
@@ -169,6 +174,9 @@ func (j *fitJob) run(ctx context.Context, group *ranks.Group) (err error) {
 	err = ranks.Agree(group, cmp.Or(j.start.read(rows, &j.options), checkNotEmpty(rows.Info(), j.inputs)))
 	if err != nil {
 		return err
+	}
+	if j.options.K == 0 && !j.start.givesStart() {
+		j.aboutCount = chooseCount(rows, &j.options, group)
 	}
 	readingEnded := time.Now()
 	saving.Store(true)

@@ -52,14 +52,17 @@ func (j *fitJob) write(ctx context.Context, rows *corpus.Corpus, result *sivf.Re
 		terminal = os.Stderr
 	}
 	clearProgress()
-	_, failure = terminal.WriteString(output.Summary(result.Model, s.Seconds, j.options.Quick, j.aboutLimits(result), aboutTree, rows.Info().Reading))
-	return errors.Join(err, failure)
+	notes := []string{j.aboutCount, j.aboutLimits(result), aboutTree, rows.Info().Reading}
+	return errors.Join(err, output.Summary(terminal, result.Model, s.Seconds, j.options.Quick, notes...))
 }
 
 // aboutLimits returns a line for the summary, if there are limits on sizes.
 func (j *fitJob) aboutLimits(result *sivf.Result) string {
 	if o := j.options; o.MinSize == 0 && o.MaxSize == 0 && !o.Balanced {
 		return ""
+	}
+	if result.Displaced == 1 {
+		return "To keep the limits on sizes, 1 row is not at its nearest centroid; predict ignores limits."
 	}
 	return fmt.Sprintf("To keep the limits on sizes, %d rows are not at their nearest centroid; predict ignores limits.", result.Displaced)
 }

@@ -221,7 +221,7 @@ func TestFailuresHaveTheirStatusAndCause(t *testing.T) {
 	f.write("rows", "0\n7\n")
 	f.write("empty", "")
 	for line, want := range map[string]string{
-		"fit d.txt":                              "2 give the number of clusters",
+		"fit d.txt -k 0":                         "2 give the number of clusters",
 		"fit -k 1":                               "2 got 0 arguments",
 		"fit d.txt -k 1 --kernel mmx":            "2 want auto|generic",
 		"frobnicate":                             "2 unknown command",
@@ -238,7 +238,7 @@ func TestFailuresHaveTheirStatusAndCause(t *testing.T) {
 		"predict d.txt d.txt":                    "1 d.txt: not a sivf model",
 		"fit d.txt -k 1 --annotate a.xlsx":       "1 as .csv, .tsv or .jsonl",
 		"fit d.txt -k 1 --annotate d.txt":        "1 would overwrite the input",
-		"sweep d.txt":                            "2 as in -k 10,20,50",
+		"sweep d.txt -k 0":                       "2 as in -k 10,20,50",
 		"sweep d.txt -k 1,2":                     "1 only 1 rows are left",
 		"sweep d.txt -k 1 --plot p.png":          "2 ends in .svg",
 		"clusters d.txt --groups 0":              "2 at least 1",

@@ -32,6 +32,13 @@ func TestMPIGivesThePlainBuildsBits(t *testing.T) {
 	f.write("a.txt", text[:cut])
 	f.write("b.txt", text[cut:])
 	f.write("d.csv", "id,text\nx,"+strings.ReplaceAll(strings.TrimSpace(text), "\n", "\ny,"))
+	table, records := "n,day,text\n", ""
+	for i, line := range strings.Split(text, "\n") {
+		table += fmt.Sprintf("%d.1,2024-%02d-01,%s\n", i%7, 1+i/130, line) + strings.Repeat("\n", i%50/49)
+		records += fmt.Sprintf("{\"n\": %d, \"text\": %q}\n", i%7, line) + strings.Repeat("\n", i%50/49)
+	}
+	f.write("e.csv", table)
+	f.write("e.jsonl", records)
 	f.write("tiny.svm", "0 1:1 2:1\n0 9000000000:1\n")
 	f.write("weights", strings.Repeat("1\n2\n0\n", 500))
 	f.run("sivf convert d.txt d.mtx")
@@ -50,6 +57,9 @@ func TestMPIGivesThePlainBuildsBits(t *testing.T) {
 		"documents.tar -k 2 --format text":                    {3},
 		"documents -k 2 --format text":                        {2},
 		"d.csv -k 40 --balanced --tree p.csv":                 {3},
+		"e.csv e.csv --by n --by day --ngrams 2":              {3},
+		"d.txt -k 9 --char-ngrams 3 --no-numbers":             {2},
+		"e.jsonl -k 30 --by n:category":                       {3},
 		"d.txt.gz -k 9":                                       {2},
 		"tiny.svm -k 2":                                       {5}, // three ranks have no row
 	} {

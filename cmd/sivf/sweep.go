@@ -29,7 +29,7 @@ type sweepJob struct {
 func sweepCommand() *cobra.Command {
 	j := &sweepJob{}
 	command := &cobra.Command{
-		Use:   "sweep INPUT... -k K,K,...",
+		Use:   "sweep INPUT... [-k K,K,...]",
 		Short: "Compare numbers of clusters",
 		Long: "Compare numbers of clusters, and mark where more stop paying.\n\n" +
 			"The input is read once. A tenth of its rows are held out of each fit, to show how well new rows would do.",
@@ -37,7 +37,7 @@ func sweepCommand() *cobra.Command {
 		Args:    arguments(1, -1),
 	}
 	section(command, "Clusters", func(flags *pflag.FlagSet) {
-		flags.IntSliceVarP(&j.counts, "clusters", "k", nil, "the numbers of clusters, as a `list` with commas")
+		flags.IntSliceVarP(&j.counts, "clusters", "k", nil, "the numbers of clusters, as a `list` with commas (default round numbers that suit the rows)")
 		flags.Uint64Var(&j.options.Seed, "seed", 0, "seed of all random choices")
 		registerQuick(flags, &j.options.Quick)
 		flags.IntVar(&j.options.Restarts, "restarts", 1, "random starts to try for each number, keeping the best")
@@ -51,7 +51,7 @@ func sweepCommand() *cobra.Command {
 	registerEngine(command, &j.options.Engine, &j.read)
 	command.RunE = func(command *cobra.Command, args []string) error {
 		switch extension := strings.ToLower(filepath.Ext(j.plot)); {
-		case len(j.counts) == 0 || slices.Min(j.counts) < 1:
+		case len(j.counts) > 0 && slices.Min(j.counts) < 1:
 			return errors.New("give the numbers of clusters, each at least 1, as in -k 10,20,50")
 		case j.options.Restarts < 1:
 			return errors.New("--restarts must be at least 1")
@@ -80,6 +80,10 @@ func (j *sweepJob) run(ctx context.Context, inputs []string) error {
 		return err
 	}
 	tellReading(rows.Info())
+	if len(j.counts) == 0 {
+		filled, _ := filledRows(rows, nil, nil)
+		j.counts = sweptCounts(filled)
+	}
 	comparison, err := sweep.Run(ctx, rows, j.counts, j.options, func(k int) { showProgress(fmt.Sprintf("fitting %d clusters", k)) })
 	if err != nil {
 		return err

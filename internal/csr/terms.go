@@ -10,6 +10,7 @@ import (
 // part of every table lies together. Term 0 stands for any other column.
 type Terms struct {
 	Columns []int32 // of each term
+	Rows    []int64 // that have each of the terms that were counted
 
 	table  []int32         // the term of each column, or
 	sparse map[int32]int32 // the same, where few of very many columns are in use
@@ -79,7 +80,9 @@ func NewTerms(cols int, counts []Count) *Terms {
 		order[term-1] -= uint64(c.N) << 32
 	}
 	new(Sorter).SortKeys(order)
+	t.Rows = make([]int64, 1+len(order))
 	for i, key := range order {
+		t.Rows[i+1] = int64(^uint32(key >> 32))
 		t.Columns[i+1] = int32(uint32(key))
 		t.set(t.Columns[i+1], int32(i+1))
 	}

@@ -40,6 +40,7 @@ type Options struct {
 	Refine    bool
 	Quick     bool // stop once steps gain little
 	Limits    balance.Limits
+	Census    bool // the result is to have one
 	InPlace   bool // the fit may spoil the matrix, and so needs no copy
 
 	Search     search.Config

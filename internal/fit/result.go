@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"runtime"
 
+	"github.com/sivf-go/kmeans/internal/census"
 	"github.com/sivf-go/kmeans/internal/csr"
 	"github.com/sivf-go/kmeans/internal/ranks"
 )
@@ -32,6 +33,7 @@ type Result struct {
 	Displaced    int64 // rows that are not at their best centroid
 	History      []Iteration
 	Warnings     []string
+	Census       *census.Census // nil unless it was asked for
 }
 
 // result ends a run whose last assignment belongs to its centroids, or that has been balanced. Collective.
@@ -61,6 +63,9 @@ func (r *run) result(end outcome) *Result {
 	r.exact.rest()
 	r.phases, r.latest = nil, nil
 	p.Freeze()
+	if o.Census {
+		result.Census = census.Take(p.Data, p.Centroids, result.Labels)
+	}
 	if o.InPlace && o.Restarts == 1 && len(p.Rows.Values) > 1<<24 {
 		// The copy of the centroids would set the peak; let it have the rows' memory.
 		p.Rows = csr.Unit{}

@@ -22,12 +22,15 @@ type Dataset struct {
 	IDs         Strings // of each row of Matrix, or empty
 	First       int64   // stored rows on lower ranks, or in earlier batches
 	Numbering
+	Places    Places // on rank 0
+	Sample    TextSample
+	Facets    []FacetCells
 	Documents Documents // nil unless excerpts are wanted, and the rows have text
 }
 
 // Documents is the text of a dataset's rows, for the step after a fit that reads the input again.
 type Documents interface {
-	// Quote gives each cluster's examples their excerpts. Their Row is one of the dataset's Matrix.
+	// Quote gives each cluster's examples their excerpts, and any ids that are evident. Their Row is one of the dataset's Matrix.
 	Quote(ctx context.Context, model *Model, examples [][]Example) error
 	// Postpone has Quote leave the excerpts to the next pass through the records, which a single process must make.
 	Postpone()

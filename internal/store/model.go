@@ -6,13 +6,14 @@ package store
 import (
 	"errors"
 	"io"
+	"math"
 	"slices"
 	"strings"
 
 	"github.com/sivf-go/kmeans/internal/csr"
 )
 
-var modelFormat = Format{Name: "model", Magic: "SIVFMODL", Version: 3}
+var modelFormat = Format{Name: "model", Magic: "SIVFMODL", Version: 4}
 
 // Model is centroids, the space that they lie in, and how they came about.
 type Model struct {
@@ -31,6 +32,11 @@ type Summary struct {
 	Sizes     []int64     `json:"sizes"`
 	Cohesion  []float32   `json:"cohesion,omitempty"` // each cluster's mean similarity; older models lack it
 	Typical   [][]Example `json:"typical,omitempty"`  // for each cluster, best first
+
+	Names      []string     `json:"names,omitempty"`
+	Keywords   [][]Keyword  `json:"keywords,omitempty"` // of each cluster, strongest first
+	Common     []CommonWord `json:"common_words,omitempty"`
+	Breakdowns []Breakdown  `json:"breakdowns,omitempty"`
 }
 
 // Step is an iteration. It has no times, so that a model's bytes repeat.
@@ -46,6 +52,7 @@ type Example struct {
 	Similarity float32 `json:"similarity"`
 	ID         string  `json:"id,omitempty"`
 	Excerpt    string  `json:"excerpt,omitempty"`
+	Place      string  `json:"place,omitempty"`
 }
 
 type header struct {
@@ -58,6 +65,8 @@ type header struct {
 func (m *Model) Write(out io.Writer) error {
 	format := modelFormat
 	switch {
+	case m.Space.HasGrams():
+		format.Version = 4
 	case m.Space.Topical:
 		format.Version = 3
 	case m.Space.isZero():
@@ -118,7 +127,7 @@ func ReadModel(in io.Reader) (*Model, error) {
 	m.Space.Cols = h.Cols
 	r.Fail(m.Centroids.Check())
 	r.Fail(m.Space.check())
-	if k := m.Centroids.Rows(); k == 0 || !h.Summary.fits(k) {
+	if k := m.Centroids.Rows(); k == 0 || !h.Summary.fits(k) || !h.Summary.describes(k, h.Cols) {
 		r.Fail(errors.New("its summary does not match its centroids"))
 	}
 	if err := r.Close(); err != nil {
@@ -131,17 +140,50 @@ func (s *Summary) fits(k int) bool {
 	return len(s.Sizes) == k && slices.Min(s.Sizes) >= 0 && (s.Typical == nil || len(s.Typical) == k) && (s.Cohesion == nil || len(s.Cohesion) == k)
 }
 
-// Strongest returns a centroid's n largest values with their columns, largest first.
-func (m *Model) Strongest(cluster, n int) []csr.Entry[int32] {
+// Length returns that of the sum of a cluster's rows, as far as the summary tells.
+func (s *Summary) Length(cluster int) float64 {
+	if s.Cohesion == nil {
+		return float64(s.Sizes[cluster])
+	}
+	return float64(s.Sizes[cluster]) * float64(s.Cohesion[cluster])
+}
+
+// ColumnSums returns the sum of the magnitudes in each column of the fitted rows, as far as the centroids tell.
+func (m *Model) ColumnSums() []float64 {
+	sums := make([]float64, m.Centroids.Cols)
+	for c := range m.Centroids.Rows() {
+		cols, values := m.Centroids.Row(c)
+		length := m.Summary.Length(c)
+		for h, col := range cols {
+			sums[col] += float64(length * math.Abs(float64(values[h])))
+		}
+	}
+	return sums
+}
+
+// Value returns a centroid's value in a column.
+func (m *Model) Value(cluster int, col int32) float64 {
 	cols, values := m.Centroids.Row(cluster)
-	top := make([]csr.Entry[int32], 0, min(n, len(values))+1)
+	if h, found := slices.BinarySearch(cols, col); found {
+		return float64(values[h])
+	}
+	return 0
+}
+
+// Term is a column with its value.
+type Term = csr.Entry[int32]
+
+// Strongest returns a centroid's n largest values with their columns, largest first.
+func (m *Model) Strongest(cluster, n int) []Term {
+	cols, values := m.Centroids.Row(cluster)
+	top := make([]Term, 0, min(n, len(values))+1)
 	for h, value := range values {
 		at := len(top)
 		for at > 0 && top[at-1].Value < float64(value) {
 			at--
 		}
 		if at < n {
-			top = slices.Insert(top, at, csr.Entry[int32]{Index: cols[h], Value: float64(value)})
+			top = slices.Insert(top, at, Term{Index: cols[h], Value: float64(value)})
 			top = top[:min(len(top), n)]
 		}
 	}

@@ -33,10 +33,24 @@ type Space struct {
 type Reading struct {
 	Named     bool     `json:"named_terms,omitempty"` // columns are the names of terms, in vectors or triplets
 	Stem      string   `json:"stem,omitempty"`        // a language
-	StopWords []string `json:"stop_words,omitempty"`  // with Stem only, since their stems may be columns
+	StopWords []string `json:"stop_words,omitempty"`  // only with Stem or Grams, where they shape other terms
 	Columns   []string `json:"columns,omitempty"`     // of a table
 	NoHeader  bool     `json:"no_header,omitempty"`
+	Grams
 }
+
+// Grams is what version 4 of the model adds: terms other than all single words.
+type Grams struct {
+	Ngrams     int  `json:"ngrams,omitempty"` // the most words in a run, or 0 for single ones
+	CharNgrams int  `json:"char_ngrams,omitempty"`
+	NoNumbers  bool `json:"no_numbers,omitempty"`
+}
+
+// MostInRun is the most words or characters in a term.
+const MostInRun = 16
+
+// HasGrams reports whether terms are other than all single words.
+func (g Grams) HasGrams() bool { return g != Grams{} }
 
 func (r *Reading) isZero() bool {
 	return !r.Named && r.Stem == "" && len(r.StopWords) == 0 && len(r.Columns) == 0 && !r.NoHeader
@@ -132,8 +146,11 @@ func (s *Space) SameColumns(other *Space) bool {
 	return !s.ByWord() || slices.Equal(s.Words, other.Words)
 }
 
-// Name returns a column's word, or else its index. A stem is shown as a whole word.
+// Name returns a column's word, or else its index. A stem is shown as a whole word, and the edge of a word in a run of characters as "_".
 func (s *Space) Name(col int32) string {
+	if s.CharNgrams > 0 {
+		return strings.ReplaceAll(s.Words[col], " ", "_")
+	}
 	if s.Shown != nil {
 		return s.Shown[col]
 	}
@@ -164,6 +181,9 @@ func (s *Space) check() error {
 	}
 	if s.ByWord() && (len(s.Words) != cols || !slices.IsSorted(s.Words)) || !slices.IsSorted(s.IDs) || s.IndexBase > 1 {
 		return errors.New("its vocabulary is out of order")
+	}
+	if s.HasGrams() && (!s.Text || uint(s.Ngrams) > MostInRun || uint(s.CharNgrams) > MostInRun) {
+		return errors.New("its kind of terms is out of range")
 	}
 	if cols > 0 && s.ID(int32(cols-1)) >= s.Width && s.Width < math.MaxUint64 {
 		return errors.New("a column lies beyond its width")

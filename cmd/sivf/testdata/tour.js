@@ -13,6 +13,11 @@
   const area = (node) => node.getBoundingClientRect().width * node.getBoundingClientRect().height;
   try {
     check(Math.abs(all(".outer").reduce((sum, tile) => sum + area(tile), 0) / area(all("#map")[0]) - 1) < 0.01, "the tiles do not fill the map");
+    for (const tile of all(".tile")) {
+      const label = tile.firstChild, letters = (text) => text.replace(/[\s…-]/g, "");
+      check(label && letters(tile.title).startsWith(letters(label.textContent)), "a tile is blank, or lacks the start of its name");
+      check(label.scrollWidth <= tile.offsetWidth && label.offsetHeight <= tile.offsetHeight, "a label does not fit its tile");
+    }
     const first = all(".outer")[0];
     first.focus();
     await press("ArrowRight");

@@ -22,7 +22,16 @@ func (in *Input) chooseColumns(o Options) (err error) {
 	if in.Columns, err = resolve("--column", o.Columns, names, true); err != nil {
 		return err
 	}
-	columns := sampled{names, profilesOf(in.Table.Sample, len(names)), in.ID}
+	for _, name := range o.By {
+		by, err := resolve("--by", []string{name}, names, true)
+		if err != nil {
+			return err
+		}
+		in.By = append(in.By, by[0])
+	}
+	rows := withCells(in.Table.Sample)
+	in.EvidentID = evidentID(names, len(rows), func(row, column int) string { return rows[row].Cell(column) })
+	columns := sampled{names, profilesOf(rows, len(names)), in.ID, in.By}
 	switch {
 	case in.Format == Triplets:
 		return in.chooseTriplets()
@@ -45,7 +54,11 @@ type sampled struct {
 	names    []string
 	profiles []profile
 	id       int // or -1
+	by       []int
 }
+
+// isSetAside reports whether the user has given a column another use than to be clustered.
+func (s sampled) isSetAside(column int) bool { return column == s.id || slices.Contains(s.by, column) }
 
 // firstHasRowNames reports whether the first column says which row it is, and is no feature.
 // One that is mostly numbers is a feature with a bad cell.
@@ -59,7 +72,7 @@ func (s sampled) areNumbers() bool {
 	numeric := 0
 	for column, p := range s.profiles {
 		switch {
-		case column == s.id || column == 0 && s.firstHasRowNames() || p.filled == 0:
+		case s.isSetAside(column) || column == 0 && s.firstHasRowNames() || p.filled == 0:
 		case p.isNumeric():
 			numeric++
 		default:
@@ -81,14 +94,14 @@ func (s sampled) mayBeTriplets(noHeader bool) bool {
 }
 
 func (in *Input) chooseNumbers(columns sampled) error {
-	rowNames := len(in.Columns) == 0 && columns.firstHasRowNames()
+	rowNames := len(in.Columns) == 0 && !slices.Contains(in.By, 0) && columns.firstHasRowNames()
 	if in.Content = Numbers; in.ID < 0 && rowNames {
 		in.ID = 0
 		in.guess("row names in the first column")
 	}
 	for column, all := 0, len(in.Columns) == 0; all && column < len(columns.names); column++ {
 		trailing := columns.names[column] == "" && columns.profiles[column].filled == 0 // after a separator at the end of each line
-		if column != in.ID && (column > 0 || !rowNames) && !trailing {
+		if !columns.isSetAside(column) && (column > 0 || !rowNames) && !trailing {
 			in.Columns = append(in.Columns, column)
 		}
 	}
@@ -150,13 +163,13 @@ func (s sampled) usual() int {
 func (s sampled) evident(noun string) (int, error) {
 	var wordy []int
 	for column, p := range s.profiles {
-		if column != s.id && !isIDName(s.names[column]) && p.words > 0 && !p.isCode() {
+		if !s.isSetAside(column) && !isIDName(s.names[column]) && p.words > 0 && !p.isCode() {
 			wordy = append(wordy, column)
 		}
 	}
 	slices.SortStableFunc(wordy, func(a, b int) int { return cmp.Compare(s.profiles[b].meanWords(), s.profiles[a].meanWords()) })
 	switch {
-	case len(wordy) == 1 && (s.profiles[wordy[0]].isProse() || len(s.names) == 2 && !s.mayBeTriplets(false)):
+	case len(wordy) == 1 && (s.profiles[wordy[0]].isProse() || len(s.names)-len(s.by) <= 2 && !s.mayBeTriplets(false)):
 		return wordy[0], nil
 	case len(wordy) > 1 && s.profiles[wordy[0]].isProse():
 		// Labels, and names of people and places, are short beside sentences.

@@ -33,7 +33,7 @@ func formatOf(s *source.Source, o Options) (Format, error) {
 		return Lines, nil
 	}
 	format := byContent(lines, named)
-	switch namesColumns := len(o.Columns) > 0 || o.IDColumn != "" || o.NoHeader; {
+	switch namesColumns := o.namesColumns(); {
 	case namesColumns && !format.isJSON() && named != TSV:
 		return CSV, nil
 	case format != "" && (!namesColumns || format.isJSON()):

@@ -19,12 +19,18 @@ type Options struct {
 	Format   Format
 	Columns  []string
 	IDColumn string
+	By       []string
 	NoHeader bool
 
 	// These are from a model, and count only where they fit the input.
 	ModelColumns  []string
 	ModelNoHeader bool
 	ModelOfText   bool
+}
+
+// namesColumns reports whether the options speak of a table.
+func (o Options) namesColumns() bool {
+	return len(o.Columns) > 0 || o.IDColumn != "" || len(o.By) > 0 || o.NoHeader
 }
 
 // Content is what an input's rows are made of.
@@ -47,12 +53,14 @@ type Input struct {
 	Format  Format
 	Content Content
 
-	Preamble matrix.Preamble // of svmlight
-	Table    *table.Table    // of a table, which is read from its first row of data on
-	Columns  []int           // of a table: those with the text, the numbers or the triplets
-	ID       int             // of a table: its column of ids, or -1
-	Fields   Fields          // of JSON
-	NoHeader bool            // the table has none
+	Preamble  matrix.Preamble // of svmlight
+	Table     *table.Table    // of a table, which is read from its first row of data on
+	Columns   []int           // of a table: those with the text, the numbers or the triplets
+	ID        int             // of a table: its column of ids, or -1
+	EvidentID int             // of a table: a column that looks like one of ids, or -1
+	By        []int           // of a table: the columns of Options.By
+	Fields    Fields          // of JSON
+	NoHeader  bool            // the table has none
 
 	// Chosen names the columns with the text or vector, unless they need no naming.
 	Chosen  []string
@@ -63,7 +71,7 @@ type Input struct {
 
 // Decide looks at an unread source.
 func Decide(s *source.Source, o Options) (in *Input, err error) {
-	in = &Input{Source: s, ID: -1}
+	in = &Input{Source: s, ID: -1, EvidentID: -1}
 	if in.Format, err = formatOf(s, o); err != nil {
 		return nil, err
 	}
@@ -73,8 +81,8 @@ func Decide(s *source.Source, o Options) (in *Input, err error) {
 		err = in.decideTable(o)
 	case format.isJSON():
 		err = in.decideFields(o)
-	case len(o.Columns) > 0 || o.IDColumn != "" || o.NoHeader:
-		err = s.Wrap(fmt.Errorf("--column, --id-column and --no-header are for tables and JSON, but the format is %s", format))
+	case o.namesColumns():
+		err = s.Wrap(fmt.Errorf("--column, --id-column, --by and --no-header are for tables and JSON, but the format is %s", format))
 	case format.isMatrix():
 		if in.Content = Numbers; format == SVMLight {
 			in.Preamble = matrix.ReadPreamble(s.HeadLines())

@@ -10,13 +10,15 @@ import (
 
 	"github.com/sivf-go/kmeans/corpus/internal/object"
 	"github.com/sivf-go/kmeans/corpus/internal/source"
+	"github.com/sivf-go/kmeans/corpus/internal/table"
 )
 
 // Fields are the parts of JSON records to read.
 type Fields struct {
 	Text   []string // nil for whichever usual name a record has
 	Vector string   // "" unless the records are vectors
-	ID     string
+	ID     string   // that the user named, or else an evident one, or ""
+	By     []string
 	All    []string // of the first records, in the order in which they are written
 }
 
@@ -71,6 +73,16 @@ func (in *Input) decideFields(o Options) (err error) {
 	if in.Columns, err = resolve("--column", o.Columns, s.names, false); err != nil {
 		return in.At(1, err)
 	}
+	for _, name := range o.By {
+		by, err := resolve("--by", []string{name}, s.names, false)
+		if err != nil {
+			return in.At(1, err)
+		}
+		s.by, in.Fields.By = append(s.by, by[0]), append(in.Fields.By, s.names[by[0]])
+	}
+	if in.Fields.ID == "" {
+		in.Fields.ID = evidentField(records, s.names)
+	}
 	if in.chooseVector(records, s, o) {
 		return nil
 	}
@@ -124,13 +136,22 @@ func sampledFields(records []object.Object) sampled {
 	s := sampled{names: all.Names(), profiles: make([]profile, len(all)), id: -1}
 	for _, record := range records {
 		for name := range record {
-			if text, _ := record.Text(name); !isMissing(text) {
+			if text, _ := record.Text(name); !table.IsMissing(text) {
 				column, _ := slices.BinarySearch(s.names, name)
 				s.profiles[column].add(text[:min(len(text), 1000)])
 			}
 		}
 	}
 	return s
+}
+
+// evidentField returns the field that evidently identifies the records, or "".
+func evidentField(records []object.Object, names []string) string {
+	at := evidentID(names, len(records), func(row, column int) string { return records[row].Cell(names[column]) })
+	if at < 0 {
+		return ""
+	}
+	return names[at]
 }
 
 // chooseVector reports whether the records are vectors. Text in a usual field comes first, unless the vector was asked for.

@@ -30,9 +30,11 @@ func DecideFolder(files []source.File, isArchive bool, charset string, o Options
 		return Folder{Files: files}, nil
 	case allParts || isArchive && len(files) == 1:
 		return Folder{Files: shards, Shards: true}, nil
+	case o.Format == Lines && len(o.By) > 0:
+		return Folder{}, errors.New("--by is for tables and JSON, but --format is text")
 	case o.Format == Lines:
 		return Folder{Files: files}, nil
-	case o.Format != "" || len(o.Columns) > 0 || o.IDColumn != "" || o.NoHeader || shareADataFormat(shards, charset, o):
+	case o.Format != "" || o.namesColumns() || shareADataFormat(shards, charset, o):
 		return Folder{Files: shards, Shards: true}, nil
 	}
 	data, format := dataAmong(files, charset, o)

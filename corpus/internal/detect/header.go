@@ -93,7 +93,7 @@ func areShortNames(cells []string) bool {
 func (h header) standsOut() bool {
 	for column, p := range h.profiles() {
 		name := strings.TrimSpace(h.names()[column])
-		if isIDName(name) && !hasDigit(name) || p.isCode() && !hasDigit(name) && !isMissing(name) {
+		if isIDName(name) && !hasDigit(name) || p.isCode() && !hasDigit(name) && !table.IsMissing(name) {
 			return true
 		}
 	}

@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/sivf-go/kmeans/corpus/internal/table"
 )
 
 // usualNames are taken as the text's column when none is named.
@@ -18,6 +20,37 @@ var (
 )
 
 func isIDName(name string) bool { return idName.MatchString(strings.TrimSpace(name)) }
+
+// keyName is that of a column which is no id by name, but may identify rows.
+var keyName = regexp.MustCompile(`(?i)^(doi|pmid|url|uri|isbn|sku|(issue|ticket|case|order)[ _-]?(key|number|no)?)$`)
+
+// evidentID returns the column that is named as ids are and has a different one in each of some rows, or -1.
+// The index that pandas has written does not count, since a spreadsheet shows other numbers.
+func evidentID(names []string, rows int, cell func(row, column int) string) int {
+	identifies := func(column int) bool {
+		seen := map[string]bool{}
+		for row := range rows {
+			id := strings.TrimSpace(cell(row, column))
+			if seen[id] || table.IsMissing(id) || len(id) > 200 || len(strings.Fields(id)) > 2 {
+				return false
+			}
+			seen[id] = true
+		}
+		return rows > 0
+	}
+	for _, isNamed := range []func(name string) bool{
+		func(name string) bool { return strings.EqualFold(name, "id") },
+		func(name string) bool { return isIDName(name) && !strings.EqualFold(name, "unnamed: 0") },
+		keyName.MatchString,
+	} {
+		for column, name := range names {
+			if isNamed(strings.TrimSpace(name)) && identifies(column) {
+				return column
+			}
+		}
+	}
+	return -1
+}
 
 // Find returns the place of the first of some names that is there: as written, or
 // else ignoring case and blanks. It returns -1 if none is.

@@ -2,7 +2,6 @@ package detect
 
 import (
 	"regexp"
-	"slices"
 	"strings"
 	"unicode"
 
@@ -23,7 +22,7 @@ func profilesOf(rows []table.Row, width int) []profile {
 	profiles := make([]profile, width)
 	for _, row := range rows {
 		for column, cell := range row.Cells[:min(width, len(row.Cells))] {
-			if cell = strings.TrimSpace(cell); !isMissing(cell) {
+			if cell = strings.TrimSpace(cell); !table.IsMissing(cell) {
 				profiles[column].add(cell[:min(len(cell), 1000)])
 			}
 		}
@@ -66,10 +65,6 @@ func (p profile) meanWords() float64 { return float64(p.words) / float64(max(p.f
 func (p profile) isProse() bool { return p.meanWords() >= 2 && 2*p.letters >= p.characters }
 
 func (p profile) repeats() bool { return len(p.distinct) < p.filled }
-
-func isMissing(cell string) bool {
-	return slices.Contains([]string{"", "na", "n/a", "nan", "null", "none"}, strings.ToLower(cell[:min(len(cell), 5)]))
-}
 
 func hasDigit(cell string) bool { return strings.ContainsAny(cell, "0123456789") }
 

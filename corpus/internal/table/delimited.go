@@ -83,7 +83,7 @@ func (d *delimited) read() (Row, error) {
 		d.aheadSize -= len(used) + 16
 	}
 	d.ahead = d.ahead[r.lines:]
-	return Row{r.cells, line, strings.HasPrefix(first, `"`)}, nil
+	return Row{Cells: r.cells, Line: line, Quoted: strings.HasPrefix(first, `"`)}, nil
 }
 
 // bestReading chooses between the ways in which programs write quotes.

@@ -17,9 +17,11 @@ const sampleRows, sampleBytes = 200, 4 << 20
 
 // Row is a row of cells. A blank line has none.
 type Row struct {
-	Cells  []string
-	Line   int64 // where it starts, from 1
-	Quoted bool  // its first cell was
+	Cells   []string
+	Line    int64 // where it starts, from 1
+	Quoted  bool  // its first cell was
+	Number  int64 // as a spreadsheet shows it, from 1
+	Skipped int64 // rows since the one that Next gave before, such as the header
 }
 
 // Filled is the number of cells up to the last that is not blank.
@@ -51,16 +53,17 @@ type Table struct {
 	Doubts    []string // of the reader, so far
 	EmptyRows int64    // that Next has passed over
 
-	source *source.Source
-	reader reader
-	ending error // that came after the sample
-	needed int   // cells in each row
+	source      *source.Source
+	reader      reader
+	ending      error // that came after the sample
+	read, given int64 // the numbers of the last row that was read, and that Next gave
+	needed      int   // cells in each row
 }
 
 // fillSample reads the first rows. An error among them waits until Next gets there.
 func (t *Table) fillSample() *Table {
 	for size := 0; len(t.Sample) < sampleRows && (size < sampleBytes || len(t.Sample) < 4); {
-		row, err := t.reader.read()
+		row, err := t.readRow()
 		if t.ending = err; err != nil {
 			break
 		}
@@ -80,12 +83,12 @@ func (t *Table) Fault() error {
 	return t.ending
 }
 
-// Need says which columns will be used. Rows that are too short for them are an
-// error. With only, other cells may be left empty.
-func (t *Table) Need(columns []int, only bool) {
-	t.needed = slices.Max(append(columns, -1)) + 1
-	if file, ok := t.reader.(*parquetReader); ok && only {
-		file.keepOnly(columns)
+// Need says which columns will be used: a row that is too short for a needed one is an
+// error, and an optional one is then empty. Unless all are wanted, other cells may be left empty.
+func (t *Table) Need(needed, optional []int, all bool) {
+	t.needed = slices.Max(append(needed, -1)) + 1
+	if file, ok := t.reader.(*parquetReader); ok && !all {
+		file.keepOnly(slices.Concat(needed, optional))
 	}
 }
 
@@ -111,6 +114,8 @@ func (t *Table) Next() (Row, error) {
 			return Row{}, t.source.At(row.Line, fmt.Errorf("the row has %d fields and the header %d; a field that holds %q must be in quotes",
 				len(row.Cells), len(t.Names), t.Separator))
 		}
+		row.Skipped = row.Number - t.given - 1
+		t.given = row.Number
 		return row, nil
 	}
 }
@@ -129,7 +134,14 @@ func (t *Table) next() (Row, error) {
 	if t.ending != nil {
 		return Row{}, t.ending
 	}
-	return t.reader.read()
+	return t.readRow()
+}
+
+func (t *Table) readRow() (Row, error) {
+	row, err := t.reader.read()
+	t.read++
+	row.Number = t.read
+	return row, err
 }
 
 // guarded turns a library's panic on a damaged file into an error.

@@ -93,6 +93,7 @@ func (t *Table) openSheet(book *excelize.File, raw bool) error {
 	}
 	t.source.OnClose(func() { _ = rows.Close() }) // It was only read.
 	t.reader, t.Sample = &sheetReader{source: t.source, book: book, rows: rows, raw: raw}, nil
+	t.read = 0
 	t.fillSample()
 	return nil
 }

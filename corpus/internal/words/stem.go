@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"maps"
 	"slices"
+	"strings"
 
 	"github.com/blevesearch/snowballstem"
 	"github.com/blevesearch/snowballstem/danish"
@@ -44,8 +45,11 @@ var stemmers = map[string]func(*snowballstem.Env) bool{
 // Languages lists those that have a stemmer and stop words.
 func Languages() []string { return slices.Sorted(maps.Keys(stemmers)) }
 
-// Stem returns Snowball's stem of a word, in one of the Languages.
+// Stem returns Snowball's stem of a word, or of each in a run of words, in one of the Languages.
 func Stem(language, word string) string {
+	if first, rest, isRun := strings.Cut(word, " "); isRun {
+		return Stem(language, first) + " " + Stem(language, rest)
+	}
 	env := snowballstem.NewEnv(word)
 	stemmers[language](env)
 	return cmp.Or(env.Current(), word)

@@ -25,3 +25,13 @@ var comment = regexp.MustCompile(`(^|\s)(#|\||//).*`)
 
 // WithoutComment returns a line of a user's list of stop words without its comment.
 func WithoutComment(line string) string { return comment.ReplaceAllString(line, "") }
+
+// SetOf returns the words of a list in the form that a Splitter gives them.
+func SetOf(list []string) map[string]bool {
+	var splitter Splitter
+	set := map[string]bool{}
+	for _, line := range list {
+		splitter.Split([]byte(line), func(word []byte) { set[string(word)] = true })
+	}
+	return set
+}

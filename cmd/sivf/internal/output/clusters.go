@@ -6,14 +6,11 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
-	"os"
 	"slices"
 	"strconv"
 	"strings"
-	"unicode"
 
-	"golang.org/x/term"
-	"golang.org/x/text/width"
+	"github.com/sivf-go/kmeans/sivf"
 )
 
 // Cluster is a row of the list of clusters.
@@ -28,31 +25,35 @@ type Cluster struct {
 	GroupName string   `json:"group_name,omitempty"`
 }
 
+type clusterJSON struct {
+	Cluster
+	By []breakdownJSON `json:"by,omitempty"`
+}
+
 // WriteClusters writes the list as JSON Lines, as aligned columns on a terminal, or else as CSV.
-func WriteClusters(out io.Writer, clusters []Cluster, asJSON bool) error {
+func WriteClusters(out io.Writer, clusters []Cluster, breakdowns []sivf.Breakdown, asJSON bool) error {
 	w := bufio.NewWriter(out) // Flush reports errors.
-	switch file, _ := out.(*os.File); {
+	switch {
 	case asJSON:
 		for _, c := range clusters {
 			c.Terms, c.Nearest = append([]string{}, c.Terms...), append([]int32{}, c.Nearest...) // not null
-			line, _ := json.Marshal(c)                                                           // These are finite numbers and strings.
+			line, _ := json.Marshal(clusterJSON{c, breakdownsAsJSON(breakdowns, c.Number)})      // These are finite numbers and strings.
 			_, _ = w.Write(append(line, '\n'))
 		}
 	case IsTerminal(out):
-		room, _, _ := term.GetSize(int(file.Fd()))
-		alignClusters(w, clusters, cmp.Or(room, 120))
+		alignClusters(w, clusters, breakdowns, roomOf(out))
 	default:
 		header := "cluster,size,cohesion,name,terms,nearest"
 		if clusters[0].Group != nil {
 			header += ",group,group_name"
 		}
-		_, _ = w.WriteString(header + "\n")
+		_, _ = w.WriteString(header + breakdownHeader(breakdowns) + "\n")
 		for _, c := range clusters {
-			_, _ = fmt.Fprintf(w, "%d,%d,%s,%s,%s,%s", c.Number, c.Size, c.cohesion(4), cell(c.Name), cell(strings.Join(c.Terms, " ")), c.nearest(len(c.Nearest)))
+			_, _ = fmt.Fprintf(w, "%d,%d,%s,%s,%s,%s", c.Number, c.Size, c.cohesion(4), cell(c.Name), cell(joinTerms(c.Terms)), c.nearest(len(c.Nearest)))
 			if c.Group != nil {
 				_, _ = fmt.Fprintf(w, ",%d,%s", *c.Group, cell(c.GroupName))
 			}
-			_ = w.WriteByte('\n')
+			_, _ = w.Write(append(appendBreakdowns(w.AvailableBuffer(), breakdowns, c.Number), '\n'))
 		}
 	}
 	return w.Flush()
@@ -70,22 +71,28 @@ func (c Cluster) nearest(most int) string {
 }
 
 // alignClusters lists the largest first, under their groups, with as many terms as fit the room.
-func alignClusters(w *bufio.Writer, clusters []Cluster, room int) {
-	const longestName, nearestShown = 34, 3
-	groupSizes, nameWidth, nearestWidth := map[int32]int64{}, len("name"), len("nearest")
+func alignClusters(w *bufio.Writer, clusters []Cluster, breakdowns []sivf.Breakdown, room int) {
+	const nearestShown = 3
+	groupSizes, names, nearest := map[int32]int64{}, []string{"name"}, []string{"nearest"}
 	groupOf := func(c Cluster) int32 { return *cmp.Or(c.Group, new(int32)) }
 	for _, c := range clusters {
 		groupSizes[groupOf(c)] += c.Size
-		nameWidth, nearestWidth = max(nameWidth, min(columnsOf(Plain(c.Name)), longestName)), max(nearestWidth, len(c.nearest(nearestShown)))
+		names = append(names, Plain(c.Name))
+		nearest = append(nearest, c.nearest(nearestShown))
 	}
-	line := func(number, size, cohesion, name, nearest string, terms []string) {
-		text := fmt.Sprintf("%7s %8s %8s  %s%*s  %-*s ", number, size, cohesion, name, max(nameWidth-columnsOf(name), 0), "", nearestWidth, nearest)
-		for i := 0; i < len(terms) && (i == 0 || columnsOf(text+terms[i])+1 < room); i++ {
-			text += " " + Plain(terms[i])
+	columns := [][]string{padded(names)} // Each has its heading, and then a cell for each cluster.
+	for _, b := range breakdowns {
+		columns = append(columns, padded(append([]string{Plain(b.Column)}, inBrief(b)...)))
+	}
+	columns = append(columns, padded(nearest))
+	line := func(at int, number, size, cohesion string, terms []string) {
+		text := fmt.Sprintf("%7s %8s %8s  ", number, size, cohesion)
+		for _, column := range columns {
+			text += column[at] + "  "
 		}
-		_, _ = w.WriteString(text + "\n")
+		_, _ = w.WriteString(withTerms(text, terms, room))
 	}
-	line("cluster", "size", "cohesion", "name", "nearest", []string{"terms"})
+	line(0, "cluster", "size", "cohesion", []string{"terms"})
 	sorted := slices.SortedStableFunc(slices.Values(clusters), func(a, b Cluster) int {
 		return cmp.Or(cmp.Compare(groupSizes[groupOf(b)], groupSizes[groupOf(a)]), cmp.Compare(groupOf(a), groupOf(b)), cmp.Compare(b.Size, a.Size))
 	})
@@ -93,18 +100,6 @@ func alignClusters(w *bufio.Writer, clusters []Cluster, room int) {
 		if c.Group != nil && (i == 0 || *c.Group != *sorted[i-1].Group) {
 			_, _ = fmt.Fprintf(w, "\ngroup %d, %d rows: %s\n", *c.Group, groupSizes[*c.Group], Plain(c.GroupName))
 		}
-		line(strconv.Itoa(c.Number), fmt.Sprint(c.Size), c.cohesion(3), Plain(c.Name), c.nearest(nearestShown), c.Terms)
+		line(1+c.Number, strconv.Itoa(c.Number), fmt.Sprint(c.Size), c.cohesion(3), c.Terms)
 	}
-}
-
-// columnsOf is the room that text takes on a terminal.
-func columnsOf(text string) (n int) {
-	for _, r := range text {
-		if kind := width.LookupRune(r).Kind(); kind == width.EastAsianWide || kind == width.EastAsianFullwidth {
-			n += 2
-		} else if !unicode.Is(unicode.Mn, r) {
-			n++
-		}
-	}
-	return n
 }

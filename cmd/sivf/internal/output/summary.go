@@ -3,9 +3,11 @@ package output
 import (
 	"cmp"
 	"fmt"
+	"io"
 	"slices"
 	"strings"
 
+	"github.com/sivf-go/kmeans/internal/store"
 	"github.com/sivf-go/kmeans/sivf"
 )
 
@@ -15,8 +17,8 @@ const listed = 20
 // weightings end the summary's first clause. Values that were clustered as they came need no word.
 var weightings = map[string]string{"tfidf": ", with tf-idf weights", "topical": ", with topical weights"}
 
-// Summary describes a fit for a person: sizes, any notes that are not blank, and the largest clusters' top terms.
-func Summary(m *sivf.Model, seconds float64, quick bool, notes ...string) string {
+// Summary describes a fit for a person: sizes, any notes that are not blank, and the largest clusters.
+func Summary(out io.Writer, m *sivf.Model, seconds float64, quick bool, notes ...string) error {
 	s, sizes, text := m.Summary(), m.Sizes(), &strings.Builder{}
 	order, clustered := make([]int, len(sizes)), int64(0)
 	for c, size := range sizes {
@@ -45,12 +47,28 @@ func Summary(m *sivf.Model, seconds float64, quick bool, notes ...string) string
 			text.WriteString(Plain(note) + "\n")
 		}
 	}
-	text.WriteString("\ncluster     size  top terms\n")
-	for _, c := range order[:min(len(order), listed)] {
-		fmt.Fprintf(text, "%7d %8d  %s\n", c, sizes[c], Plain(strings.Join(m.TopTerms(c, 8), " ")))
-	}
+	text.WriteString("\n" + largest(m, order[:min(len(order), listed)], roomOf(out)))
 	if len(order) > listed {
 		fmt.Fprintf(text, "and %d more. To see them all, save a --model and run sivf clusters or sivf report.\n", len(order)-listed)
 	}
-	return text.String()
+	_, err := io.WriteString(out, text.String())
+	return err
+}
+
+// largest lists some clusters with their top terms, and with their names if the columns have words.
+func largest(m *sivf.Model, clusters []int, room int) string {
+	stored, sizes := store.Open(m).Summary, m.Sizes()
+	names := make([]string, 1+len(clusters))
+	if stored.Names != nil {
+		names[0] = "name  "
+		for at, c := range clusters {
+			names[1+at] = Plain(stored.Names[c]) + "  "
+		}
+	}
+	names = padded(names)
+	text := "cluster     size  " + names[0] + "top terms\n"
+	for at, c := range clusters {
+		text += withTerms(fmt.Sprintf("%7d %8d  %s", c, sizes[c], names[1+at]), m.TopTerms(c, 8), room)
+	}
+	return text
 }

@@ -1,26 +1,32 @@
-// The panel beside the map: what was chosen, or what a search found.
+// The panel beside the map: what was chosen.
 const PAGE = 40; // links that are listed at a time
 
 function addBar(parent, share, hue) {
   add(parent, "span", "", { class: "bar" }).style.cssText = `width:${100 * Math.max(share, 0)}%;--hue:${hue}`;
 }
 
-// addLinks lists nodes, each with its size, or else with its similarity in thousandths.
-function addLinks(panel, nodes, similarities) {
-  const list = add(panel, "ul", "", { class: "links" });
+// linksBySize returns a link to each node, with a bar for its size.
+function linksBySize(nodes) {
   const largest = nodes.reduce((most, node) => Math.max(most, node.size), 1);
+  return nodes.map((node) => ({ node, share: node.size / largest }));
+}
+
+// addLinks lists links, of which some show at first. Each has a node, and the share of its line that a bar fills.
+// It may have a note, a mark at another share, and a name and address other than the node's.
+function addLinks(panel, links, atFirst = PAGE) {
+  const list = add(panel, "ul", "", { class: "links" });
   const more = add(panel, "button", "Show more");
   const showMore = () => {
     const first = list.children.length;
-    nodes.slice(first, first + PAGE).forEach((node, i) => {
-      const link = add(add(list, "li"), "a", "", { href: node.address });
-      const similarity = similarities?.[first + i] / 1000;
-      addBar(link, similarities ? similarity : node.size / largest, hueOf(node));
-      add(link, "span", node.name);
-      add(link, "small", similarities ? `similarity ${similarity.toFixed(2)}` : sizeOf(node));
-    });
+    for (const { node, share, mark, note = sizeOf(node), name = node.name, address = node.address } of links.slice(first, first ? first + PAGE : atFirst)) {
+      const link = add(add(list, "li"), "a", "", { href: address });
+      addBar(link, share, hueOf(node));
+      add(link, "span", name);
+      add(link, "small", note);
+      if (mark !== undefined) add(link, "i").style.left = `${100 * mark}%`;
+    }
     if (first) list.children[first].firstChild.focus();
-    more.hidden = list.children.length === nodes.length;
+    more.hidden = list.children.length === links.length;
   };
   more.addEventListener("click", showMore);
   showMore();
@@ -48,11 +54,11 @@ function addExamples(panel, node) {
   const list = add(panel, "ul", "", { class: "examples" });
   for (const example of examples) {
     const item = add(list, "li");
-    for (const part of (example.excerpt ?? "").split(/([\p{L}\p{N}_]+)/u)) {
+    for (const part of (example.text ?? "").split(/([\p{L}\p{N}_]+)/u)) {
       if (terms.has(part.toLowerCase())) add(item, "mark", part);
       else item.append(part);
     }
-    add(item, "small", `${example.id ?? "row " + example.row}, similarity ${example.similarity.toFixed(2)}`);
+    add(item, "small", `${example.from}, similarity ${example.s.toFixed(2)}`);
   }
 }
 
@@ -64,39 +70,19 @@ function showDetails(node) {
   if (node !== root && root.size) facts.push(`${Number(((100 * node.size) / root.size).toPrecision(2))}% of all`);
   if (node.cohesion !== undefined) facts.push(`cohesion ${node.cohesion.toFixed(2)}`);
   add(panel, "p", facts.filter(Boolean).join(" · "), { class: "soft" });
+  if (node.name === "(mixed)") add(panel, "p", "These rows have little in common, and no other cluster suits them better.");
   if (node !== root) {
     addTerms(panel, node);
     addExamples(panel, node);
   }
+  addFacets(panel, node);
   if (node.children.length) {
-    if (node !== root) add(panel, "h3", "In this group");
-    addLinks(panel, node.children);
+    if (node !== root || facets.length) add(panel, "h3", node === root ? "On the map" : "In this group");
+    addLinks(panel, linksBySize(node.children));
   }
   if (node.nearest.length) {
     add(panel, "h3", node.level ? "Nearest groups" : "Nearest clusters");
-    addLinks(panel, node.nearest, node.similarities);
+    const shares = node.similarities.map((thousandths) => thousandths / 1000);
+    addLinks(panel, node.nearest.map((other, i) => ({ node: other, share: shares[i], note: `similarity ${shares[i].toFixed(2)}` })));
   }
-}
-
-// find returns the nodes that have every word: first those with all in their name, then in their terms, then in their examples.
-function find(words) {
-  const rankOf = (node, word) => {
-    if (/^#\d+$/.test(word)) return node.level === 0 && node.number === Number(word.slice(1)) ? 0 : -1;
-    node.texts ??= [node.name, node.terms.join(" "), (node.typical ?? []).flatMap((e) => [e.id, e.excerpt]).join(" ")].map((text) => " " + text.toLowerCase());
-    const atWordStart = node.texts.findIndex((text) => text.includes(" " + word));
-    return atWordStart < 0 && node.texts.some((text) => text.includes(word)) ? node.texts.length : atWordStart;
-  };
-  const found = [];
-  for (const node of data.levels.flat()) {
-    const ranks = words.map((word) => rankOf(node, word));
-    if (!node.standsFor && !ranks.includes(-1)) found.push({ node, rank: Math.max(...ranks) });
-  }
-  return found.sort((a, b) => a.rank - b.rank || largestFirst(a.node, b.node)).map(({ node }) => node);
-}
-
-function showFound(nodes) {
-  const panel = byId("details");
-  panel.replaceChildren();
-  add(panel, "h2", nodes.length ? "Found" : "Nothing found");
-  addLinks(panel, nodes);
 }

@@ -1,10 +1,13 @@
 package report
 
 import (
+	"cmp"
 	"context"
+	"fmt"
 	"math"
 	"slices"
 
+	"github.com/sivf-go/kmeans/internal/store"
 	"github.com/sivf-go/kmeans/sivf"
 )
 
@@ -17,9 +20,26 @@ type node struct {
 	Weights      []int     `json:"weights,omitempty"`
 	Nearest      []int32   `json:"nearest,omitempty"`
 	Similarities []int     `json:"similarities,omitempty"`
-	Cohesion     *float32  `json:"cohesion,omitempty"`
+	Cohesion     *float64  `json:"cohesion,omitempty"`
 	Typical      []example `json:"typical,omitempty"`
 }
+
+// example is a typical row. Its keys are short, since a page may have very many.
+type example struct {
+	Similarity float64 `json:"s"`
+	Source     string  `json:"from"` // its id, or else its place
+	Excerpt    string  `json:"text,omitempty"`
+}
+
+func exampleOf(e sivf.Example, isText bool) example {
+	number := fmt.Sprint("row ", e.Row, " from 0")
+	if isText { // An older model does not know its line.
+		number = fmt.Sprint("document ", e.Row+1)
+	}
+	return example{hundredths(e.Similarity), cmp.Or(e.ID, e.Place, number), e.Excerpt}
+}
+
+func hundredths(value float32) float64 { return math.Round(100*float64(value)) / 100 }
 
 // levelsOf groups a model's clusters, and then the groups, until they are few enough for one screen.
 func levelsOf(ctx context.Context, m *sivf.Model) (levels [][]node, err error) {
@@ -73,10 +93,10 @@ func nodesOf(ctx context.Context, m *sivf.Model) ([]node, error) {
 		n := &nodes[c]
 		*n = node{Name: d.Name, Size: sizes[c], Parent: -1, Terms: d.Terms, Weights: thousandths(d.Weights), Nearest: d.Nearest, Similarities: thousandths(d.Similarities)}
 		if s.Cohesion != nil && n.Size > 0 {
-			n.Cohesion = &s.Cohesion[c]
+			n.Cohesion = new(hundredths(s.Cohesion[c]))
 		}
 		for i := 0; s.Typical != nil && i < len(s.Typical[c]); i++ {
-			n.Typical = append(n.Typical, example(s.Typical[c][i]))
+			n.Typical = append(n.Typical, exampleOf(s.Typical[c][i], store.Open(m).Space.Text))
 		}
 	}
 	return nodes, nil

@@ -1,18 +1,22 @@
 // The address says what is chosen, so that links and the browser's back button work.
 let chosen = root;
-let matches = null; // the nodes that the search found, and their groups
+let matches = null; // the nodes that the search found or a value is typical of, and their groups
 
 const shownGroup = () => (chosen.children.length ? chosen : chosen.parent);
+const withGroups = (links) => new Set(links.flatMap(({ node }) => pathTo(node)));
 const redraw = () => drawMap(shownGroup(), chosen, matches);
 
 function follow() {
   const before = chosen, from = document.activeElement;
   const fromMap = byId("map").contains(from), fromPanel = byId("details").contains(from) || byId("path").contains(from);
   chosen = nodeAt(location.hash);
+  const value = typicalOf(location.hash);
+  if (value || !byId("search").value) matches = value && withGroups(value.links);
   byId("path").replaceChildren();
-  for (const node of pathTo(chosen)) add(add(byId("path"), "li"), "a", node.name, { href: node.address });
+  for (const step of [...pathTo(chosen), ...(value ? [value] : [])]) add(add(byId("path"), "li"), "a", step.name, { href: step.address });
   redraw();
-  showDetails(chosen);
+  if (value) showValue(value);
+  else showDetails(chosen);
   byId("details").scrollTop = 0;
   // What had the focus has just been replaced.
   if (fromMap) {
@@ -28,8 +32,8 @@ function follow() {
 function search() {
   const words = byId("search").value.toLowerCase().split(/[\s,]+/).filter(Boolean);
   const found = words.length ? find(words) : null;
-  matches = found && new Set(found.flatMap(pathTo));
-  byId("count").textContent = found ? `${format(found.filter((node) => node.level === 0).length)} of ${count(clusters.length, "cluster")}` : "";
+  matches = found && withGroups(found);
+  byId("count").textContent = found ? `${format(found.filter(({ node }) => node.level === 0).length)} of ${count(clusters.length, "cluster")}` : "";
   byId("view").classList.toggle("searching", found !== null);
   redraw();
   if (found) showFound(found);
@@ -55,7 +59,14 @@ function onKey(event) {
   event.preventDefault();
 }
 
-byId("facts").textContent = `${root.size ? count(data.rows, "row") + ", " : ""}${count(data.terms, "term")}, ${count(clusters.length, "cluster")}.`;
+function describeInput() {
+  const sizes = `${count(clusters.length, "cluster")}, by ${count(data.terms, "term")}.`, empty = data.rows - root.size;
+  if (!root.size) return sizes;
+  const rest = empty > 0 ? ` The input has ${count(data.rows, "row")}, but ${empty === 1 ? "1 is" : format(empty) + " are"} empty, with none of those terms.` : "";
+  return `${count(root.size, "row")} in ${sizes}${rest}`;
+}
+
+byId("facts").textContent = describeInput();
 byId("search").addEventListener("input", search);
 document.addEventListener("keydown", onKey);
 document.addEventListener("click", (event) => event.target.closest("a")?.hash === location.hash && follow()); // That changes no address.

@@ -21,13 +21,6 @@ var (
 	page = template.Must(template.New("page").Parse(pageSource))
 )
 
-type example struct {
-	Row        int64   `json:"row"`
-	Similarity float32 `json:"similarity"`
-	ID         string  `json:"id,omitempty"`
-	Excerpt    string  `json:"excerpt,omitempty"`
-}
-
 type step struct {
 	Moved     int64   `json:"moved"`
 	Objective float64 `json:"objective"`
@@ -41,13 +34,15 @@ type data struct {
 	Objective float64  `json:"objective"`
 	Converged bool     `json:"converged"`
 	History   []step   `json:"history"`
-	Levels    [][]node `json:"levels"` // the clusters, then their groups, and so on
+	Levels    [][]node `json:"levels"`          // the clusters, then their groups, and so on
+	Words     []word   `json:"words,omitempty"` // commonest first
+	Facets    []facet  `json:"facets,omitempty"`
 }
 
 // Write writes the page.
 func Write(ctx context.Context, out io.Writer, m *sivf.Model) (err error) {
 	s := m.Summary()
-	d := data{Rows: s.Rows, Terms: s.Terms, Weighting: s.Weighting, Objective: s.Objective, Converged: s.Converged}
+	d := data{Rows: s.Rows, Terms: s.Terms, Weighting: s.Weighting, Objective: s.Objective, Converged: s.Converged, Words: wordsOf(m), Facets: facetsOf(m)}
 	for _, iteration := range s.History {
 		d.History = append(d.History, step{iteration.Moved, iteration.Objective})
 	}
@@ -55,7 +50,7 @@ func Write(ctx context.Context, out io.Writer, m *sivf.Model) (err error) {
 		return err
 	}
 	var script []byte
-	for _, name := range []string{"tree.js", "treemap.js", "details.js", "plots.js", "page.js"} {
+	for _, name := range []string{"tree.js", "labels.js", "treemap.js", "details.js", "facets.js", "search.js", "plots.js", "page.js"} {
 		source, _ := scripts.ReadFile(name) // It is embedded.
 		script = append(script, source...)
 	}

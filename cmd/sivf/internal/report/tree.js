@@ -4,6 +4,7 @@ const byId = (id) => document.getElementById(id);
 const data = JSON.parse(byId("data").textContent);
 const format = (n) => n.toLocaleString("en", { maximumSignificantDigits: n >= 1000 ? 21 : 4 });
 const count = (n, noun) => `${format(n)} ${noun}${n === 1 ? "" : "s"}`;
+const sum = (numbers) => numbers.reduce((a, b) => a + b, 0);
 const largestFirst = (a, b) => b.size - a.size || a.number - b.number;
 
 // Users' text only ever reaches the page through textContent.
@@ -36,7 +37,7 @@ data.levels.forEach((nodes, level) => {
   });
 });
 root.children.sort(largestFirst);
-root.size = root.children.reduce((sum, node) => sum + node.size, 0);
+root.size = sum(root.children.map((node) => node.size));
 
 // pathTo lists the nodes from the root down to node.
 const pathTo = (node) => (node === root ? [root] : [...pathTo(node.parent), node]);

@@ -1,0 +1,62 @@
+package main
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/sivf-go/kmeans/corpus"
+	"github.com/sivf-go/kmeans/internal/ranks"
+	"github.com/sivf-go/kmeans/internal/store"
+	"github.com/sivf-go/kmeans/sivf"
+)
+
+// This file chooses numbers of clusters where the user gives none.
+
+// readableCount is a round number near the cube root of the rows: 10 for a thousand, and at most 100.
+func readableCount(rows int64) int {
+	round := []int{2, 3, 4, 5, 6, 8, 10, 12, 15, 20, 25, 30, 40, 50, 60, 80, 100}
+	distance := func(k int) float64 { return math.Abs(float64(k*k*k) - float64(rows)) }
+	nearest := slices.MinFunc(round, func(a, b int) int { return int(distance(a) - distance(b)) })
+	return int(min(int64(nearest), max(rows, 1)))
+}
+
+// sweptCounts are round numbers from about a fifth of readableCount to five times it.
+func sweptCounts(rows int64) (counts []int) {
+	usual := readableCount(rows)
+	for _, k := range []int{1, 2, 3, 5, 10, 20, 50, 100, 200, 500} {
+		if 5*k >= usual && k <= 5*usual && (k == 1 || int64(2*k) <= rows) {
+			counts = append(counts, k)
+		}
+	}
+	return counts
+}
+
+// filledRows counts the rows of all ranks that are not empty, and of those the ones that have a weight. Collective.
+func filledRows(rows *corpus.Corpus, weights []float64, group *ranks.Group) (filled, weighted int64) {
+	m, counts := store.Open(rows).Matrix, make([]int64, 2)
+	for i := range m.Rows() {
+		if m.IsEmpty(i) {
+			continue
+		}
+		counts[0]++
+		if weights == nil || weights[i] > 0 {
+			counts[1]++
+		}
+	}
+	counts = ranks.Sum(group, counts)
+	return counts[0], counts[1]
+}
+
+// chooseCount sets o.K within any limits on sizes, and returns a line about that for the summary. Collective.
+func chooseCount(rows *corpus.Corpus, o *sivf.Options, group *ranks.Group) string {
+	filled, weighted := filledRows(rows, o.Weights, group)
+	o.K = readableCount(weighted)
+	if o.MinSize > 0 {
+		o.K = max(1, min(o.K, int(filled)/o.MinSize))
+	}
+	if o.MaxSize > 0 {
+		o.K = max(o.K, int(filled-1)/o.MaxSize+1)
+	}
+	return fmt.Sprintf("Without -k, %d clusters is a rule of thumb for %d rows; give -k for another number, or compare some with sivf sweep.", o.K, filled)
+}

@@ -1,0 +1,105 @@
+package output
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+
+	"github.com/sivf-go/kmeans/cmd/sivf/internal/trend"
+	"github.com/sivf-go/kmeans/sivf"
+)
+
+// This file adds the columns of --by to the list of clusters.
+
+// breakdownJSON is a cluster's part of a breakdown.
+type breakdownJSON struct {
+	Column string           `json:"column"`
+	Kind   string           `json:"kind"`
+	Counts map[string]int64 `json:"counts,omitempty"`
+	Mean   *float64         `json:"mean,omitempty"`
+}
+
+func breakdownsAsJSON(breakdowns []sivf.Breakdown, cluster int) (all []breakdownJSON) {
+	for _, b := range breakdowns {
+		part := breakdownJSON{Column: b.Column, Kind: b.Kind, Counts: map[string]int64{}}
+		for at, value := range b.Values {
+			if rows := b.Counts[cluster][at]; rows > 0 {
+				part.Counts[value] = rows
+			}
+		}
+		if b.Means != nil && b.Counts[cluster][0] > 0 {
+			part.Mean = &b.Means[cluster]
+		}
+		all = append(all, part)
+	}
+	return all
+}
+
+func shown(value string) string {
+	if value == "" {
+		return "(blank)"
+	}
+	return value
+}
+
+// breakdownHeader returns the CSV columns, each after a comma: one for each value, or one for a mean.
+func breakdownHeader(breakdowns []sivf.Breakdown) (header string) {
+	for _, b := range breakdowns {
+		if b.Means != nil {
+			header += "," + cell(b.Column+": mean")
+		}
+		for _, value := range b.Values {
+			header += "," + cell(b.Column+": "+shown(value))
+		}
+	}
+	return header
+}
+
+// appendBreakdowns appends a cluster's cells under breakdownHeader.
+func appendBreakdowns(line []byte, breakdowns []sivf.Breakdown, cluster int) []byte {
+	for _, b := range breakdowns {
+		if b.Means != nil {
+			line = append(append(line, ','), meanOf(b, cluster, 7)...)
+		}
+		for at := range b.Values {
+			line = strconv.AppendInt(append(line, ','), b.Counts[cluster][at], 10)
+		}
+	}
+	return line
+}
+
+// meanOf returns a cluster's mean to some digits, without an exponent, or "" if it has no number.
+func meanOf(b sivf.Breakdown, cluster, digits int) string {
+	if b.Counts[cluster][0] == 0 {
+		return ""
+	}
+	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(b.Means[cluster], 'e', digits-1, 64), 64) // It is a number.
+	return strconv.FormatFloat(rounded, 'f', -1, 64)
+}
+
+// inBrief returns a few words on each cluster: its mean, its commonest category, or how its share has changed.
+func inBrief(b sivf.Breakdown) (briefs []string) {
+	trends := trend.Of(b)
+	for cluster, counts := range b.Counts {
+		var rows int64
+		for _, n := range counts {
+			rows += n
+		}
+		brief := ""
+		switch most := slices.Max(counts); {
+		case rows == 0:
+		case b.Means != nil:
+			brief = meanOf(b, cluster, 4)
+		case trends == nil:
+			brief = fmt.Sprintf("%d%% %.24s", (200*most/rows+1)/2, Plain(shown(b.Values[slices.Index(counts, most)])))
+		case trends.Factors[cluster] > 1:
+			brief = fmt.Sprintf("rising ×%.1f", trends.Factors[cluster])
+		case trends.Factors[cluster] < 1:
+			brief = fmt.Sprintf("falling ×%.2f", trends.Factors[cluster])
+		default:
+			brief = "steady"
+		}
+		briefs = append(briefs, brief)
+	}
+	return briefs
+}

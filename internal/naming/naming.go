@@ -1,0 +1,138 @@
+// Package naming gives clusters names that people can read.
+//
+// Say that a centroid's strongest terms are sox, red, boston, yankees and varitek, in 60%, 58%, 45%, 30% and 4%
+// of the cluster's rows. Varitek is too rare there to name it. In the cluster's documents, sox mostly follows red,
+// and the two are spelled "Red Sox". So the name is "Red Sox, Boston, Yankees".
+//
+// A cluster in which no term is common, and whose rows are far less alike than those of others, is named Mixed.
+package naming
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/sivf-go/kmeans/internal/machine"
+	"github.com/sivf-go/kmeans/internal/store"
+)
+
+// Mixed is the name of a cluster of leftovers.
+const Mixed = "(mixed)"
+
+const (
+	// A name has up to mostParts, while it stays within mostLetters.
+	mostParts, mostLetters = 3, 48
+	// A name's words are in leastShare of the cluster's rows. That rises to highShare where its best word is in most.
+	leastShare, highShare, ofBestShare = 0.1, 0.15, 0.25
+	// keptKeywords of a cluster stay in the model.
+	keptKeywords = 8
+)
+
+// candidate is a word that may be part of a name.
+type candidate struct {
+	word    string
+	share   float64 // of the cluster's rows
+	weight  float64 // in the centroid
+	worth   float64 // to a name
+	plain   bool    // it says too little to be part of a name
+	keyword *store.Keyword
+}
+
+// Input is what the names are made of.
+type Input struct {
+	Strong       [][]store.Keyword // each cluster's strongest columns; a Text that one has already is kept
+	Texts        [][]string        // some of each cluster's documents
+	NewTokenizer func() store.Tokenizer
+	Threads      int
+}
+
+// Name gives a model its Names and Keywords.
+func Name(m *store.Model, in Input) {
+	k := m.Centroids.Rows()
+	m.Summary.Names, m.Summary.Keywords = make([]string, k), make([][]store.Keyword, k)
+	candidatesOf := termCandidates(m, in.Strong)
+	if m.Space.CharNgrams > 0 {
+		candidatesOf = wordCandidates(in)
+	}
+	usualCohesion, finders := medianCohesion(&m.Summary), make([]phraseFinder, in.Threads)
+	machine.For(in.Threads, k, 1+k/(64*in.Threads), func(w, lo, hi int) {
+		finder := &finders[w]
+		if finder.tokenizer == nil && in.NewTokenizer != nil {
+			finder.tokenizer = in.NewTokenizer()
+		}
+		for c := lo; c < hi; c++ {
+			finder.read(in.Texts[c])
+			candidates := candidatesOf(c, finder)
+			finder.know(candidates)
+			m.Summary.Names[c] = Mixed
+			if !isMixed(candidates, float64(m.Summary.Cohesion[c])/usualCohesion) {
+				m.Summary.Names[c] = nameFrom(candidates, finder)
+			}
+			m.Summary.Keywords[c] = keywordsOf(candidates)
+		}
+	})
+}
+
+// medianCohesion is that of the median row's cluster.
+func medianCohesion(s *store.Summary) float64 {
+	order, rows := make([]int, len(s.Sizes)), int64(0)
+	for c, size := range s.Sizes {
+		order[c] = c
+		rows += size
+	}
+	slices.SortFunc(order, func(a, b int) int { return cmp.Compare(s.Cohesion[a], s.Cohesion[b]) })
+	for left := rows / 2; left >= s.Sizes[order[0]] && len(order) > 1; order = order[1:] {
+		left -= s.Sizes[order[0]]
+	}
+	return math.Max(float64(s.Cohesion[order[0]]), 1e-9)
+}
+
+// bestShare is that of the commonest candidate that is not plain.
+func bestShare(candidates []candidate) (best float64) {
+	for _, c := range candidates {
+		if !c.plain {
+			best = max(best, c.share)
+		}
+	}
+	return best
+}
+
+// isMixed takes a cluster's cohesion as a multiple of the usual one. The looser a cluster is, the commoner a word it needs.
+func isMixed(candidates []candidate, cohesion float64) bool {
+	best := bestShare(candidates)
+	return len(candidates) > 0 && (best < leastShare/2 || best < leastShare && cohesion < 1 || best < 2*leastShare && cohesion < 0.6)
+}
+
+// nameFrom joins the phrases of the candidates that are worth most and common enough.
+func nameFrom(candidates []candidate, finder *phraseFinder) string {
+	best := bestShare(candidates)
+	least := min(max(ofBestShare*best, leastShare), highShare)
+	if best < leastShare { // The cluster is a broad subject.
+		least = best * 3 / 4
+	}
+	candidates = slices.DeleteFunc(slices.Clone(candidates), func(c candidate) bool { return c.plain || c.share < least })
+	slices.SortStableFunc(candidates, func(a, b candidate) int { return cmp.Compare(b.worth, a.worth) })
+	var name parts
+	for _, c := range candidates {
+		if len(name) == mostParts {
+			break
+		}
+		phrase := finder.phraseOf(c, min(least, leastShare))
+		name = name.with(phrase)
+		if c.keyword != nil {
+			c.keyword.Text = phrase.text
+		}
+	}
+	return name.String()
+}
+
+// keywordsOf returns those of the strongest candidates.
+func keywordsOf(candidates []candidate) (keywords []store.Keyword) {
+	slices.SortStableFunc(candidates, func(a, b candidate) int { return cmp.Compare(b.weight, a.weight) })
+	for at, c := range candidates {
+		if c.keyword != nil && (at < keptKeywords || c.keyword.Text != "") {
+			keywords = append(keywords, *c.keyword)
+		}
+	}
+	return keywords
+}
