@@ -15,7 +15,7 @@ function widthOf(text, size, bold) {
 // wrap returns a text's lines, or null if a word is wider than the room. A word of more than longest letters may be broken.
 function wrap(text, room, size, bold, longest) {
   const lines = [""], fits = (line) => widthOf(line.trimEnd(), size, bold) <= room;
-  for (const piece of text.split(/(?<=[ \-/_])/)) {
+  for (const piece of text.split(/(?<=[ \-/_.])/)) {
     if (fits(lines.at(-1) + piece)) {
       lines[lines.length - 1] += piece;
       continue;
