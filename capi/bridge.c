@@ -42,6 +42,8 @@ static int refuse_child(void) {
 
 ENTRY(fit, (const sivf_matrix *rows, const sivf_options *o, sivf_model *model, int32_t *labels, float *similarities, sivf_summary *summary),
 	(rows, o, model, labels, similarities, summary))
+ENTRY(update, (sivf_model model, const sivf_matrix *rows, const sivf_options *o, int64_t add, sivf_model *updated, int32_t *labels, float *similarities, sivf_summary *summary),
+	(model, rows, o, add, updated, labels, similarities, summary))
 ENTRY(predict_top, (sivf_model model, const sivf_matrix *rows, const sivf_options *o, int64_t n, int32_t *clusters, float *similarities),
 	(model, rows, o, n, clusters, similarities))
 ENTRY(save, (sivf_model model, const char *path), (model, path))
@@ -58,6 +60,8 @@ ENTRY(python_describe, (sivf_model model, void **address, int64_t *size, uint64_
 ENTRY(python_weigh, (sivf_model model, const sivf_matrix *rows, sivf_matrix *out, uint64_t *handle), (model, rows, out, handle))
 ENTRY(python_vectorize, (sivf_model model, const char *text, const int64_t *offsets, int64_t count, const sivf_options *o, sivf_matrix *out, uint64_t *handle),
 	(model, text, offsets, count, o, out, handle))
+ENTRY(python_update_text, (sivf_model model, const char *text, const int64_t *offsets, int64_t count, const sivf_options *o, int64_t add, sivf_model *updated, int32_t *labels, sivf_summary *summary),
+	(model, text, offsets, count, o, add, updated, labels, summary))
 ENTRY(python_tree, (sivf_model model, int64_t branching, const sivf_options *o, const int32_t *labels, int64_t rows, void **address, int64_t *size, uint64_t *handle),
 	(model, branching, o, labels, rows, address, size, handle))
 

@@ -27,17 +27,42 @@ func go_fit(m *C.sivf_matrix, o *C.sivf_options, model *C.sivf_model, labels *C.
 		if err != nil {
 			return err
 		}
-		if copyOut(labels, similarities, result.Labels, result.Similarities); model != nil {
-			*model = hold(&held{model: result.Model})
-		}
-		if summary != nil {
-			*summary = C.sivf_summary{objective: C.double(result.Objective), iterations: C.int64_t(len(result.History))}
-			if result.Converged {
-				summary.converged = 1
-			}
-		}
+		giveResult(result, model, labels, similarities, summary)
 		return nil
 	})
+}
+
+// giveResult fills in those of its arguments that are not NULL.
+func giveResult(result *sivf.Result, model *C.sivf_model, labels *C.int32_t, similarities *C.float, summary *C.sivf_summary) {
+	copyOut(labels, similarities, result.Labels, result.Similarities)
+	if model != nil {
+		*model = hold(&held{model: result.Model})
+	}
+	if summary != nil {
+		*summary = C.sivf_summary{objective: C.double(result.Objective), iterations: C.int64_t(len(result.History))}
+		if result.Converged {
+			summary.converged = 1
+		}
+	}
+}
+
+//export go_update
+func go_update(model C.sivf_model, m *C.sivf_matrix, o *C.sivf_options, add C.int64_t, updated *C.sivf_model, labels *C.int32_t, similarities *C.float, summary *C.sivf_summary) C.int {
+	return withInput(m, o, func(ctx context.Context, rows sivf.Rows, options sivf.Options) error {
+		h, err := findModel(model)
+		if err != nil {
+			return err
+		}
+		result, err := h.model.Update(ctx, rows, updateOptions(options, add))
+		if err == nil {
+			giveResult(result, updated, labels, similarities, summary)
+		}
+		return err
+	})
+}
+
+func updateOptions(o sivf.Options, add C.int64_t) sivf.UpdateOptions {
+	return sivf.UpdateOptions{Add: int(add), Seed: o.Seed, Weights: o.Weights, Engine: o.Engine, Progress: o.Progress}
 }
 
 //export go_predict_top

@@ -120,8 +120,44 @@ func go_python_weigh(model C.sivf_model, m *C.sivf_matrix, out *C.sivf_matrix, h
 	})
 }
 
-// go_python_vectorize reads documents in a model's words and weights. Document i is
-// the UTF-8 from offsets[i] to offsets[i+1].
+// documentsIn returns Python's documents. Document i is the UTF-8 from offsets[i] to offsets[i+1].
+func documentsIn(text *C.char, offsets *C.int64_t, count C.int64_t) []string {
+	ends := unsafe.Slice(offsets, count+1)
+	all, documents := unsafe.String((*byte)(unsafe.Pointer(text)), ends[count]), make([]string, count)
+	for i := range documents {
+		documents[i] = all[ends[i]:ends[i+1]]
+	}
+	return documents
+}
+
+// go_python_update_text is sivf_update for documents.
+//
+//export go_python_update_text
+func go_python_update_text(model C.sivf_model, text *C.char, offsets *C.int64_t, count C.int64_t, o *C.sivf_options, add C.int64_t, updated *C.sivf_model, labels *C.int32_t, summary *C.sivf_summary) C.int {
+	return guard(func() error {
+		h, err := findModel(model)
+		if err != nil {
+			return err
+		}
+		options, err := optionsOf(o, count)
+		if err != nil {
+			return err
+		}
+		ctx, stop := cancellable(o)
+		defer stop()
+		rows, err := corpus.FromStrings(ctx, corpus.Options{Model: h.model, NewTerms: true, Threads: options.Threads}, documentsIn(text, offsets, count)...)
+		if err != nil {
+			return err
+		}
+		result, err := h.model.Update(ctx, rows, updateOptions(options, add))
+		if err == nil {
+			giveResult(result, updated, labels, nil, summary)
+		}
+		return err
+	})
+}
+
+// go_python_vectorize reads documents in a model's words and weights.
 //
 //export go_python_vectorize
 func go_python_vectorize(model C.sivf_model, text *C.char, offsets *C.int64_t, count C.int64_t, o *C.sivf_options, out *C.sivf_matrix, handle *C.uint64_t) C.int {
@@ -130,14 +166,9 @@ func go_python_vectorize(model C.sivf_model, text *C.char, offsets *C.int64_t, c
 		if err != nil {
 			return err
 		}
-		ends := unsafe.Slice(offsets, count+1)
-		all, documents := unsafe.String((*byte)(unsafe.Pointer(text)), ends[count]), make([]string, count)
-		for i := range documents {
-			documents[i] = all[ends[i]:ends[i+1]]
-		}
 		ctx, stop := cancellable(o)
 		defer stop()
-		rows, err := corpus.FromStrings(ctx, corpus.Options{Model: h.model, Threads: int(o.threads)}, documents...)
+		rows, err := corpus.FromStrings(ctx, corpus.Options{Model: h.model, Threads: int(o.threads)}, documentsIn(text, offsets, count)...)
 		if err != nil {
 			return err
 		}

@@ -76,6 +76,13 @@ typedef struct {
 int sivf_fit(const sivf_matrix *rows, const sivf_options *options, sivf_model *model,
 	int32_t *labels, float *similarities, sivf_summary *summary);
 
+/* Fits new rows on top of a model, without the old rows, and gives a new model. Old clusters keep their numbers
+ * and subjects, and add more are made for the rows that those serve worst. It takes rows as sivf_predict does.
+ * labels, similarities and summary are those of the new rows, and any of the last four may be NULL. Of options,
+ * which may be NULL, seed, weights, threads, kernel, algorithm, cancel and progress count. */
+int sivf_update(sivf_model model, const sivf_matrix *rows, const sivf_options *options, int64_t add, sivf_model *updated,
+	int32_t *labels, float *similarities, sivf_summary *summary);
+
 /* Of options, which may be NULL, only threads, kernel, algorithm and cancel count. */
 int sivf_predict(sivf_model model, const sivf_matrix *rows, const sivf_options *options,
 	int32_t *labels, float *similarities);

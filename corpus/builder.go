@@ -24,26 +24,31 @@ var errTooMany = errors.New("more than the limit of 2.1 billion rows or features
 // builder gathers rows whose columns are keys, until all features are known.
 type builder struct {
 	*reader
-	group *ranks.Group
-	full  func() error // empties the builder; nil to keep all rows
+	group        *ranks.Group
+	full         func() error // empties the builder; nil to keep all rows
+	batchEntries int          // that make it full
 	findings
 
-	m            csr.Matrix
-	ids, texts   store.Strings
-	evidentIDs   store.Strings
-	facetCells   []store.Strings // of each column of By
-	sampler      textSampler
-	places       placeNotes
-	origins      []origin
-	heldBytes    int // of origins
-	largeKeys    map[uint64]int32
-	largeIDs     []uint64
-	words        *dictionary
-	counters     []*counter
-	stopWords    []string
-	stems        stems
-	modelColumns []int32 // of the keys of words, as far as they have been looked up
-	triplets     *triplets
+	m              csr.Matrix
+	ids            store.Strings
+	texts          []string // see holdText
+	textBytes      int
+	evidentIDs     store.Strings
+	facetCells     []store.Strings // of each column of By
+	sampler        textSampler
+	places         placeNotes
+	origins        []origin
+	heldBytes      int // of origins
+	largeKeys      map[uint64]int32
+	largeIDs       []uint64
+	words          *dictionary
+	counters       []*counter
+	stopWords      []string
+	stems          stems
+	columnsOfWords []int32 // in the model, by key, as far as they have been looked up
+	unknownTerms   unknownTerms
+	shares         []float32 // see knownShares
+	triplets       *triplets
 
 	rows, stored int64   // of the input, and of those the ones that went into m
 	numbers      []int64 // see store.Numbering
@@ -120,7 +125,7 @@ func (b *builder) afterBlock(gaps bool) error {
 	if max(b.m.Rows(), directIDs+len(b.largeIDs), b.wordCount()) >= mostKeys {
 		return errTooMany
 	}
-	if b.full != nil && len(b.m.Values)+8*b.m.Rows()+b.heldBytes/4 >= batchEntries && !gaps && b.numbers == nil {
+	if b.full != nil && len(b.m.Values)+8*b.m.Rows()+b.heldBytes/4 >= b.batchEntries && !gaps && b.numbers == nil {
 		return b.full()
 	}
 	return nil
@@ -253,7 +258,12 @@ func (b *builder) take(space *store.Space, columns []int32) *store.Dataset {
 	if !d.Undecided {
 		space.Weigh(&m, b.Threads)
 	}
-	// A stream's batch is done with before the next begins, so its memory is used again.
-	b.m, b.ids = csr.Matrix{Indices: m.Indices[:0], Values: m.Values[:0]}, store.Strings{}
+	b.empty()
 	return d
+}
+
+// empty forgets the rows. A stream's batch is done with before the next begins, so its memory is used again.
+func (b *builder) empty() {
+	b.m = csr.Matrix{Indices: b.m.Indices[:0], Values: b.m.Values[:0]}
+	b.ids = store.Strings{}
 }

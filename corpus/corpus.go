@@ -24,6 +24,9 @@ type Corpus struct {
 	info Info
 	unit bool // the rows have unit length already
 
+	knownShares  []float32 // see Options.Novelty
+	unknownTerms unknownTerms
+
 	// One of these gives the records.
 	reader  *reader
 	origins []origin

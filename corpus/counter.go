@@ -17,11 +17,14 @@ type counter struct {
 	input    *detect.Input // that its lines are from
 	splitter words.Splitter
 	grams    *words.Grams // nil if the terms are all single words
+	misses   int64        // words since the last commit that a frozen vocabulary lacks
 	blanks   int64        // lines since the last row that are no rows
 	local    *dictionary
-	stops    int32     // the first words of local are stop words
-	keyOf    []int32   // the builder's key of each word of local that has one yet
-	pending  []wordKey // words that wait to be looked up together
+	stopSet  map[string]bool
+	stops    int32       // the first words of local are stop words
+	keyOf    []int32     // the builder's key of each word of local that has one yet
+	shared   *dictionary // of the builder, as it was when those keys were given
+	pending  []wordKey   // words that wait to be looked up together
 
 	terms  []int32
 	counts []float32
@@ -46,20 +49,26 @@ func (b *builder) startCounters() (err error) {
 	}
 	b.stopWords, err = b.loadStopWords()
 	b.words = newDictionary()
-	stopWords := words.SetOf(b.stopWords)
 	for range b.Threads {
-		c := &counter{builder: b, local: newDictionary()}
+		c := &counter{builder: b, stopSet: words.SetOf(b.stopWords)}
 		if b.grams().HasGrams() {
-			c.grams = &words.Grams{Words: b.Ngrams, Characters: b.CharNgrams, NoNumbers: b.NoNumbers, StopWords: stopWords}
-		} else {
-			for word := range stopWords {
-				c.local.numberOf(word)
-			}
+			c.grams = &words.Grams{Words: b.Ngrams, Characters: b.CharNgrams, NoNumbers: b.NoNumbers, StopWords: c.stopSet}
+			c.stopSet = nil
 		}
-		c.stops, c.keyOf = int32(len(c.local.words)), make([]int32, len(c.local.words))
+		c.forgetWords()
 		b.counters = append(b.counters, c)
 	}
 	return err
+}
+
+// forgetWords starts the counter's vocabulary anew. It must have no rows.
+func (c *counter) forgetWords() {
+	c.local = newDictionary()
+	for word := range c.stopSet {
+		c.local.numberOf(word)
+	}
+	c.stops = int32(len(c.local.words))
+	c.shared = nil
 }
 
 // add counts a document. id is nil if documents have none.
@@ -136,7 +145,10 @@ func (c *counter) countKeys(keys []wordKey, start int32) {
 	for j, key := range keys {
 		s := &c.local.slots[homes[j]]
 		if s.key != key || s.id == 0 {
-			s = c.local.find(key)
+			if s = c.local.find(key); s.id == 0 {
+				c.misses++
+				continue
+			}
 		}
 		term, place := s.id-1, min(max(s.place, start), end)
 		terms[end] = term
@@ -153,6 +165,10 @@ func (c *counter) countKeys(keys []wordKey, start int32) {
 
 // shareWords gives the words that are new here their keys in the builder.
 func (c *counter) shareWords() {
+	if c.shared != c.words {
+		c.shared = c.words
+		c.keyOf = make([]int32, c.stops)
+	}
 	var word []byte
 	for len(c.keyOf) < len(c.local.words) {
 		for number := len(c.keyOf); number < min(len(c.keyOf)+lookupRun, len(c.local.words)); number++ {
@@ -195,6 +211,9 @@ func (c *counter) Commit(done float64) error {
 	c.blanks = 0
 	clear(c.rows)
 	c.terms, c.counts, c.rows = c.terms[:0], c.counts[:0], c.rows[:0]
+	if b.isStream() {
+		c.limitWords()
+	}
 	return b.afterBlock(false)
 }
 

@@ -3,6 +3,7 @@ package corpus
 import (
 	"bytes"
 	"encoding/binary"
+	"math"
 	"math/bits"
 	"math/rand/v2"
 
@@ -14,13 +15,14 @@ import (
 // this table, so unlike a map it has a word and its data in one cache line, and
 // lets the misses of a whole document overlap.
 type dictionary struct {
-	slots []slot
-	long  map[string]uint64 // serial numbers of the words that do not fit a key
-	words []wordKey         // by number
-	texts []string          // by serial number
-	seeds [2]uint64
-	homes [lookupRun]int // scratch of expect
-	sink  int32
+	slots  []slot
+	long   map[string]uint64 // serial numbers of the words that do not fit a key
+	words  []wordKey         // by number
+	texts  []string          // by serial number
+	frozen bool              // it takes no more words
+	seeds  [2]uint64
+	homes  [lookupRun]int // scratch of expect
+	sink   int32
 }
 
 // wordKey is a short word itself, or else zero and a serial number.
@@ -43,6 +45,9 @@ func (d *dictionary) keyOf(word []byte) wordKey {
 		return wordKey{Low: binary.LittleEndian.Uint64(padded[:]), High: binary.LittleEndian.Uint64(padded[8:])}
 	}
 	serial, known := d.long[string(word)]
+	if !known && d.frozen {
+		return wordKey{High: math.MaxUint64}
+	}
 	if !known {
 		serial, d.texts = uint64(len(d.texts)), append(d.texts, string(word))
 		d.long[d.texts[serial]] = serial
@@ -89,11 +94,11 @@ func (d *dictionary) expect(keys []wordKey) []int {
 	return homes
 }
 
-// find returns a word's slot, numbering it if it is new. The slot is valid
-// until the next call.
+// find returns a word's slot, numbering it if it is new, or a free one if it is frozen.
+// The slot is valid until the next call.
 func (d *dictionary) find(key wordKey) *slot {
 	s := d.probe(key)
-	if s.id != 0 {
+	if s.id != 0 || d.frozen {
 		return s
 	}
 	if old := d.slots; 8*len(d.words) > 5*len(old) {

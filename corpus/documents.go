@@ -5,6 +5,7 @@ import (
 	"errors"
 	"io"
 	"strings"
+	"unsafe"
 
 	"github.com/sivf-go/kmeans/corpus/internal/detect"
 	"github.com/sivf-go/kmeans/corpus/internal/object"
@@ -28,8 +29,12 @@ func recordsOf(in *detect.Input) func() (record, error) {
 		}
 	}
 	next := object.Records(in.Source, in.Format == detect.JSON)
+	var last int64
 	return func() (r record, err error) {
 		r.json, r.Line, err = next()
+		if in.Format == detect.JSONLines {
+			r.Skipped, last = r.Line-last-1, r.Line
+		}
 		return r, err
 	}
 }
@@ -86,6 +91,9 @@ type document struct {
 	facets   []string // the cells of Options.By
 	missing  bool     // the record lacks the field
 }
+
+// bytes returns the text, which nothing may change.
+func (d document) bytes() []byte { return unsafe.Slice(unsafe.StringData(d.text), len(d.text)) }
 
 func documentOf(in *detect.Input, r record) (d document, err error) {
 	if in.Table == nil {

@@ -23,17 +23,20 @@ const (
 
 // holdText keeps the text of a row that cannot be read again.
 func (b *builder) holdText(text []byte) {
-	if b.texts.Size() > heldText {
+	if b.textBytes > heldText {
 		text = bytes.ToValidUTF8(text[:min(len(text), 2*words.PassageBytes)], nil)
 	}
-	b.texts.Add(text)
+	machine.Allocating(len(text))
+	b.texts = append(machine.Grow(b.texts, 1), string(text))
+	b.textBytes += len(text)
 }
 
 // excerpter finds the passages of some rows that are richest in their clusters' terms.
 type excerpter struct {
-	reader     *reader
-	group      *ranks.Group
-	texts, ids store.Strings // of all rows, unless they can be read again
+	reader *reader
+	group  *ranks.Group
+	texts  []string      // of all rows, unless they can be read again
+	ids    store.Strings // likewise, where they are evident
 
 	postponed bool
 	waiting   *quoting // nil unless a postponed Quote is under way
@@ -46,7 +49,7 @@ func (e *excerpter) Quote(ctx context.Context, model *store.Model, examples [][]
 	case !e.reader.repeatable:
 		for !q.done() {
 			row := int(q.tasks[q.ready].row)
-			q.take([]byte(e.texts.At(row)), e.ids.At(row))
+			q.take([]byte(e.texts[row]), e.ids.At(row))
 		}
 		return nil
 	case e.postponed:
@@ -113,9 +116,9 @@ func (q *quoting) visit(row int64, o origin) error {
 	if q.done() || q.tasks[q.ready].row != row {
 		return nil
 	}
-	text, id, err := o.document()
+	d, err := o.document()
 	if err == nil {
-		q.take(bytes.Clone(text), id)
+		q.take([]byte(d.text), d.id)
 	}
 	return err
 }

@@ -15,16 +15,21 @@ import (
 	"github.com/sivf-go/kmeans/internal/machine"
 )
 
+// admitFolder is admit for a folder of documents.
+func (b *builder) admitFolder(name string, folder detect.Folder) error {
+	if folder.Doubt != "" {
+		b.warn("folder", folder.Doubt)
+	}
+	return b.admit(name, detect.Documents, "", "a document a file")
+}
+
 // visitDocuments reads a part of the files of a folder, as a document each.
 func (b *builder) visitDocuments(ctx context.Context, name string, folder detect.Folder, p part) error {
-	if err := b.admit(name, detect.Documents, "", "a document a file"); err != nil {
+	if err := b.admitFolder(name, folder); err != nil {
 		return err
 	}
 	if err := b.startCounters(); err != nil {
 		return err
-	}
-	if folder.Doubt != "" {
-		b.warn("folder", folder.Doubt)
 	}
 	lo, hi := p.of(len(folder.Files))
 	files, taken := folder.Files[lo:hi], make([][]source.File, b.Threads)

@@ -35,6 +35,10 @@ type Options struct {
 	// from the columns that it was fitted on. Unknown terms are dropped, and the next
 	// group of fields is ignored.
 	Model *sivf.Model
+	// NewTerms keeps the terms that Model lacks, and the columns of its breakdowns, for [sivf.Model.Update].
+	// The rows are then counts in columns of their own. It is for Read and FromStrings, in one process.
+	NewTerms bool
+	Novelty  bool // allow [Corpus.Novelty] and [Corpus.UnknownTerms]
 
 	Vocabulary string  // a file with a word a line for a matrix's columns
 	StopWords  string  // one of Languages, "none", or a file; "" for the language of Stem, or else English
@@ -102,6 +106,8 @@ func (o Options) Check() error {
 		return errors.New("--char-ngrams takes the place of words, and does not go with --ngrams or --stem")
 	case len(slices.Compact(slices.Sorted(slices.Values(o.By)))) < len(o.By):
 		return errors.New("--by names a column twice")
+	case o.NewTerms && (o.Model == nil || o.Ranks != nil && o.Ranks.Size() > 1):
+		return errors.New("reading new terms needs a model, and is for one process")
 	case !(o.MinDF >= 0 && o.MaxDF >= 0):
 		return errors.New("--min-df and --max-df cannot be negative")
 	}

@@ -16,6 +16,8 @@ type placeNotes struct {
 	skipped int64
 }
 
+func (b *builder) isStream() bool { return b.full != nil && b.model != nil }
+
 // notePart follows the opening of a file, of which the rank reads a part.
 func (b *builder) notePart(in *detect.Input, p part) {
 	units := map[detect.Format]string{detect.Lines: "line", detect.JSONLines: "line", detect.JSON: "record"}
@@ -23,7 +25,7 @@ func (b *builder) notePart(in *detect.Input, p part) {
 	if in.Table != nil && in.Format != detect.Triplets && !b.Transpose {
 		unit = "row"
 	}
-	if unit != "" && p.lo == 0 && b.full == nil {
+	if unit != "" && p.lo == 0 && !b.isStream() {
 		start := store.FileStart{Row: b.rows, Name: cmp.Or(p.file.ID, filepath.Base(in.Name)), Unit: unit, Skipped: b.places.skipped}
 		b.places.Files = append(b.places.Files, start)
 	}
@@ -31,7 +33,7 @@ func (b *builder) notePart(in *detect.Input, p part) {
 
 // skip notes that some lines before a row are no rows.
 func (b *builder) skip(row, lines int64) {
-	if lines > 0 && b.full == nil {
+	if lines > 0 && !b.isStream() {
 		b.places.skipped += lines
 		b.places.Skips = append(b.places.Skips, store.Skip{Row: row, Total: b.places.skipped})
 	}

@@ -4,9 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"path/filepath"
-	"slices"
 
 	"github.com/sivf-go/kmeans/internal/machine"
 	"github.com/sivf-go/kmeans/internal/ranks"
@@ -40,15 +38,11 @@ func FromStrings(ctx context.Context, o Options, documents ...string) (*Corpus, 
 	return b.finish("")
 }
 
-// batchEntries is the size of a batch: large enough to repay loading the
-// centroids' panels, and about 64 MB.
-const batchEntries = 8 << 20
-
 // Stream is [Read] in batches, for an input too large to hold. It needs
 // [Options.Model]. A batch is valid until the function that is given it returns. Not collective.
 func Stream(ctx context.Context, o Options, batch func(*Corpus) error, paths ...string) error {
-	if o.Model == nil || o.Ranks != nil {
-		return errors.New("streaming needs a model, and is for one process")
+	if o.Model == nil || o.Ranks != nil || o.NewTerms {
+		return errors.New("streaming needs a model, keeps no new terms, and is for one process")
 	}
 	b, err := newBuilder(o)
 	if err != nil {
@@ -58,6 +52,11 @@ func Stream(ctx context.Context, o Options, batch func(*Corpus) error, paths ...
 	var failure error // of batch, which must not be taken for a fault in the input
 	pass := func(last bool) error {
 		d := b.takeForModel()
+		b.forgetKeys()
+		d.Facets, failure = b.takeFacets(d.Matrix.Rows())
+		if failure != nil {
+			return failure
+		}
 		d.First, d.Rows, d.Numbers = first, b.rows, b.numbers
 		first += int64(d.Matrix.Rows())
 		c := b.corpusOf(d)
@@ -78,25 +77,23 @@ func newBuilder(o Options) (*builder, error) {
 	if err := o.Check(); err != nil {
 		return nil, err
 	}
-	b := &builder{reader: &reader{Options: o}, group: ranks.New(o.Ranks)}
+	b := &builder{reader: &reader{Options: o, facets: facetsOf(o.By)}, group: ranks.New(o.Ranks)}
 	b.Threads, _ = machine.Threads(o.Threads) // Check has passed them.
 	if o.Model == nil {
 		return b, nil
 	}
-	b.model = &store.Open(o.Model).Space
-	b.Stem, b.Ngrams, b.CharNgrams, b.NoNumbers = b.model.Stem, b.model.Ngrams, b.model.CharNgrams, b.model.NoNumbers
-	if b.Stem != "" && !slices.Contains(Languages(), b.Stem) {
-		return nil, fmt.Errorf("the model is stemmed as %q, which this release cannot do; upgrade sivf", b.Stem)
-	}
-	return b, nil
+	return b, b.follow(store.Open(o.Model))
 }
 
 // finish turns all that was read into this rank's corpus. path is the first input. Collective.
 func (b *builder) finish(path string) (*Corpus, error) {
 	var d *store.Dataset
-	if b.model != nil {
+	switch {
+	case b.NewTerms:
+		d = b.takeForUpdate()
+	case b.model != nil:
 		d = b.takeForModel()
-	} else {
+	default:
 		space, columns, err := b.makeSpace(path)
 		err = ranks.Agree(b.group, err)
 		if err != nil {
@@ -144,6 +141,7 @@ func (b *builder) addOrigins(d *store.Dataset, rowsBefore int64) (err error) {
 // corpusOf gives a dataset the records that were held for it, or the means to read them again. Collective.
 func (b *builder) corpusOf(d *store.Dataset) *Corpus {
 	c := corpusOf(d, b.group)
+	c.knownShares, c.unknownTerms = b.shares, b.unknownTerms
 	c.info.HasRecords = ranks.Any(b.group, b.Records && b.hasRecords())
 	if c.origins, b.origins, b.heldBytes = b.origins, nil, 0; b.repeatable {
 		c.reader = b.reader

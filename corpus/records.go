@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unsafe"
 
 	"github.com/sivf-go/kmeans/corpus/internal/detect"
 	"github.com/sivf-go/kmeans/corpus/internal/object"
@@ -66,29 +67,27 @@ type origin struct {
 
 func (o origin) isRecord() bool { return o.Cells != nil || o.json != nil }
 
-// document returns the text that was clustered, and the id in a record.
-func (o origin) document() (text []byte, id string, err error) {
+// document returns what was clustered. Its text may lie in the reader's buffer.
+func (o origin) document() (d document, err error) {
+	text := o.text
 	switch {
 	case o.load != nil:
 		text, err = o.load()
 	case o.isRecord():
-		d, err := documentOf(o.input, o.record)
-		return []byte(d.text), d.id, err
+		return documentOf(o.input, o.record)
 	case o.input != nil:
 		text, err = o.input.Text(o.text)
-	default:
-		text = o.text
 	}
-	return text, "", err
+	return document{id: string(o.id), text: unsafe.String(unsafe.SliceData(text), len(text))}, err
 }
 
 var documentColumns = []string{"id", "text"}
 
 func (o origin) public(number int64) (r Record, err error) {
 	if !o.isRecord() {
-		text, _, err := o.document()
+		d, err := o.document()
 		id := cmp.Or(strings.ToValidUTF8(string(o.id), "\ufffd"), strconv.FormatInt(number, 10))
-		return Record{Names: documentColumns, Cells: []string{id, string(text)}}, err
+		return Record{Names: documentColumns, Cells: []string{id, strings.Clone(d.text)}}, err
 	}
 	if in := o.input; in.Table != nil {
 		r = Record{Names: in.Table.Names, Separator: in.Table.Separator}

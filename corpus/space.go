@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 
 	"github.com/sivf-go/kmeans/corpus/internal/detect"
 	"github.com/sivf-go/kmeans/internal/csr"
@@ -16,10 +15,6 @@ import (
 	"github.com/sivf-go/kmeans/internal/store"
 )
 
-// manyDocuments is where words of a single document are dropped by default.
-// They cannot make two documents alike, and are half of any large vocabulary.
-const manyDocuments = 100
-
 // makeSpace agrees the columns with the other ranks. It returns the column of
 // each key, or -1. path is where to look for a UCI vocabulary. Collective.
 func (b *builder) makeSpace(path string) (space *store.Space, columns []int32, err error) {
@@ -27,7 +22,7 @@ func (b *builder) makeSpace(path string) (space *store.Space, columns []int32, e
 	if err != nil {
 		return nil, nil, err
 	}
-	space = &store.Space{Text: b.content == detect.Documents, Reading: b.reading}
+	space = &store.Space{Text: b.content == detect.Documents, Reading: b.reading, Filter: &store.Filter{MinDF: b.MinDF}}
 	_, rows := ranks.Place(b.group, int(b.rows))
 	var frequencies []int64
 	if b.byWord() {
@@ -91,13 +86,15 @@ func (b *builder) agreeOnWords(space *store.Space, rows int64) (columns []int32,
 	space.Stem, space.Grams = b.Stem, b.grams()
 	if b.Stem != "" || space.HasGrams() {
 		space.StopWords = b.stopWords
+	} else {
+		space.Filter.StopWords = b.stopWords
 	}
 	keys, limits := b.keys(), b.frequencyRange(rows)
 	if b.group.Size() == 1 { // Most words are too rare, and need not be sorted.
 		keys = slices.DeleteFunc(keys, func(key csr.Count) bool { return float64(key.N) < limits[0] })
 	}
 	words, counts := featuresOf(keys, b.wordOf)
-	space.Words, frequencies = merge(ranks.AllStrings(b.group, words), ranks.All(b.group, counts), limits)
+	space.Words, frequencies, space.Filter.TooCommon = merge(ranks.AllStrings(b.group, words), ranks.All(b.group, counts), limits)
 	for col := 0; shown != nil && col < len(space.Words); col++ {
 		space.Shown = append(space.Shown, shown[space.Words[col]])
 	}
@@ -114,7 +111,11 @@ func (b *builder) agreeOnIDs(space *store.Space, rows int64, path string) (colum
 	if err != nil {
 		return nil, nil, fmt.Errorf("%s: %w", path, err)
 	}
-	space.IDs, frequencies = merge(ids, counts, b.frequencyRange(rows))
+	space.IDs, frequencies, ids = merge(ids, counts, b.frequencyRange(rows))
+	for _, id := range ids {
+		space.Filter.TooCommon = append(space.Filter.TooCommon, fmt.Sprint(id-space.IndexBase))
+	}
+	slices.Sort(space.Filter.TooCommon)
 	columns = columnsOf(b, keys, space.IDs, b.idOf)
 	for col := range space.IDs {
 		space.IDs[col] -= space.IndexBase
@@ -125,16 +126,11 @@ func (b *builder) agreeOnIDs(space *store.Space, rows int64, path string) (colum
 // frequencyRange is the least and most documents that a column may be in. As
 // in scikit-learn, a fraction is a share of the documents.
 func (b *builder) frequencyRange(rows int64) [2]float64 {
-	limits := [2]float64{b.MinDF, cmp.Or(b.MaxDF, math.Inf(1))}
-	if b.MinDF == 0 && b.content == detect.Documents && rows >= manyDocuments {
-		limits[0] = 2
+	most := cmp.Or(b.MaxDF, math.Inf(1))
+	if most <= 1 {
+		most *= float64(rows)
 	}
-	for i, limit := range limits {
-		if limit < 1 || i == 1 && limit == 1 {
-			limits[i] = limit * float64(rows)
-		}
-	}
-	return limits
+	return [2]float64{store.LeastRows(b.MinDF, b.content == detect.Documents, rows), most}
 }
 
 func featuresOf[F cmp.Ordered](keys []csr.Count, feature func(key int32) F) ([]F, []int64) {
@@ -145,8 +141,8 @@ func featuresOf[F cmp.Ordered](keys []csr.Count, feature func(key int32) F) ([]F
 	return features, counts
 }
 
-// merge sorts features, adds up the counts of repeats, and keeps those within limits.
-func merge[F cmp.Ordered](features []F, counts []int64, limits [2]float64) ([]F, []int64) {
+// merge sorts features, adds up the counts of repeats, and keeps those within limits. It also returns those above them.
+func merge[F cmp.Ordered](features []F, counts []int64, limits [2]float64) (kept []F, keptCounts []int64, above []F) {
 	entries := make([]csr.Entry[F], len(features))
 	for i, feature := range features {
 		entries[i] = csr.Entry[F]{Index: feature, Value: float64(counts[i])}
@@ -154,11 +150,13 @@ func merge[F cmp.Ordered](features []F, counts []int64, limits [2]float64) ([]F,
 	slices.SortFunc(entries, func(a, b csr.Entry[F]) int { return cmp.Compare(a.Index, b.Index) })
 	features, counts = features[:0], counts[:0]
 	for _, e := range csr.Tidy(entries) {
-		if e.Value >= limits[0] && e.Value <= limits[1] {
+		if e.Value > limits[1] {
+			above = append(above, e.Index)
+		} else if e.Value >= limits[0] {
 			features, counts = append(features, e.Index), append(counts, int64(e.Value))
 		}
 	}
-	return features, counts
+	return features, counts, above
 }
 
 // columnsOf finds the features of some of the builder's keys among the sorted ones.
@@ -177,43 +175,4 @@ func (b *builder) mapKeys(keys []csr.Count, column func(key int32) (int, bool)) 
 		}
 	})
 	return columns
-}
-
-// modelColumnsOfWords is mapKeys for a model's words. A stream's batches share most
-// of their words, so each is looked up only once.
-func (b *builder) modelColumnsOfWords(keys []csr.Count) []int32 {
-	const unseen = -2
-	for len(b.modelColumns) < b.m.Cols {
-		b.modelColumns = append(b.modelColumns, unseen)
-	}
-	fresh := slices.DeleteFunc(slices.Clone(keys), func(key csr.Count) bool { return b.modelColumns[key.Column] != unseen })
-	found := columnsOf(b, fresh, b.model.Words, b.wordOf)
-	for _, key := range fresh {
-		b.modelColumns[key.Column] = found[key.Column]
-	}
-	return b.modelColumns
-}
-
-// takeForModel empties the builder into a dataset of the model's space, and counts the unknown terms.
-func (b *builder) takeForModel() *store.Dataset {
-	if b.Stem != "" {
-		b.stemRows()
-	}
-	keys := b.keys()
-	var columns []int32
-	if b.byWord() {
-		columns = b.modelColumnsOfWords(keys)
-	} else {
-		columns = b.mapKeys(keys, func(key int32) (int, bool) { return b.model.Column(b.idOf(key)) })
-	}
-	for _, key := range keys {
-		unknown := columns[key.Column] < 0
-		if unknown && b.model.Text && (isStopWord(b.wordOf(key.Column)) || b.Ngrams > 1 && strings.Contains(b.wordOf(key.Column), " ")) {
-			continue // A model lacks stop words on purpose, and most runs of words by chance.
-		}
-		if b.entries += int64(key.N); unknown {
-			b.unknown += int64(key.N)
-		}
-	}
-	return b.take(b.model, columns)
 }

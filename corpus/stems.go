@@ -62,7 +62,7 @@ func (b *builder) stemRows() {
 // It needs the rows before they are stemmed. Collective.
 func (b *builder) commonestWords() map[string]string {
 	list, counts := featuresOf(b.keys(), b.wordOf)
-	list, counts = merge(ranks.AllStrings(b.group, list), ranks.All(b.group, counts), [2]float64{0, math.Inf(1)})
+	list, counts, _ = merge(ranks.AllStrings(b.group, list), ranks.All(b.group, counts), [2]float64{0, math.Inf(1)})
 	commonest, most := map[string]string{}, map[string]int64{}
 	for i, stem := range b.stemAll(list) {
 		if counts[i] > most[stem] {

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io/fs"
 	"os"
+	"slices"
 	"strings"
 	"sync"
 
@@ -14,11 +15,12 @@ import (
 	"github.com/sivf-go/kmeans/corpus/internal/words"
 )
 
-// loadStopWords returns the words to drop. A model lacks them anyway, so it keeps
-// them only if they shape other terms.
+// loadStopWords returns the words to drop. An older model has them only if they shape other terms.
 func (b *builder) loadStopWords() ([]string, error) {
 	name := cmp.Or(b.StopWords, b.Stem, "english")
 	switch {
+	case b.model != nil && b.model.Filter != nil:
+		return slices.Concat(b.model.StopWords, b.model.Filter.StopWords), nil
 	case b.model != nil:
 		return b.model.StopWords, nil
 	case name == "none" || b.StopWords == "" && b.CharNgrams > 0 || b.content != detect.Documents:

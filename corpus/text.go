@@ -6,7 +6,6 @@ import (
 	"context"
 	"fmt"
 	"unicode/utf8"
-	"unsafe"
 
 	"github.com/sivf-go/kmeans/corpus/internal/detect"
 	"github.com/sivf-go/kmeans/corpus/internal/source"
@@ -63,13 +62,16 @@ func (c *counter) addRecord(r record) error {
 	if err != nil {
 		return err
 	}
-	o := origin{input: c.input, record: r, text: unsafe.Slice(unsafe.StringData(d.text), len(d.text))} // Nothing changes the text.
-	if c.IDColumn != "" {
-		o.id = append([]byte{}, d.id...)
-	}
-	row := countedRow{origin: o, textless: d.missing, facets: d.facets}
-	if c.IDColumn == "" {
-		row.evidentID = d.id
+	c.addDocument(d, origin{input: c.input, record: r}, c.IDColumn != "")
+	return nil
+}
+
+// addDocument counts a document that came from an origin. Unless hasID is set, its id is only an evident one.
+func (c *counter) addDocument(d document, o origin, hasID bool) {
+	o.text = d.bytes()
+	row := countedRow{origin: o, textless: d.missing, facets: d.facets, evidentID: d.id}
+	if hasID {
+		row.id = append([]byte{}, d.id...)
 	}
 	if c.content == detect.NamedTerms {
 		c.countVector(d.vector)
@@ -78,32 +80,39 @@ func (c *counter) addRecord(r record) error {
 		c.count(&row)
 	}
 	c.rows = append(c.rows, row)
-	return nil
 }
 
 func (b *builder) readStrings(ctx context.Context, documents []string) error {
 	if err := b.admit("the documents", detect.Documents, detect.Lines, ""); err != nil {
 		return err
 	}
+	return b.countEach(ctx, len(documents), func(c *counter, i int) error {
+		if !utf8.ValidString(documents[i]) {
+			return fmt.Errorf("document %d is not UTF-8", i)
+		}
+		c.add([]byte(documents[i]), nil)
+		return nil
+	})
+}
+
+// countEach has the counters add n documents that are in memory.
+func (b *builder) countEach(ctx context.Context, n int, add func(c *counter, i int) error) error {
 	if err := b.startCounters(); err != nil {
 		return err
 	}
 	const run = 256
 	next, firsts := 0, make([]int, b.Threads)
-	return machine.InOrder(ctx, min(b.Threads, 1+len(documents)/run), machine.Stages{
+	return machine.InOrder(ctx, min(b.Threads, 1+n/run), machine.Stages{
 		Take: func(w int) (bool, error) {
 			firsts[w], next = next, next+run
-			return firsts[w] < len(documents), nil
+			return firsts[w] < n, nil
 		},
-		Work: func(w int) error {
-			for i := firsts[w]; i < min(firsts[w]+run, len(documents)); i++ {
-				if !utf8.ValidString(documents[i]) {
-					return fmt.Errorf("document %d is not UTF-8", i)
-				}
-				b.counters[w].add([]byte(documents[i]), nil)
+		Work: func(w int) (err error) {
+			for i := firsts[w]; i < min(firsts[w]+run, n) && err == nil; i++ {
+				err = add(b.counters[w], i)
 			}
-			return nil
+			return err
 		},
-		Commit: func(w int) error { return b.counters[w].Commit(0) },
+		Commit: func(w int) error { return b.counters[w].Commit(float64(firsts[w]) / float64(n)) },
 	})
 }

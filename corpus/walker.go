@@ -11,6 +11,7 @@ import (
 	"slices"
 
 	"github.com/sivf-go/kmeans/corpus/internal/detect"
+	"github.com/sivf-go/kmeans/corpus/internal/facet"
 	"github.com/sivf-go/kmeans/corpus/internal/source"
 	"github.com/sivf-go/kmeans/internal/store"
 )
@@ -20,7 +21,8 @@ import (
 // reader is an input and how to read it, which stay the same from one pass to the next.
 type reader struct {
 	Options
-	model *store.Space // that rows are read into; nil to make one
+	model  *store.Space   // that rows are read into; nil to make one
+	facets []facet.Column // without their cells; those of the model come first
 
 	files []source.File
 	// listings has each folder's files as they were at first, since outputs may join them.
@@ -87,7 +89,14 @@ type walker struct {
 }
 
 func (w walker) detection() detect.Options {
-	o := detect.Options{Format: detect.Format(w.Format), Columns: w.Columns, IDColumn: w.IDColumn, By: w.byColumns(), NoHeader: w.NoHeader}
+	o := detect.Options{Format: detect.Format(w.Format), Columns: w.Columns, IDColumn: w.IDColumn, NoHeader: w.NoHeader}
+	for _, f := range w.facets {
+		if f.Settled {
+			o.ModelBy = append(o.ModelBy, f.Column)
+		} else {
+			o.By = append(o.By, f.Column)
+		}
+	}
 	if w.model != nil {
 		o.ModelColumns, o.ModelNoHeader, o.ModelOfText = w.model.Columns, w.model.NoHeader, w.model.Text
 	}

@@ -54,7 +54,7 @@ func (c *Corpus) Write(out io.Writer, format string) error {
 		unit.Scale(m, copied, runtime.GOMAXPROCS(0))
 		m = &unit.Matrix
 	}
-	if d.Numbers != nil && len(d.Numbers) == m.Rows() {
+	if d.Numbers != nil && !d.IsSample && len(d.Numbers) == m.Rows() {
 		m = withEmptyRows(m, d.Numbering)
 	}
 	switch detect.Format(format) {

@@ -4,9 +4,40 @@ import (
 	"context"
 	"fmt"
 	"log"
+	"maps"
+	"math"
+	"slices"
 
 	"github.com/sivf-go/kmeans/sivf"
 )
+
+// rowSums keeps a sparse sum of unit rows for each cluster.
+type rowSums []map[int32]float32
+
+func (s rowSums) add(cluster int, m *sivf.Matrix, row int) {
+	if s[cluster] == nil {
+		s[cluster] = map[int32]float32{}
+	}
+	lo, hi, norm := m.Offsets[row], m.Offsets[row+1], 0.0
+	for _, value := range m.Values[lo:hi] {
+		norm = math.Hypot(norm, float64(value))
+	}
+	for h := lo; h < hi; h++ {
+		s[cluster][m.Indices[h]] += m.Values[h] / float32(norm)
+	}
+}
+
+// matrix serves as centroids as it is: an Assigner scales them.
+func (s rowSums) matrix(cols int) *sivf.Matrix {
+	m := &sivf.Matrix{Cols: cols, Offsets: []int64{0}}
+	for _, sum := range s {
+		for _, col := range slices.Sorted(maps.Keys(sum)) {
+			m.Indices, m.Values = append(m.Indices, col), append(m.Values, sum[col])
+		}
+		m.Offsets = append(m.Offsets, int64(len(m.Values)))
+	}
+	return m
+}
 
 // Lloyd's k-means: assign the rows, add up each cluster's, and repeat until no row moves.
 func ExampleStepper() {

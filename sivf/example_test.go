@@ -32,3 +32,19 @@ func Example() {
 	fmt.Println(result.Labels, labels)
 	// Output: [0 1 0 1 0 1] [1]
 }
+
+// Batch after batch, Update is mini-batch k-means. It can also add a cluster for a new subject.
+func ExampleModel_Update() {
+	ctx := context.Background()
+	result, err := sivf.Fit(ctx, twoTopics(), sivf.Options{K: 2})
+	if err != nil {
+		log.Fatal(err)
+	}
+	batch := sivf.CSR(6, []int{0, 1, 3, 5}, []int{3, 4, 5, 4, 5}, []float64{5, 1, 2, 2, 1})
+	result, err = result.Model.Update(ctx, batch, sivf.UpdateOptions{Add: 1})
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Println(result.Labels, result.Model.Sizes())
+	// Output: [1 2 2] [3 4 2]
+}

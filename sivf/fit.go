@@ -51,6 +51,7 @@ func Fit(ctx context.Context, rows Rows, options Options) (*Result, error) {
 		return nil, err
 	}
 	model := newStoredModel(d, fitted, group)
+	model.Summary.Lengths = lengths(group, fitted, options.Weights)
 	result := resultOf(fitted, model)
 	if d.IsMatrix {
 		return result, err

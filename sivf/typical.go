@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/sivf-go/kmeans/internal/cluster"
 	"github.com/sivf-go/kmeans/internal/fit"
 	"github.com/sivf-go/kmeans/internal/ranks"
 	"github.com/sivf-go/kmeans/internal/store"
@@ -43,6 +44,26 @@ func cohesion(group *ranks.Group, r *fit.Result) []float32 {
 		means[c] = float32(float64(sum) / unit / float64(max(r.Sizes[c], 1)))
 	}
 	return means
+}
+
+// lengths returns each cluster's weighted sum of similarities, or nil without weights. Collective.
+func lengths(group *ranks.Group, r *fit.Result, given []float64) (lengths []float64) {
+	weighted := ranks.Any(group, given != nil)
+	if !weighted {
+		return nil
+	}
+	const unit = 1 << 24
+	weights, sums := cluster.NewWeights(given, group), make([]int64, len(r.Sizes))
+	for i, label := range r.Labels {
+		if label >= 0 {
+			sums[label] += int64(math.Round(float64(r.Similarities[i]) * weights.Of(i) * unit))
+		}
+	}
+	sums = ranks.Sum(group, sums)
+	for _, sum := range sums {
+		lengths = append(lengths, float64(sum)/unit*weights.Heaviest)
+	}
+	return lengths
 }
 
 // addTypicalRows gives the model the rows that are closest to each centroid, and may read the input again to quote them. Collective.

@@ -80,6 +80,15 @@ int main(int argc, char **argv) {
 	options.size = sizeof options, options.max_size = 0, options.min_size = 2, options.balanced = 1;
 	CHECK(sivf_fit(&rows, &options, NULL, labels, NULL, NULL) == SIVF_OK && labels[0] == labels[1] && labels[0] != labels[3]);
 
+	int32_t later_offsets[] = {0, 1, 2}, later_indices[] = {0, 4};
+	sivf_matrix later = {2, 5, 2, later_offsets, later_indices, values, 4, 4, 8};
+	sivf_model updated;
+	CHECK(sivf_fit(&rows, &options, &model, labels, NULL, NULL) == SIVF_OK);
+	CHECK(sivf_update(model, &later, NULL, 1, &updated, again, NULL, &summary) == SIVF_OK && again[0] == labels[0] && again[1] == 2);
+	CHECK(sivf_centroids(updated, &centroids) == SIVF_OK && centroids.rows == 3 && centroids.cols == 5 && summary.converged);
+	FAILS(sivf_update(model, &later, NULL, 3, NULL, NULL, NULL, NULL), "cannot add 3");
+	sivf_free(updated), sivf_free(model);
+
 	int32_t cancel = 1;
 	options.cancel = &cancel;
 	CHECK(sivf_fit(&rows, &options, NULL, NULL, NULL, NULL) == SIVF_CANCELLED);

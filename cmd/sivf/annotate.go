@@ -18,13 +18,13 @@ import (
 )
 
 // annotate writes the file of --annotate, and keeps it only if body succeeds. body may add rows in batches.
-func annotate(ctx context.Context, path string, model *sivf.Model, engine sivf.Engine, body func(add func(*corpus.Corpus, labelledRows) error) error) error {
+func (f rowFiles) annotate(ctx context.Context, model *sivf.Model, engine sivf.Engine, body func(add batchWriter) error) error {
 	names, err := namesOf(ctx, model, engine)
 	if err != nil {
 		return err
 	}
-	return store.WriteFile(path, func(out io.Writer) error {
-		file, next := output.NewAnnotations(out, path, names, engine.Threads), int64(0)
+	return store.WriteFile(f.annotated, func(out io.Writer) error {
+		file, next := output.NewAnnotations(out, f.annotated, names, f.novelty, engine.Threads), int64(0)
 		err := body(func(c *corpus.Corpus, rows labelledRows) (err error) {
 			if rows.info.HasRecords {
 				err = annotateRecords(ctx, file, c, rows)
@@ -58,17 +58,17 @@ func annotateRecords(ctx context.Context, file *output.Annotations, c *corpus.Co
 	writing := file.Write(ctx, func(yield func(output.Row) bool) {
 		at := 0
 		reading = c.Records(ctx, func(record corpus.Record) error {
-			if at >= len(rows.clusters) {
+			if at*rows.top >= len(rows.clusters) {
 				return errInputChanged
 			}
-			row := output.Row{Record: record, Cluster: rows.clusters[at], Similarity: rows.similarities[at]}
-			at += rows.top
+			row := output.Row{Record: record, Result: rows.at(at)}
+			at++
 			if !yield(row) {
 				return context.Canceled // Writing has failed, and has the cause.
 			}
 			return nil
 		})
-		if reading == nil && at < len(rows.clusters) {
+		if reading == nil && at*rows.top < len(rows.clusters) {
 			reading = errInputChanged
 		}
 	})
@@ -82,13 +82,10 @@ func annotateIDs(ctx context.Context, file *output.Annotations, rows labelledRow
 	names := []string{"id"}
 	return file.Write(ctx, func(yield func(output.Row) bool) {
 		wanted := true
-		rows.each(from, func(number int64, id *string, clusters []int32, similarities []float32) {
-			row := output.Row{Record: corpus.Record{Names: names, Cells: []string{strconv.FormatInt(number, 10)}}, Cluster: -1}
-			if id != nil {
-				row.Cells[0] = *id
-			}
-			if clusters != nil {
-				row.Cluster, row.Similarity = clusters[0], similarities[0]
+		rows.each(from, func(result output.Result) {
+			row := output.Row{Record: corpus.Record{Names: names, Cells: []string{strconv.FormatInt(result.Number, 10)}}, Result: result}
+			if result.ID != nil {
+				row.Cells[0] = *result.ID
 			}
 			wanted = wanted && yield(row)
 		})

@@ -12,6 +12,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/sivf-go/kmeans/cmd/sivf/internal/mpi"
+	"github.com/sivf-go/kmeans/cmd/sivf/internal/output"
 	"github.com/sivf-go/kmeans/corpus"
 	"github.com/sivf-go/kmeans/internal/ranks"
 	"github.com/sivf-go/kmeans/sivf"
@@ -24,13 +25,12 @@ type fitJob struct {
 	options sivf.Options
 	start   startFiles
 
-	rows                    rowFiles
-	tree                    treeFile
-	model, centroids, stats string
+	files  fitFiles
+	sample int // rows to fit; 0 for all
 
-	empty                        string
-	refine, noRefine, noExcerpts bool
-	aboutCount                   string // says so if the user gave no number of clusters
+	empty            string
+	refine, noRefine bool
+	aboutCount       string // says so if the user gave no number of clusters
 }
 
 func fitCommand() *cobra.Command {
@@ -49,6 +49,7 @@ func fitCommand() *cobra.Command {
 			if err := j.settle(command.Flags(), args); err != nil {
 				return err
 			}
+			j.adviseOnMemory()
 			return failed(j.launch(command.Context()))
 		},
 	}
@@ -58,6 +59,7 @@ func fitCommand() *cobra.Command {
 		flags.Uint64Var(&o.Seed, "seed", 0, "seed of all random choices")
 		flags.IntVar(&o.Restarts, "restarts", 1, "random starts to try, keeping the best")
 		registerQuick(flags, &o.Quick)
+		flags.IntVar(&j.sample, "sample", 0, "fit on `n` random rows and then label all, for an input that does not fit in memory")
 		flags.StringVar(&j.start.weights, "weights", "", "`file` with a weight for each row")
 	})
 	section(command, "Sizes, which do not count empty rows", func(flags *pflag.FlagSet) {
@@ -66,13 +68,7 @@ func fitCommand() *cobra.Command {
 		flags.BoolVar(&o.Balanced, "balanced", false, "make the sizes differ by at most one, also on the levels of --tree")
 	})
 	section(command, "Outputs", func(flags *pflag.FlagSet) {
-		flags.StringVar(&j.model, "model", "", "save the model to `file`, for report, clusters and predict")
-		flags.BoolVar(&j.noExcerpts, "no-excerpts", false, "keep passages of typical documents out of the model")
-		flags.StringArrayVar(&j.read.By, "by", nil, "in the model, break each cluster down by this `column`: a category, dates or a number, or as :category, :month, :year or :number after its name says; may be repeated")
-		j.rows.register(flags)
-		j.tree.register(flags)
-		flags.StringVar(&j.centroids, "centroids", "", "write the centroids to `file`, as .mtx, .npz or .svm")
-		flags.StringVar(&j.stats, "stats", "", "write sizes, times and each iteration's figures to `file`, as JSON")
+		j.files.register(flags, &j.read)
 		flags.StringVar(&o.Checkpoint, "checkpoint", "", "save progress in `file`, and resume from it if it exists")
 	})
 	registerReading(command, &j.read)
@@ -118,27 +114,30 @@ func (j *fitJob) settle(flags *pflag.FlagSet, inputs []string) error {
 	}
 	plainByDefault := j.start.rows != "" && !flags.Changed("refine") && !o.Quick
 	o.NoRefine, o.KeepEmpty, o.InPlace = j.noRefine || !j.refine || plainByDefault, j.empty == "keep", true
-	j.inputs, j.read.Excerpts, j.read.Records = inputs, j.model != "" && !j.noExcerpts, j.rows.annotated != ""
-	return cmp.Or(j.tree.check(flags), checkOptions(j.read, &o.Engine))
+	j.inputs = inputs
+	j.files.prepare(&j.read)
+	return cmp.Or(j.files.tree.check(flags), j.checkSample(flags.Changed("sample")), checkOptions(j.read, &o.Engine))
 }
 
-func (j *fitJob) outputs() []string {
-	return append(j.rows.paths(), j.model, j.centroids, j.stats, j.options.Checkpoint)
-}
-
-// checkOutputs reports any that could not be written, before the work is done.
-func (j *fitJob) checkOutputs() error {
-	reads := append([]string{j.start.rows, j.start.labels, j.start.weights, j.read.Vocabulary, j.read.StopWords}, j.inputs...)
-	treeFiles, err := j.tree.files()
-	if err != nil {
-		return err
+// adviseOnMemory has a lack of memory name the flag that helps.
+func (j *fitJob) adviseOnMemory() {
+	advice := "--sample N fits on N rows and then labels all, in memory that follows N"
+	if j.sample > 0 {
+		advice = "a smaller --sample needs less"
 	}
-	_, err = corpus.OutputFormat(j.centroids)
-	return cmp.Or(checkFiles(reads, append(j.outputs(), treeFiles...)...), checkTableName(j.rows.annotated), err)
+	memoryAdvice.Store(&advice)
 }
 
 // launch joins any other ranks, and runs the job. Not collective: there are no ranks before it.
 func (j *fitJob) launch(ctx context.Context) error {
+	if j.sample > 0 {
+		return mpi.Alone("fit --sample", func() error {
+			if err := j.begin(); err != nil {
+				return err
+			}
+			return j.runOnSample(ctx)
+		})
+	}
 	return mpi.Run(func(group *ranks.Group) error {
 		if group.Size() == 1 && mpi.HasCopies() {
 			warn("a launcher has started separate copies of this job, and each will write the same files; to share the work, use mpirun and a build with -tags mpi")
@@ -147,19 +146,25 @@ func (j *fitJob) launch(ctx context.Context) error {
 	})
 }
 
+// begin checks the outputs, and has progress shown. Only rank 0 does that.
+func (j *fitJob) begin() error {
+	if j.files.model == "" && j.files.rows.labels != "" && !j.files.tree.isTable() {
+		j.files.rows.warnOfUnusedIDs(j.read.IDColumn)
+	}
+	if j.files.model == "" && len(j.read.By) > 0 {
+		warn("--by shows only in the model: save one with --model, and run sivf clusters or sivf report")
+	}
+	j.options.Progress = showIteration
+	j.read.Progress = showReading("reading")
+	showProgress("reading")
+	reads := []string{j.start.rows, j.start.labels, j.start.weights, j.read.Vocabulary, j.read.StopWords}
+	return j.files.check(append(reads, j.inputs...), j.options.Checkpoint)
+}
+
 // run does the job on this rank. Collective.
 func (j *fitJob) run(ctx context.Context, group *ranks.Group) (err error) {
 	if group.Rank() == 0 {
-		err = j.checkOutputs()
-		if j.model == "" && j.rows.labels != "" {
-			j.rows.warnOfUnusedIDs(j.read.IDColumn)
-		}
-		if j.model == "" && len(j.read.By) > 0 {
-			warn("--by shows only in the model: save one with --model, and run sivf clusters or sivf report")
-		}
-		j.options.Progress = showIteration
-		j.read.Progress = showReading()
-		showProgress("reading")
+		err = j.begin()
 	}
 	err = ranks.Agree(group, err)
 	if err != nil {
@@ -171,9 +176,30 @@ func (j *fitJob) run(ctx context.Context, group *ranks.Group) (err error) {
 	if err != nil {
 		return err
 	}
-	err = ranks.Agree(group, cmp.Or(j.start.read(rows, &j.options), checkNotEmpty(rows.Info(), j.inputs)))
-	if err != nil {
+	r := fitted{corpus: rows, balanced: j.options.Balanced, engine: j.options.Engine}
+	if group.Size() == 1 {
+		r.quotes = j.files.postponeExcerpts(rows)
+	}
+	result, s, err := j.fit(ctx, rows, began, group)
+	if result == nil {
 		return err
+	}
+	r.model, r.stats, r.rows = result.Model, s, labelledBy(rows, result)
+	if j.files.rows.areWanted() || j.files.tree.path != "" {
+		r.rows = r.rows.gather(group)
+	}
+	var writing error
+	if group.Rank() == 0 {
+		writing = j.write(context.WithoutCancel(ctx), r, result)
+	}
+	return cmp.Or(ranks.Agree(group, writing), err)
+}
+
+// fit clusters rows whose reading began at some time. Its results are those of sivf.Fit. Collective.
+func (j *fitJob) fit(ctx context.Context, rows *corpus.Corpus, began time.Time, group *ranks.Group) (*sivf.Result, *stats, error) {
+	err := ranks.Agree(group, cmp.Or(j.start.read(rows, &j.options), checkNotEmpty(rows.Info(), j.inputs)))
+	if err != nil {
+		return nil, nil, err
 	}
 	if j.options.K == 0 && !j.start.givesStart() {
 		j.aboutCount = chooseCount(rows, &j.options, group)
@@ -183,14 +209,34 @@ func (j *fitJob) run(ctx context.Context, group *ranks.Group) (err error) {
 	if group.Rank() == 0 {
 		showProgress("finding the first clusters")
 	}
-	quotes := j.postponeExcerpts(rows, group)
 	result, err := sivf.Fit(ctx, rows, j.options)
 	if result == nil {
-		return err
+		return nil, nil, err
 	}
 	s := statsOf(rows.Info(), result, j.options.Engine, group)
 	s.ReadSeconds, s.Seconds = readingEnded.Sub(began).Seconds(), time.Since(readingEnded).Seconds()
-	return cmp.Or(ranks.Agree(group, j.write(context.WithoutCancel(ctx), rows, result, s, quotes, group)), err)
+	return result, s, err
+}
+
+// write writes the files and the summary.
+func (j *fitJob) write(ctx context.Context, r fitted, result *sivf.Result) error {
+	for _, warning := range result.Warnings {
+		warn(warning)
+	}
+	aboutTree, err := j.files.write(ctx, r)
+	notes := []string{j.aboutCount, j.aboutLimits(result), aboutTree, r.corpus.Info().Reading}
+	return errors.Join(err, output.Summary(j.files.terminal(), r.model, r.stats.Seconds, j.options.Quick, notes...))
+}
+
+// aboutLimits returns a line for the summary, if there are limits on sizes.
+func (j *fitJob) aboutLimits(result *sivf.Result) string {
+	switch o := j.options; {
+	case o.MinSize == 0 && o.MaxSize == 0 && !o.Balanced:
+		return ""
+	case result.Displaced == 1:
+		return "To keep the limits on sizes, 1 row is not at its nearest centroid; predict ignores limits."
+	}
+	return fmt.Sprintf("To keep the limits on sizes, %d rows are not at their nearest centroid; predict ignores limits.", result.Displaced)
 }
 
 func checkNotEmpty(input corpus.Info, paths []string) error {

@@ -1,77 +1,113 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"io"
 	"os"
 	"slices"
 
-	"github.com/sivf-go/kmeans/cmd/sivf/internal/output"
+	"github.com/spf13/pflag"
+
 	"github.com/sivf-go/kmeans/corpus"
-	"github.com/sivf-go/kmeans/internal/ranks"
 	"github.com/sivf-go/kmeans/internal/store"
 	"github.com/sivf-go/kmeans/sivf"
 )
 
-// write gathers the result on rank 0, which writes the files. One that fails
-// does not keep the others from being written. Collective.
-func (j *fitJob) write(ctx context.Context, rows *corpus.Corpus, result *sivf.Result, s *stats, quotes store.Documents, group *ranks.Group) error {
-	labelled := labelledRows{rows, rows.Info(), 1, result.Labels, result.Similarities}
-	if j.rows.areWanted() || j.tree.path != "" {
-		labelled = labelled.gather(group)
+// fitFiles are the outputs of fit and update.
+type fitFiles struct {
+	rows                    rowFiles
+	tree                    treeFile
+	model, centroids, stats string
+	noExcerpts              bool
+}
+
+func (f *fitFiles) register(flags *pflag.FlagSet, read *corpus.Options) {
+	flags.StringVar(&f.model, "model", "", "save the model to `file`, for report, clusters, predict and update")
+	flags.BoolVar(&f.noExcerpts, "no-excerpts", false, "keep passages of typical documents out of the model")
+	flags.StringArrayVar(&read.By, "by", nil, "in the model, break each cluster down by this `column`: a category, dates or a number, "+
+		"or as :category, :month, :year or :number after its name says; may be repeated")
+	f.rows.register(flags)
+	f.tree.register(flags)
+	flags.StringVar(&f.centroids, "centroids", "", "write the centroids to `file`, as .mtx, .npz or .svm")
+	flags.StringVar(&f.stats, "stats", "", "write sizes, times and each iteration's figures to `file`, as JSON")
+}
+
+// prepare has the input read so that the files can be written.
+func (f *fitFiles) prepare(read *corpus.Options) {
+	read.Excerpts = f.model != "" && !f.noExcerpts
+	read.Records = f.rows.annotated != ""
+}
+
+// check reports, before the work is done, any file that could not be written or would replace one that is read.
+func (f *fitFiles) check(reads []string, alsoWritten ...string) error {
+	treeFiles, err := f.tree.files()
+	if err != nil {
+		return err
 	}
-	if group.Rank() > 0 {
-		return nil
+	_, err = corpus.OutputFormat(f.centroids)
+	writes := slices.Concat(f.rows.paths(), []string{f.model, f.centroids, f.stats}, alsoWritten, treeFiles)
+	return cmp.Or(checkFiles(reads, writes...), checkTableName(f.rows.annotated), err)
+}
+
+// terminal returns where a summary goes, which is not where one of some outputs does.
+func terminal(outputs ...string) *os.File {
+	clearProgress()
+	if slices.ContainsFunc(outputs, goesToStandardOutput) {
+		return os.Stderr
 	}
-	for _, warning := range result.Warnings {
-		warn(warning)
-	}
-	var err error
-	if quotes != nil {
-		err = j.annotate(ctx, rows, labelled, result.Model)
-		if failure := quotes.Finish(ctx); failure != nil {
+	return os.Stdout
+}
+
+func (f *fitFiles) terminal() *os.File {
+	return terminal(append(f.rows.paths(), f.model, f.centroids, f.stats, f.tree.path)...)
+}
+
+// fitted is what the files are written from.
+type fitted struct {
+	corpus   *corpus.Corpus
+	model    *sivf.Model
+	rows     labelledRows
+	stats    *stats
+	balanced bool
+	engine   sivf.Engine
+	quotes   store.Documents // not nil if the excerpts wait for the annotated table
+}
+
+// write writes the files, and returns any line about the tree. One that fails does not keep the others from being written.
+func (f *fitFiles) write(ctx context.Context, r fitted) (aboutTree string, err error) {
+	if r.quotes != nil {
+		err = f.annotate(ctx, r)
+		if failure := r.quotes.Finish(ctx); failure != nil {
 			warn("the model lacks excerpts: " + failure.Error())
 		}
 	}
-	err = errors.Join(err,
-		writeIf(j.model, result.Model.Save),
-		matrixFiles{matrix: j.centroids}.write(corpus.Centroids(result.Model)),
-		writeIf(j.stats, func(out io.Writer) error { return writeJSON(out, s) }),
-	)
-	aboutTree, failure := j.tree.write(ctx, result.Model, labelled, j.options)
-	err = errors.Join(err, failure)
+	aboutTree, failure := f.writeWhole(ctx, r)
 	// The rows come last, since a pager may hold them up.
-	err = errors.Join(err, j.rows.write(1, func(w *rowWriter) error { return w.write(labelled) }))
-	if j.rows.annotated != "" && quotes == nil {
-		err = errors.Join(err, j.annotate(ctx, rows, labelled, result.Model))
+	err = errors.Join(err, failure, f.rows.write(1, func(w *rowWriter) error { return w.write(r.rows) }))
+	if f.rows.annotated != "" && r.quotes == nil {
+		err = errors.Join(err, f.annotate(ctx, r))
 	}
-	terminal := os.Stdout
-	if slices.ContainsFunc(append(j.outputs(), j.tree.path), goesToStandardOutput) {
-		terminal = os.Stderr
-	}
-	clearProgress()
-	notes := []string{j.aboutCount, j.aboutLimits(result), aboutTree, rows.Info().Reading}
-	return errors.Join(err, output.Summary(terminal, result.Model, s.Seconds, j.options.Quick, notes...))
+	return aboutTree, err
 }
 
-// aboutLimits returns a line for the summary, if there are limits on sizes.
-func (j *fitJob) aboutLimits(result *sivf.Result) string {
-	if o := j.options; o.MinSize == 0 && o.MaxSize == 0 && !o.Balanced {
-		return ""
-	}
-	if result.Displaced == 1 {
-		return "To keep the limits on sizes, 1 row is not at its nearest centroid; predict ignores limits."
-	}
-	return fmt.Sprintf("To keep the limits on sizes, %d rows are not at their nearest centroid; predict ignores limits.", result.Displaced)
+// writeWhole is write for the files that are not written row by row.
+func (f *fitFiles) writeWhole(ctx context.Context, r fitted) (aboutTree string, err error) {
+	err = errors.Join(
+		writeIf(f.model, r.model.Save),
+		matrixFiles{matrix: f.centroids}.write(corpus.Centroids(r.model)),
+		writeIf(f.stats, func(out io.Writer) error { return writeJSON(out, r.stats) }),
+	)
+	aboutTree, failure := f.tree.write(ctx, r)
+	return aboutTree, errors.Join(err, failure)
 }
 
-// postponeExcerpts has the excerpts taken while the table is annotated, so that the input is read only twice.
+// postponeExcerpts has the excerpts taken while the table is annotated, so that a single process reads the input only twice.
 // It returns nil if they cannot be. The model then waits for that table, so no pager may hold it up.
-func (j *fitJob) postponeExcerpts(rows *corpus.Corpus, group *ranks.Group) store.Documents {
+func (f *fitFiles) postponeExcerpts(rows *corpus.Corpus) store.Documents {
 	documents := store.Open(rows).Documents
-	if documents == nil || j.rows.annotated == "" || group.Size() > 1 || !isFileOrNothing(j.rows.annotated) {
+	if documents == nil || f.rows.annotated == "" || !isFileOrNothing(f.rows.annotated) {
 		return nil
 	}
 	documents.Postpone()
@@ -83,12 +119,12 @@ func isFileOrNothing(path string) bool {
 	return !goesToStandardOutput(path) && (err != nil || info.Mode().IsRegular())
 }
 
-func (j *fitJob) annotate(ctx context.Context, rows *corpus.Corpus, labelled labelledRows, model *sivf.Model) error {
+func (f *fitFiles) annotate(ctx context.Context, r fitted) error {
 	showProgress("annotating")
-	return annotate(ctx, j.rows.annotated, model, j.options.Engine, func(add func(*corpus.Corpus, labelledRows) error) error {
-		if goesToStandardOutput(j.rows.annotated) {
+	return f.rows.annotate(ctx, r.model, r.engine, func(add batchWriter) error {
+		if goesToStandardOutput(f.rows.annotated) {
 			clearProgress()
 		}
-		return add(rows, labelled)
+		return add(r.corpus, r.rows)
 	})
 }

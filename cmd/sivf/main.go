@@ -43,9 +43,20 @@ func failed(err error) error {
 // saving is set once an interrupt should let the fit save its work.
 var saving atomic.Bool
 
+// memoryAdvice, if not nil, is what the command that is running can do about a lack of memory.
+var memoryAdvice atomic.Pointer[string]
+
+// explained returns an error's message, with any advice.
+func explained(err error) string {
+	if advice := memoryAdvice.Load(); advice != nil && errors.Is(err, machine.ErrOutOfMemory) {
+		return err.Error() + "; " + *advice
+	}
+	return err.Error()
+}
+
 func main() {
 	machine.CollectEagerly()
-	machine.Guard(func(err error) { exitAtOnce(err.Error(), exitFailed) })
+	machine.Guard(func(err error) { exitAtOnce(explained(err), exitFailed) })
 	signal.Ignore(syscall.SIGPIPE) // A reader that has seen enough must not cost the other outputs.
 	ctx := interruptible()
 	command, err := newRoot().ExecuteContextC(ctx)
@@ -57,7 +68,7 @@ func main() {
 	case onlyClosedPipe(err):
 		os.Exit(exitClosedPipe)
 	case errors.As(err, new(failure)):
-		say(err.Error())
+		say(explained(err))
 		os.Exit(exitFailed)
 	default:
 		say(strings.Join(strings.Fields(err.Error()), " "))
@@ -116,7 +127,8 @@ func newRoot() *cobra.Command {
 		Example: `  sivf sweep reviews.csv -k 10,30,100,300
   sivf fit reviews.csv -k 100 --model topics.sivf --annotate reviews-with-clusters.csv
   sivf report topics.sivf -o topics.html
-  sivf predict topics.sivf new-reviews.csv`,
+  sivf predict topics.sivf new-reviews.csv --novelty
+  sivf update topics.sivf new-reviews.csv --add 2 --model topics.sivf`,
 		Version:       "unknown",
 		SilenceErrors: true,
 		SilenceUsage:  true,
@@ -126,7 +138,7 @@ func newRoot() *cobra.Command {
 	}
 	cobra.EnableCommandSorting = false
 	root.SetUsageFunc(writeUsage)
-	root.AddCommand(fitCommand(), reportCommand(), clustersCommand(), predictCommand(), sweepCommand(), evalCommand(), convertCommand(), exportCommand(), cpuCommand())
+	root.AddCommand(fitCommand(), reportCommand(), clustersCommand(), predictCommand(), updateCommand(), sweepCommand(), evalCommand(), convertCommand(), exportCommand(), cpuCommand())
 	for _, command := range root.Commands() {
 		command.Flags().SortFlags = false
 	}

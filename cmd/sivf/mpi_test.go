@@ -72,6 +72,11 @@ func TestMPIGivesThePlainBuildsBits(t *testing.T) {
 			}
 		}
 	}
+	for _, line := range []string{"update m d.txt --model n", "fit d.txt -k 2 --sample 99"} {
+		if _, messages, status := f.try(mpirun(2)+line, ""); status == 0 || !strings.Contains(messages, "runs in one process") {
+			t.Errorf("%s ran under mpirun: %s", line, messages)
+		}
+	}
 	if _, messages, status := f.try(strings.Replace(mpirun(2), " sivf ", " ./plain ", 1)+"fit d.txt -k 2", ""); status == 0 || !strings.Contains(messages, "-tags mpi") {
 		t.Errorf("the plain build ran under mpirun: %s", messages)
 	}

@@ -4,22 +4,16 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"syscall"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"github.com/sivf-go/kmeans/cmd/sivf/internal/output"
 	"github.com/sivf-go/kmeans/corpus"
-	"github.com/sivf-go/kmeans/sivf"
 )
 
 // predictJob is the predict command.
-type predictJob struct {
-	read   corpus.Options
-	engine sivf.Engine
-	files  rowFiles
-	top    int
-}
+type predictJob struct{ labeller }
 
 func predictCommand() *cobra.Command {
 	j := &predictJob{}
@@ -33,6 +27,7 @@ func predictCommand() *cobra.Command {
 	}
 	section(command, "Outputs", func(flags *pflag.FlagSet) {
 		j.files.register(flags)
+		flags.BoolVar(&j.files.novelty, "novelty", false, "add how unlike the clusters each row is, from 0 to 1, and sum up what is new")
 		flags.IntVar(&j.top, "top", 1, "list each row's `n` best clusters in --assignments, or else on standard output")
 	})
 	registerReading(command, &j.read)
@@ -41,7 +36,7 @@ func predictCommand() *cobra.Command {
 		if j.top < 1 {
 			return errors.New("--top must be at least 1")
 		}
-		if j.files.assignments == "" && (command.Flags().Changed("top") || j.files.style != "") {
+		if j.files.assignments == "" && (command.Flags().Changed("top") || j.files.style != "" || j.files.novelty && !j.files.areWanted()) {
 			j.files.assignments = "-"
 		} else if !j.files.areWanted() {
 			j.files.labels = "-"
@@ -64,32 +59,30 @@ func (j *predictJob) run(ctx context.Context, modelPath string, inputs []string)
 	}
 	j.files.warnOfUnusedIDs(j.read.IDColumn)
 	k, _ := j.read.Model.Dims()
-	top := min(j.top, k)
-	return j.files.write(top, func(w *rowWriter) error {
-		if j.files.annotated == "" {
-			return j.stream(ctx, inputs, top, func(_ *corpus.Corpus, rows labelledRows) error { return w.write(rows) })
-		}
-		j.read.Records, w.hasOthers = true, true
-		return annotate(ctx, j.files.annotated, j.read.Model, j.engine, func(add func(*corpus.Corpus, labelledRows) error) error {
-			return j.stream(ctx, inputs, top, func(batch *corpus.Corpus, rows labelledRows) error {
-				err := add(batch, rows)
-				if errors.Is(err, syscall.EPIPE) && len(w.files) > 0 { // The other outputs go on.
-					add, w.closedPipe, err = func(*corpus.Corpus, labelledRows) error { return nil }, err, nil
-					w.hasOthers = false
-				}
-				return cmp.Or(err, w.write(rows))
-			})
-		})
+	j.top = min(j.top, k)
+	novelty := output.Novelty{Sizes: make([]int64, k)}
+	err = j.labeller.run(ctx, inputs, func(batch *corpus.Corpus, rows labelledRows) error {
+		tellReading(batch.Info())
+		addNovelties(&novelty, batch, rows)
+		return nil
 	})
+	if err != nil || !j.files.novelty {
+		return err
+	}
+	return novelty.Write(terminal(j.files.paths()...), j.read.Model)
 }
 
-func (j *predictJob) stream(ctx context.Context, inputs []string, top int, write func(*corpus.Corpus, labelledRows) error) error {
-	return corpus.Stream(ctx, j.read, func(batch *corpus.Corpus) error {
-		clusters, similarities, err := j.read.Model.PredictTop(ctx, batch, top, j.engine)
-		if err != nil {
-			return err
+// addNovelties takes in a batch.
+func addNovelties(n *output.Novelty, batch *corpus.Corpus, rows labelledRows) {
+	const listedTerms = 12
+	n.Rows = rows.info.Rows
+	for row, novelty := range rows.novelties {
+		if cluster := rows.clusters[row*rows.top]; cluster >= 0 {
+			n.Sizes[cluster]++
+			n.Sum += float64(novelty)
 		}
-		tellReading(batch.Info())
-		return write(batch, labelledRows{batch, batch.Info(), top, clusters, similarities})
-	}, inputs...)
+	}
+	if isLast := rows.info.Reading != ""; isLast {
+		n.UnknownTerms, n.UnknownRows = batch.UnknownTerms(listedTerms)
+	}
 }

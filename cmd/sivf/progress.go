@@ -32,14 +32,14 @@ func clearProgress() {
 }
 
 // showReading shows how far reading has come, a few times a second.
-func showReading() func(rows int64, done float64) {
+func showReading(doing string) func(rows int64, done float64) {
 	var shown time.Time
 	return func(rows int64, done float64) {
 		if time.Since(shown) < 100*time.Millisecond {
 			return
 		}
 		shown = time.Now()
-		text := fmt.Sprintf("reading: %d rows", rows)
+		text := fmt.Sprintf("%s: %d rows", doing, rows)
 		if done > 0 {
 			text += fmt.Sprintf(", %.0f%% of the file", 100*done)
 		}

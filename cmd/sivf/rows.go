@@ -13,12 +13,14 @@ import (
 	"github.com/sivf-go/kmeans/corpus"
 	"github.com/sivf-go/kmeans/internal/ranks"
 	"github.com/sivf-go/kmeans/internal/store"
+	"github.com/sivf-go/kmeans/sivf"
 )
 
 // rowFiles are the outputs that have a line for each row.
 type rowFiles struct {
 	labels, assignments, annotated string
 	style                          output.Style // of assignments; "" to go by its name
+	novelty                        bool         // they have that column too
 }
 
 func (f *rowFiles) register(flags *pflag.FlagSet) {
@@ -45,50 +47,56 @@ type labelledRows struct {
 	top          int // clusters for each row
 	clusters     []int32
 	similarities []float32
+	novelties    []float32 // nil unless they were asked for
 }
 
-// each visits the input's rows from a number on, with nil for the empty ones that a corpus left out.
-func (r labelledRows) each(number int64, visit func(number int64, id *string, clusters []int32, similarities []float32)) {
+func labelledBy(rows *corpus.Corpus, result *sivf.Result) labelledRows {
+	return labelledRows{rowNames: rows, info: rows.Info(), top: 1, clusters: result.Labels, similarities: result.Similarities}
+}
+
+// at returns the result for one of the rows, without its name.
+func (r labelledRows) at(row int) output.Result {
+	result := output.Result{Clusters: r.clusters[row*r.top:][:r.top], Similarities: r.similarities[row*r.top:][:r.top]}
+	if r.novelties != nil {
+		result.Novelty = r.novelties[row]
+	}
+	return result
+}
+
+// each visits the input's rows from a number on, also the empty ones that a corpus left out.
+func (r labelledRows) each(number int64, visit func(output.Result)) {
+	empty := output.Result{Clusters: slices.Repeat([]int32{-1}, r.top), Similarities: make([]float32, r.top), Novelty: 1}
 	fillUpTo := func(end int64) {
 		for ; number < end; number++ {
-			visit(number, nil, nil, nil)
+			empty.Number = number
+			visit(empty)
 		}
 	}
 	for row := range len(r.clusters) / r.top {
 		fillUpTo(r.Number(row))
-		var id *string
+		result := r.at(row)
+		result.Number = number
 		if r.info.HasIDs {
-			id = new(r.ID(row))
+			result.ID = new(r.ID(row))
 		}
-		visit(number, id, r.clusters[row*r.top:], r.similarities[row*r.top:])
+		visit(result)
 		number++
 	}
 	fillUpTo(r.info.Rows)
 }
 
-// eachLabel visits all rows of the input with their best cluster, or -1.
-func (r labelledRows) eachLabel(visit func(number int64, id *string, cluster int32)) {
-	r.each(0, func(number int64, id *string, clusters []int32, _ []float32) {
-		cluster := int32(-1)
-		if clusters != nil {
-			cluster = clusters[0]
-		}
-		visit(number, id, cluster)
-	})
-}
-
-// allLabels returns what eachLabel visits, and how many of those are -1.
+// allLabels returns the best cluster of each row of the input, and how many of those are -1.
 func (r labelledRows) allLabels() (labels []int32, empty int) {
-	r.eachLabel(func(_ int64, _ *string, cluster int32) {
-		labels = append(labels, cluster)
-		if cluster < 0 {
+	r.each(0, func(result output.Result) {
+		labels = append(labels, result.Clusters[0])
+		if result.Clusters[0] < 0 {
 			empty++
 		}
 	})
 	return labels, empty
 }
 
-// gathered is the rowNames of all ranks.
+// gathered is the rowNames of all ranks or batches.
 type gathered struct {
 	numbers []int64
 	ids     []string
@@ -97,19 +105,24 @@ type gathered struct {
 func (g *gathered) Number(row int) int64 { return g.numbers[row] }
 func (g *gathered) ID(row int) string    { return g.ids[row] }
 
+func (g *gathered) add(r labelledRows) {
+	for row := range r.clusters {
+		g.numbers = append(g.numbers, r.Number(row))
+		if r.info.HasIDs {
+			g.ids = append(g.ids, r.ID(row))
+		}
+	}
+}
+
 // gather returns, on rank 0, the rows of all ranks. They have one cluster each. Collective.
 func (r labelledRows) gather(group *ranks.Group) labelledRows {
 	if group.Size() == 1 {
 		return r
 	}
 	var mine gathered
-	for row := range r.clusters {
-		if mine.numbers = append(mine.numbers, r.Number(row)); r.info.HasIDs {
-			mine.ids = append(mine.ids, r.ID(row))
-		}
-	}
+	mine.add(r)
 	all := &gathered{ranks.Gather(group, mine.numbers), ranks.GatherStrings(group, mine.ids)}
-	return labelledRows{all, r.info, 1, ranks.Gather(group, r.clusters), ranks.Gather(group, r.similarities)}
+	return labelledRows{rowNames: all, info: r.info, top: 1, clusters: ranks.Gather(group, r.clusters), similarities: ranks.Gather(group, r.similarities)}
 }
 
 // rowWriter writes labels and assignments in batches.
@@ -128,7 +141,7 @@ func (f rowFiles) write(top int, body func(*rowWriter) error) error {
 			return inner()
 		}
 		return store.WriteFile(path, func(out io.Writer) error {
-			w.files = append(w.files, output.NewAssignments(out, style, top))
+			w.files = append(w.files, output.NewAssignments(out, style, top, f.novelty))
 			return inner()
 		})
 	}

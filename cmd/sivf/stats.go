@@ -18,6 +18,7 @@ type stats struct {
 	Converged   bool        `json:"converged"`
 	Objective   float64     `json:"objective"`
 	Displaced   int64       `json:"displaced"`
+	Sampled     int         `json:"sampled_rows,omitempty"`
 	Kernel      string      `json:"kernel"`
 	Algorithm   string      `json:"algorithm"`
 	Threads     int         `json:"threads"`

@@ -71,7 +71,7 @@ func (j *sweepJob) run(ctx context.Context, inputs []string) error {
 	if err := checkFiles(append([]string{j.read.Vocabulary, j.read.StopWords}, inputs...), j.plot); err != nil {
 		return err
 	}
-	j.read.Progress = showReading()
+	j.read.Progress = showReading("reading")
 	rows, err := corpus.Read(ctx, j.read, inputs...)
 	if err != nil {
 		return err

@@ -40,7 +40,7 @@ func TestSeparateCopiesAreWarnedOf(t *testing.T) {
 func TestRunningOutOfMemoryIsOneLine(t *testing.T) {
 	f := newFolder(t)
 	got := f.shell(`ulimit -d 400000; yes "0 $(seq -f %g:1 -s ' ' 200)" | sivf fit - -k 2 --labels l; echo $?; ls`)
-	if !regexp.MustCompile(`^1\nscript\nsivf: .*out of memory: .* needs at least \d+ MiB more, and ulimit -d of 390 MiB leaves \d+ MiB\n$`).MatchString(got) {
+	if !regexp.MustCompile(`^1\nscript\nsivf: .*out of memory: .* needs at least \d+ MiB more, and ulimit -d of 390 MiB leaves \d+ MiB; --sample .*\n$`).MatchString(got) {
 		t.Errorf("got %.600s", got)
 	}
 }

@@ -15,7 +15,6 @@ import (
 	"github.com/sivf-go/kmeans/cmd/sivf/internal/treefile"
 	"github.com/sivf-go/kmeans/internal/store"
 	"github.com/sivf-go/kmeans/internal/tree"
-	"github.com/sivf-go/kmeans/sivf"
 )
 
 // treeFile is the output of --tree.
@@ -56,12 +55,12 @@ func (f treeFile) files() ([]string, error) {
 }
 
 // write makes and writes the tree, if one is wanted, and returns a line about it for the summary. Not collective.
-func (f treeFile) write(ctx context.Context, model *sivf.Model, rows labelledRows, o sivf.Options) (summary string, err error) {
+func (f treeFile) write(ctx context.Context, r fitted) (summary string, err error) {
 	if f.path == "" {
 		return "", nil
 	}
 	showProgress("making the tree")
-	parents, err := model.Tree(ctx, f.branching, o.Balanced, o.Engine)
+	parents, err := r.model.Tree(ctx, f.branching, r.balanced, r.engine)
 	if err != nil {
 		return "", err
 	}
@@ -72,9 +71,9 @@ func (f treeFile) write(ctx context.Context, model *sivf.Model, rows labelledRow
 	summary += " nodes."
 	if f.isTable() {
 		clearProgress()
-		return summary, store.WriteFile(f.path, func(out io.Writer) error { return writePaths(out, parents, rows) })
+		return summary, store.WriteFile(f.path, func(out io.Writer) error { return writePaths(out, parents, r.rows) })
 	}
-	labels, empty := rows.allLabels()
+	labels, empty := r.rows.allLabels()
 	if empty > 0 {
 		summary += fmt.Sprintf(" It needs every row, so it has the %d empty ones in the smallest clusters.", empty)
 	}
@@ -87,6 +86,6 @@ func (f treeFile) write(ctx context.Context, model *sivf.Model, rows labelledRow
 
 func writePaths(out io.Writer, parents [][]int32, rows labelledRows) error {
 	paths := output.NewPaths(out, parents)
-	rows.eachLabel(paths.Row)
+	rows.each(0, paths.Row)
 	return paths.Flush()
 }

@@ -86,6 +86,13 @@ func NewData(m *csr.Matrix, weights Weights, inPlace bool, threads int, group *r
 	return d
 }
 
+// AddTerms numbers the columns of some centroids that no row has. It must come before any partition.
+func (d *Data) AddTerms(centroids *csr.Matrix) {
+	for _, col := range centroids.Indices[centroids.Offsets[0]:centroids.Offsets[centroids.Rows()]] {
+		d.Terms.Add(col)
+	}
+}
+
 // countRows fills in the figures that span the ranks. Collective.
 func (d *Data) countRows() {
 	d.First, d.Total = ranks.Place(d.Group, d.Rows.Rows())

@@ -10,6 +10,16 @@ import (
 	"github.com/sivf-go/kmeans/layout"
 )
 
+// TakeCentroids gives the first clusters of a new partition some centroids, in the caller's columns.
+func (p *Partition) TakeCentroids(centroids *csr.Matrix) {
+	var unit csr.Unit
+	unit.Scale(centroids, false, p.Threads)
+	p.Terms.Rename(&unit.Matrix, p.Threads)
+	for c := range unit.Rows() {
+		p.Centroids[c] = unit.Vector(c)
+	}
+}
+
 // Export returns the centroids in the caller's columns, ascending.
 func (p *Partition) Export() *csr.Matrix {
 	m := &csr.Matrix{Cols: p.cols, Offsets: make([]int64, len(p.Centroids)+1)}

@@ -41,18 +41,26 @@ func CheckMemory(rows, copiedEntries int64) error {
 	return machine.Need("the fit", perRow*rows+perEntry*copiedEntries)
 }
 
+// CheckWeights reports what is wrong with the weights of some rows, which may be nil.
+func CheckWeights(weights []float64, rows int) error {
+	if weights != nil && len(weights) != rows {
+		return fmt.Errorf("%d weights for %d rows", len(weights), rows)
+	}
+	for i, w := range weights {
+		if !(w >= 0 && w <= 1e290) {
+			return fmt.Errorf("row %d: the weight is %v; weights must be finite and not negative", i, w)
+		}
+	}
+	return nil
+}
+
 // checkData reports what is wrong with this rank's data.
 func (o *Options) checkData(m *csr.Matrix) error {
 	if err := errors.Join(o.Check(), m.CheckOn(o.Search.Threads)); err != nil {
 		return err
 	}
-	if o.Weights != nil && len(o.Weights) != m.Rows() {
-		return fmt.Errorf("%d weights for %d rows", len(o.Weights), m.Rows())
-	}
-	for i, w := range o.Weights {
-		if !(w >= 0 && w <= 1e290) {
-			return fmt.Errorf("row %d: the weight is %v; weights must be finite and not negative", i, w)
-		}
+	if err := CheckWeights(o.Weights, m.Rows()); err != nil {
+		return err
 	}
 	if o.InitLabels != nil && len(o.InitLabels) != m.Rows() {
 		return fmt.Errorf("%d starting labels for %d rows", len(o.InitLabels), m.Rows())

@@ -60,11 +60,8 @@ func prepare(m *csr.Matrix, weights cluster.Weights, o *Options) *cluster.Data {
 		o.Weigh(m, o.Search.Threads)
 	}
 	d := cluster.NewData(m, weights, o.InPlace, o.Search.Threads, o.Group)
-	for c := 0; o.InitCentroids != nil && c < o.K; c++ {
-		cols, _ := o.InitCentroids.Row(c)
-		for _, col := range cols {
-			d.Terms.Add(col)
-		}
+	if o.InitCentroids != nil {
+		d.AddTerms(o.InitCentroids)
 	}
 	return d
 }

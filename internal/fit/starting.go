@@ -4,7 +4,6 @@ import (
 	"context"
 	"slices"
 
-	"github.com/sivf-go/kmeans/internal/csr"
 	"github.com/sivf-go/kmeans/internal/ranks"
 	"github.com/sivf-go/kmeans/internal/start"
 	"github.com/sivf-go/kmeans/layout"
@@ -26,7 +25,7 @@ func (s *starting) step(ctx context.Context, _ []Iteration, _ *Iteration) outcom
 	p, o := s.setting.partition, s.setting.options
 	switch {
 	case o.InitCentroids != nil:
-		s.takeCentroids()
+		p.TakeCentroids(o.InitCentroids)
 	case o.InitRows != nil:
 		p.Centroids = p.Fetch(o.InitRows)
 	case o.InitLabels != nil:
@@ -36,16 +35,6 @@ func (s *starting) step(ctx context.Context, _ []Iteration, _ *Iteration) outcom
 	}
 	s.done = true
 	return started
-}
-
-func (s *starting) takeCentroids() {
-	p := s.setting.partition
-	var unit csr.Unit
-	unit.Scale(s.setting.options.InitCentroids, false, p.Threads)
-	p.Terms.Rename(&unit.Matrix, p.Threads)
-	for c := range p.Centroids {
-		p.Centroids[c] = unit.Vector(c)
-	}
 }
 
 // takeLabels leaves the empty rows in no cluster. Collective.

@@ -19,6 +19,16 @@ func Log(x float64) float64 {
 	return float64(float64(exponent)*math.Ln2) + float64((z+z)*series)
 }
 
+// Exp returns e to the power of an x between -700 and 700. math.Exp differs in its last bit between architectures.
+func Exp(x float64) float64 {
+	halvings := math.Round(x / math.Ln2)
+	rest, series := x-float64(halvings*math.Ln2), 1.0
+	for n := 16.0; n > 0; n-- {
+		series = float64(series*rest)/n + 1
+	}
+	return math.Ldexp(series, int(halvings))
+}
+
 // Mix folds value into a hash; every bit of either affects every bit.
 func Mix(hash, value uint64) uint64 {
 	for _, odd := range [...]uint64{0x9e3779b97f4a7c15, 0xd6e8feb86659fd93} {

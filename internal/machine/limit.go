@@ -2,6 +2,7 @@ package machine
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"runtime"
 	"runtime/metrics"
@@ -9,6 +10,9 @@ import (
 	"sync/atomic"
 	"time"
 )
+
+// ErrOutOfMemory starts the error for a limit that leaves too little.
+var ErrOutOfMemory = errors.New("out of memory")
 
 // limit is a bound on the process's memory, in bytes.
 type limit struct {
@@ -30,7 +34,7 @@ func (l limit) room() int64 {
 }
 
 func (l limit) shortage(what string, bytes int64) error {
-	return fmt.Errorf("out of memory: %s needs at least %s more, and %s of %s leaves %s", what, inUnits(bytes), l.name, inUnits(l.size), inUnits(max(l.room(), 0)))
+	return fmt.Errorf("%w: %s needs at least %s more, and %s of %s leaves %s", ErrOutOfMemory, what, inUnits(bytes), l.name, inUnits(l.size), inUnits(max(l.room(), 0)))
 }
 
 func inUnits(bytes int64) string {

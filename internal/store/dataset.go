@@ -13,6 +13,7 @@ type Dataset struct {
 	Matrix   *csr.Matrix
 	Borrowed bool // Matrix belongs to a model, and must never change
 	IsMatrix bool // the rows are a caller's own, with no input behind them
+	IsSample bool // Rows counts a sample, and Numbers are its places in the whole input
 	// Undecided says that Matrix has the values as they were read, so that a fit can
 	// choose their weighting. Everyone else sees them in that of Space.
 	Undecided   bool
@@ -95,9 +96,6 @@ type Strings struct {
 
 // Len is the number of strings.
 func (s *Strings) Len() int { return len(s.ends) }
-
-// Size is the number of bytes.
-func (s *Strings) Size() int { return len(s.text) }
 
 // Add appends a string.
 func (s *Strings) Add(text []byte) {

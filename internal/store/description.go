@@ -1,7 +1,6 @@
 package store
 
 import (
-	"math"
 	"slices"
 )
 
@@ -30,40 +29,6 @@ type CommonWord struct {
 	Homes  []Count `json:"homes"` // the clusters that have the most of those, most first
 }
 
-// FacetKind is what a column of the input's table is taken for.
-type FacetKind string
-
-// The kinds.
-const (
-	Categories FacetKind = "category"
-	Months     FacetKind = "month"
-	Years      FacetKind = "year"
-	Numbers    FacetKind = "number"
-)
-
-// MostValues is the most categories, months or years of a facet.
-const MostValues = 500
-
-// Facet is a column that is not clustered, but by which the clusters are broken down.
-type Facet struct {
-	Column string    `json:"column"`
-	Kind   FacetKind `json:"kind"`
-	Values []string  `json:"values,omitempty"` // ascending; a month is as 2024-03
-}
-
-// FacetCells is a facet with each row's number, or its place among the values. A missing one is NaN.
-type FacetCells struct {
-	Facet
-	Cells []float64
-}
-
-// Breakdown is a facet's values in each cluster.
-type Breakdown struct {
-	Facet
-	Counts [][]Count `json:"counts"`         // of the values that a cluster has, ascending; numbers all count as value 0
-	Sums   []float64 `json:"sums,omitempty"` // of each cluster's numbers
-}
-
 // describes reports whether a summary's keywords, common words and breakdowns fit k clusters and some columns.
 func (s *Summary) describes(k, cols int) bool {
 	badKeyword := func(w Keyword) bool { return uint(w.Column) >= uint(cols) || w.Rows < 0 }
@@ -74,44 +39,6 @@ func (s *Summary) describes(k, cols int) bool {
 		!slices.ContainsFunc(s.Keywords, badKeywords) && !slices.ContainsFunc(s.Common, badWord) && !slices.ContainsFunc(s.Breakdowns, badBreakdown)
 }
 
-func (b *Breakdown) fits(k int) bool {
-	values, sums := len(b.Values), 0
-	if b.Kind == Numbers {
-		values, sums = 1, k
-	}
-	return len(b.Counts) == k && len(b.Sums) == sums && !slices.ContainsFunc(b.Counts, func(counts []Count) bool { return !areBelow(counts, values) })
-}
-
 func areBelow(counts []Count, end int) bool {
 	return !slices.ContainsFunc(counts, func(n Count) bool { return n[0] < 0 || n[0] >= int64(end) || n[1] < 1 })
-}
-
-// BreakDown counts rows by their labels and cells.
-func BreakDown(facet Facet, k int, labels []int32, cells []float64) Breakdown {
-	b := Breakdown{Facet: facet, Counts: make([][]Count, k)}
-	if facet.Kind == Numbers {
-		b.Sums = make([]float64, k)
-	}
-	for i, label := range labels {
-		switch {
-		case label < 0 || math.IsNaN(cells[i]):
-		case facet.Kind == Numbers:
-			b.Add(int(label), Count{0, 1})
-			b.Sums[label] += cells[i]
-		default:
-			b.Add(int(label), Count{int64(cells[i]), 1})
-		}
-	}
-	return b
-}
-
-// Add counts more rows of a value in a cluster.
-func (b *Breakdown) Add(cluster int, more Count) {
-	counts := b.Counts[cluster]
-	at, known := slices.BinarySearchFunc(counts, more[0], func(n Count, value int64) int { return int(n[0] - value) })
-	if known {
-		counts[at][1] += more[1]
-	} else {
-		b.Counts[cluster] = slices.Insert(counts, at, more)
-	}
 }

@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/sivf-go/kmeans/internal/csr"
+	"github.com/sivf-go/kmeans/internal/machine"
 )
 
 var modelFormat = Format{Name: "model", Magic: "SIVFMODL", Version: 4}
@@ -31,11 +32,13 @@ type Summary struct {
 	History   []Step      `json:"history"`
 	Sizes     []int64     `json:"sizes"`
 	Cohesion  []float32   `json:"cohesion,omitempty"` // each cluster's mean similarity; older models lack it
+	Lengths   []float64   `json:"lengths,omitempty"`  // of the clusters' sums, where weights make those other than size times cohesion
 	Typical   [][]Example `json:"typical,omitempty"`  // for each cluster, best first
 
 	Names      []string     `json:"names,omitempty"`
 	Keywords   [][]Keyword  `json:"keywords,omitempty"` // of each cluster, strongest first
 	Common     []CommonWord `json:"common_words,omitempty"`
+	Estimated  bool         `json:"estimated,omitempty"` // the counts of keywords and common words are
 	Breakdowns []Breakdown  `json:"breakdowns,omitempty"`
 }
 
@@ -137,12 +140,16 @@ func ReadModel(in io.Reader) (*Model, error) {
 }
 
 func (s *Summary) fits(k int) bool {
-	return len(s.Sizes) == k && slices.Min(s.Sizes) >= 0 && (s.Typical == nil || len(s.Typical) == k) && (s.Cohesion == nil || len(s.Cohesion) == k)
+	return len(s.Sizes) == k && slices.Min(s.Sizes) >= 0 && (s.Typical == nil || len(s.Typical) == k) &&
+		(s.Cohesion == nil || len(s.Cohesion) == k) && (s.Lengths == nil || len(s.Lengths) == k)
 }
 
 // Length returns that of the sum of a cluster's rows, as far as the summary tells.
 func (s *Summary) Length(cluster int) float64 {
-	if s.Cohesion == nil {
+	switch {
+	case s.Lengths != nil:
+		return s.Lengths[cluster]
+	case s.Cohesion == nil:
 		return float64(s.Sizes[cluster])
 	}
 	return float64(s.Sizes[cluster]) * float64(s.Cohesion[cluster])
@@ -159,6 +166,11 @@ func (m *Model) ColumnSums() []float64 {
 		}
 	}
 	return sums
+}
+
+// RowsWith returns how many of the fitted rows have a column, as its idf tells. The space must have one.
+func (m *Model) RowsWith(col int32) float64 {
+	return max(float64(1+m.Summary.Rows)/machine.Exp(m.Space.IDF[col]-1)-1, 0)
 }
 
 // Value returns a centroid's value in a column.

@@ -20,6 +20,7 @@ type Space struct {
 	Topical   bool   `json:"topical,omitempty"` // from version 3 of the model
 
 	Reading
+	Filter *Filter `json:"filter,omitempty"` // nil in an older model, and in one of a plain matrix
 
 	Cols  int       `json:"-"` // the columns in use, which are those of the matrix
 	IDs   []uint64  `json:"-"` // of each column, zero-based and ascending; nil if they are 0, 1, 2...
@@ -37,6 +38,25 @@ type Reading struct {
 	Columns   []string `json:"columns,omitempty"`     // of a table
 	NoHeader  bool     `json:"no_header,omitempty"`
 	Grams
+}
+
+// Filter says which terms a fit left out, so that an update does too.
+type Filter struct {
+	StopWords []string `json:"stop_words,omitempty"` // unless Reading has them
+	TooCommon []string `json:"too_common,omitempty"` // words, stems or decimal ids, ascending
+	MinDF     float64  `json:"min_df,omitempty"`     // as it was given
+}
+
+// LeastRows returns in how many of some rows a term must be, by --min-df. As in scikit-learn, a fraction is a share. By default,
+// the words of a single document are dropped from 100 documents up: they cannot make two alike, and are half of any large vocabulary.
+func LeastRows(minDF float64, isText bool, rows int64) float64 {
+	switch {
+	case minDF == 0 && isText && rows >= 100:
+		return 2
+	case minDF < 1:
+		return minDF * float64(rows)
+	}
+	return minDF
 }
 
 // Grams is what version 4 of the model adds: terms other than all single words.
@@ -58,6 +78,9 @@ func (r *Reading) isZero() bool {
 
 // ByWord reports whether input is matched to the columns by word, and not by ID.
 func (s *Space) ByWord() bool { return s.Text || s.Named }
+
+// IsPlain reports whether the columns are just those of a matrix, without ids, words or weights.
+func (s *Space) IsPlain() bool { return s.IDs == nil && s.Words == nil && s.IDF == nil && !s.ByWord() }
 
 // ID returns a column's zero-based index in the input.
 func (s *Space) ID(col int32) uint64 {

@@ -130,19 +130,45 @@ class SphericalKMeans(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Cluster
     def fit(self, X: Data, y: object = None, sample_weight: Weights = None) -> SphericalKMeans:
         """Clusters the rows of X. Ctrl-C stops it."""
         x = self._rows(X, reset=True)
-        options, weights = self._fit_options(x), _weights(sample_weight, x)
+        options, weights = self._fit_options(x), _weights(sample_weight, x.shape[0])
         if x.shape[0] < self.n_clusters:
             raise ValueError(f"n_samples={x.shape[0]} should be >= n_clusters={self.n_clusters}.")
         if sample_weight is not None:
             options.weights = weights.ctypes.data_as(ctypes.POINTER(ctypes.c_double))
         model = Model()
-        self.labels_ = model.fit(x, options)
+        labels = model.fit(x, options)
         self._take(model, model.write(), x.dtype)
-        self.inertia_ = max(0.0, 2 * (float(weights[self.labels_ >= 0].sum()) - self.objective_))
+        self._take_labels(labels, weights, self.objective_)
         found = np.count_nonzero(np.bincount(self.labels_[self.labels_ >= 0]))
         if found < self.n_clusters:
             warnings.warn(f"Number of distinct clusters ({found}) found smaller than n_clusters ({self.n_clusters}). "
                           "X may have too few distinct directions.", ConvergenceWarning, stacklevel=2)
+        return self
+
+    def partial_fit(self, X: Data, y: object = None, sample_weight: Weights = None) -> SphericalKMeans:
+        """Fits one more batch on top of the clusters so far, which keep their numbers. The first call is fit.
+
+        labels_, inertia_ and objective_ are then those of the batch. If n_clusters has been raised, clusters
+        are added for the rows that are served worst. Limits on sizes cannot hold across batches, and are refused.
+        """
+        if self.size_min or self.size_max or self.balanced:
+            raise ValueError("partial_fit cannot keep size_min, size_max or balanced; use fit.")
+        if not hasattr(self, "cluster_centers_"):
+            return self.fit(X, sample_weight=sample_weight)
+        model, clusters = self._whole_model(), np.shape(self.cluster_centers_)[0]
+        add = check_scalar(self.n_clusters, "n_clusters", Integral, min_val=clusters) - clusters
+        batch = self._stored.documents_in(X) if self._stored else None
+        if batch is None:
+            batch = as_csr(X) if self._stored and self._stored.facts["IDs"] else self._validated(X, reset=False)
+        options = self._engine()
+        weights = _weights(sample_weight, len(batch) if isinstance(batch, list) else batch.shape[0])
+        self._set_seed_and_progress(options, draws=add > 0)
+        if sample_weight is not None:
+            options.weights = weights.ctypes.data_as(ctypes.POINTER(ctypes.c_double))
+        updated, labels, objective = model.update(batch, int(add), options)
+        self._take(updated, updated.write(), self._centres().dtype)
+        self._take_labels(labels, weights, objective)
+        self.n_features_in_ = self.cluster_centers_.shape[1]
         return self
 
     def fit_predict(self, X: Data, y: object = None, sample_weight: Weights = None) -> Labels:
@@ -167,7 +193,7 @@ class SphericalKMeans(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Cluster
         """Returns minus the inertia of X, so that higher is better."""
         x = self._rows(X)
         labels, cosines = (column[:, 0] for column in self._model().predict_top(x, 1, self._engine()))
-        return float(np.dot(_weights(sample_weight, x) * (labels >= 0), 2 * cosines.astype(np.float64) - 2))
+        return float(np.dot(_weights(sample_weight, x.shape[0]) * (labels >= 0), 2 * cosines.astype(np.float64) - 2))
 
     def top_terms(self, n: int = 10, feature_names: Sequence[str] | None = None) -> list[list[str | int]]:
         """Returns the n largest terms of each centre, largest first.
@@ -199,19 +225,11 @@ class SphericalKMeans(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Cluster
         labels = np.ascontiguousarray(self.labels_, np.int32) if hasattr(self, "labels_") else None
         if labels is not None and not ((labels >= -1) & (labels < centres.shape[0])).all():
             raise ValueError("labels_ has clusters that cluster_centers_ lacks.")
-        stored = self._stored
-        model = stored.model() if stored and self._stored_checksum == checksum(centres) else self._model()
-        return chain_of(model.tree(int(branching), options, labels))
+        return chain_of(self._whole_model().tree(int(branching), options, labels))
 
     def save(self, path: str | os.PathLike[str], feature_names: Sequence[str] | None = None) -> None:
         """Writes a model file for the sivf command, which shows any feature_names as its terms."""
-        centres, names, stored = self._centres(), self._names(feature_names), self._stored
-        if stored and self._stored_checksum == checksum(centres):
-            model = Model.read(stored.file)
-        elif stored and (stored.facts["Text"] or stored.facts["Weighted"] or stored.facts["IDs"]):
-            raise ValueError("The centres have changed, and cannot be saved with the model's terms and weights.")
-        else:
-            model = Model.of(centres)
+        model, names = self._whole_model(), self._names(feature_names)
         (Model.read(model.write(names)) if names else model).save(os.fsencode(path))
 
     @classmethod
@@ -240,6 +258,19 @@ class SphericalKMeans(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Cluster
         self.weighting_ = self._stored.facts["Weighting"]
         self._n_features_out, self._stored_checksum = centres.shape[0], checksum(self._centres())
 
+    def _take_labels(self, labels: Labels, weights: NDArray[np.float64], objective: float) -> None:
+        self.labels_, self.objective_ = labels, objective
+        self.inertia_ = max(0.0, 2 * (float(weights[labels >= 0].sum()) - objective))
+
+    def _whole_model(self) -> Model:
+        """Returns the centres with all that the fit knew of them, unless the user has changed them."""
+        centres, stored = self._centres(), self._stored
+        if stored and self._stored_checksum == checksum(centres):
+            return stored.model()
+        if stored and (stored.facts["Text"] or stored.facts["Weighted"] or stored.facts["IDs"]):
+            raise ValueError("The centres have changed, and cannot be saved with the model's terms and weights.")
+        return Model.of(centres)
+
     def _names(self, feature_names: Sequence[str] | None) -> list[str] | None:
         given = getattr(self, "feature_names_in_", None) if feature_names is None else feature_names
         if given is not None and len(given) != self.n_features_in_:
@@ -252,14 +283,17 @@ class SphericalKMeans(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Cluster
         if not reset:
             validation.check_is_fitted(self)
         if stored:
-            documents = stored.read_text(X, self._engine())
+            documents = stored.documents_in(X)
             if documents is not None:
-                return documents
+                return stored.model().vectorize(documents, self._engine())
             X = stored.in_own_columns(X)
+        x = self._validated(X, reset)
+        return stored.weigh(x) if stored else x
+
+    def _validated(self, X: Data, reset: bool) -> csr_matrix:
         # scikit-learn 1.6 turned the method into a function.
         validate = getattr(validation, "validate_data", None) or BaseEstimator._validate_data
-        x = csr_matrix(validate(self, in_floats(X), reset=reset, accept_sparse="csr", dtype=FLOATS))
-        return stored.weigh(x) if stored else x
+        return csr_matrix(validate(self, in_floats(X), reset=reset, accept_sparse="csr", dtype=FLOATS))
 
     def _centres(self) -> csr_matrix:
         """The user may have assigned any matrix to the attribute."""
@@ -293,14 +327,8 @@ class SphericalKMeans(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Cluster
         if self.weighting not in WEIGHTINGS:
             raise ValueError(f"weighting must be one of {WEIGHTINGS}, not {self.weighting!r}.")
         options.weighting = self.weighting.encode()
-        random = check_random_state(self.random_state)
-        if isinstance(self.random_state, Integral):
-            options.seed = self.random_state
-        elif isinstance(self.init, str) or callable(self.init):  # Given centres have one result, as in KMeans.
-            options.seed = random.randint(2**31 - 1)
-        if self.verbose:
-            options.progress = Progress(
-                lambda _, n, moved, objective: print(f"Iteration {n}: {moved} moved, objective {objective:.4f}"))
+        # Given centres have one result, as in KMeans.
+        random = self._set_seed_and_progress(options, draws=isinstance(self.init, str) or callable(self.init))
         if isinstance(self.init, str):
             if self.init not in STARTS:
                 raise ValueError(f"init must be one of {sorted(STARTS)}, a matrix or a callable, not {self.init!r}.")
@@ -313,6 +341,17 @@ class SphericalKMeans(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Cluster
         options.centroids = ctypes.pointer(view(centres))
         return options
 
+    def _set_seed_and_progress(self, options: Options, draws: bool) -> np.random.RandomState:
+        random: np.random.RandomState = check_random_state(self.random_state)
+        if isinstance(self.random_state, Integral):
+            options.seed = self.random_state
+        elif draws:
+            options.seed = random.randint(2**31 - 1)
+        if self.verbose:
+            options.progress = Progress(
+                lambda _, n, moved, objective: print(f"Iteration {n}: {moved} moved, objective {objective:.4f}"))
+        return random
+
     def _more_tags(self) -> dict[str, list[type]]:
         return {"preserves_dtype": [np.float64, np.float32]}
 
@@ -323,8 +362,8 @@ class SphericalKMeans(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Cluster
         return tags
 
 
-def _weights(sample_weight: Weights, x: csr_matrix) -> NDArray[np.float64]:
+def _weights(sample_weight: Weights, rows: int) -> NDArray[np.float64]:
     weights = np.asarray(1.0 if sample_weight is None else sample_weight, dtype=np.float64)
-    if weights.shape not in [(), (x.shape[0],)]:
-        raise ValueError(f"sample_weight.shape == {weights.shape}, expected {(x.shape[0],)}.")
-    return np.full(x.shape[0], weights)
+    if weights.shape not in [(), (rows,)]:
+        raise ValueError(f"sample_weight.shape == {weights.shape}, expected {(rows,)}.")
+    return np.full(rows, weights)

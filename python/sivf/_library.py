@@ -38,6 +38,10 @@ class Options(c.Structure):
     ]
 
 
+class Summary(c.Structure):
+    _fields_ = [("objective", c.c_double), ("iterations", c.c_int64), ("converged", c.c_int64)]
+
+
 class Facts(TypedDict):
     """What a model has beside its centroids."""
 
@@ -126,6 +130,13 @@ def bytes_from(function: Callable[..., int], *arguments: object, options: Option
     return bytes((c.c_char * size.value).from_address(address.value or 0))
 
 
+def joined(documents: Sequence[str]) -> tuple[object, ...]:
+    """Returns the arguments by which the library takes documents."""
+    encoded = [document.encode(errors="replace") for document in documents]
+    offsets = np.cumsum([0, *map(len, encoded)], dtype=np.int64)
+    return b"".join(encoded), offsets.ctypes, c.c_int64(len(encoded))
+
+
 class Model(Handle):
     @classmethod
     def of(cls, centroids: csr_matrix) -> Model:
@@ -161,6 +172,18 @@ class Model(Handle):
             c.byref(rows), c.byref(options), c.byref(self.handle), labels.ctypes, None, None)))
         return labels
 
+    def update(self, batch: csr_matrix | list[str], add: int, options: Options) -> tuple[Model, Labels, float]:
+        """Returns the updated model, and the labels and the objective of the batch."""
+        updated, summary = Model(), Summary()
+        labels = np.empty(len(batch) if isinstance(batch, list) else batch.shape[0], np.int32)
+        common = c.byref(options), c.c_int64(add), c.byref(updated.handle), labels.ctypes
+        if isinstance(batch, list):
+            call = functools.partial(library().sivf_python_update_text, self.handle, *joined(batch), *common)
+        else:
+            call = functools.partial(library().sivf_update, self.handle, c.byref(view(batch)), *common, None)
+        interruptibly(options, lambda: int(call(c.byref(summary))))
+        return updated, labels, summary.objective
+
     def predict_top(self, x: csr_matrix, n: int, options: Options) -> tuple[Labels, Similarities]:
         clusters, similarities = np.empty((x.shape[0], n), np.int32), np.empty((x.shape[0], n), np.float32)
         rows = view(x)
@@ -180,10 +203,7 @@ class Model(Handle):
         return copy_of(weighted)
 
     def vectorize(self, documents: Sequence[str], options: Options) -> csr_matrix:
-        encoded = [document.encode(errors="replace") for document in documents]
-        text, offsets = b"".join(encoded), np.cumsum([0, *map(len, encoded)], dtype=np.int64)
         weighted, owner = Matrix(), Handle()
         interruptibly(options, lambda: int(library().sivf_python_vectorize(
-            self.handle, text, offsets.ctypes, c.c_int64(len(encoded)), c.byref(options),
-            c.byref(weighted), c.byref(owner.handle))))
+            self.handle, *joined(documents), c.byref(options), c.byref(weighted), c.byref(owner.handle))))
         return copy_of(weighted)

@@ -4,7 +4,7 @@ from __future__ import annotations
 import numpy as np
 from scipy.sparse import csr_matrix, issparse
 
-from ._library import Model, Options
+from ._library import Model
 from ._matrices import Data, as_csr, in_columns
 
 
@@ -22,8 +22,8 @@ class StoredModel:
         self._model = self._model or Model.read(self.file)
         return self._model
 
-    def read_text(self, X: Data, options: Options) -> csr_matrix | None:
-        """Returns the rows of X if it is documents, and None if it is numbers."""
+    def documents_in(self, X: Data) -> list[str] | None:
+        """Returns None if X is numbers."""
         if isinstance(X, (str, bytes)):
             raise ValueError("Expected a list of strings, not one string.")
         if not self.facts["Text"] or issparse(X) or getattr(X, "ndim", 1) != 1:
@@ -35,7 +35,7 @@ class StoredModel:
         if len(strings) < len(documents):
             at = next(i for i, document in enumerate(documents) if not isinstance(document, str))
             raise ValueError(f"Document {at} is {documents[at]!r:.60}, not a string.")
-        return self.model().vectorize(strings, options)
+        return strings
 
     def in_own_columns(self, X: Data) -> Data:
         """Where feature ids are too large to be columns, the centres have only those in use."""

@@ -143,3 +143,15 @@ def test_limits_and_the_tree_equal_the_commands(x: sparse.csr_matrix, tmp_path: 
         assert len(loaded) == 3 and (loaded[-1] != chain[-2]).nnz == 0
     with pytest.raises(ValueError, match="at most 3 rows"):
         SphericalKMeans(31, size_max=3).fit(x)
+
+
+def test_partial_fit_of_text_equals_the_commands_update(tmp_path: Path) -> None:
+    later = ["pear pie", "green tea", "tea cup", "oil"]
+    (tmp_path / "a.txt").write_text("\n".join(DOCUMENTS))
+    (tmp_path / "b.txt").write_text("\n".join(later))
+    command("fit", tmp_path / "a.txt", "-k", 2, "--model", tmp_path / "m")
+    loaded = SphericalKMeans.load(tmp_path / "m").set_params(n_clusters=3, random_state=0).partial_fit(later)
+    labels = command("update", tmp_path / "m", tmp_path / "b.txt", "--add", 1, "--model", tmp_path / "m",
+                     "--labels", "-")
+    assert list(map(int, labels.split())) == list(loaded.labels_) and loaded.top_terms(1)[2] == ["tea"]
+    assert (SphericalKMeans.load(tmp_path / "m").cluster_centers_ != loaded.cluster_centers_).nnz == 0

@@ -121,3 +121,23 @@ def test_top_clusters_and_steps_match_brute_force(x):
         assert (labels == clusters[:, 0]).all() and (stepper.similarities_ == similarities[:, 0]).all()
         assert stepper.n_moved_ == (labels != before).sum()
         centres = (labels == np.arange(12)[:, None]) @ x
+
+
+def test_partial_fit_takes_batches_and_adds_clusters() -> None:
+    random = np.random.RandomState(0)
+    truth, means = np.arange(900) % 3, 6 * np.eye(4)
+    points = means[truth] + random.normal(size=(900, 4)) / 2
+    online = SphericalKMeans(3, random_state=0, dense_centers=True)
+    for batch in np.split(points, 9):
+        online = pickle.loads(pickle.dumps(online.partial_fit(batch)))
+        assert (online.labels_ == online.predict(batch)).all()
+        assert online.inertia_ == pytest.approx(-online.score(batch), rel=1e-3)
+    whole = SphericalKMeans(3, init=online.cluster_centers_, dense_centers=True).fit(points)
+    assert np.abs(whole.cluster_centers_ - online.cluster_centers_).max() < 1e-4
+    assert online.partial_fit(points[:1]).labels_[0] == whole.labels_[0]
+    online.set_params(n_clusters=4).partial_fit(means[3] + random.normal(size=(50, 4)) / 2, sample_weight=2)
+    assert (online.labels_ == 3).all() and (online.predict(points) == whole.labels_).all()
+    with pytest.raises(ValueError, match="n_clusters"):
+        online.set_params(n_clusters=2).partial_fit(points)
+    with pytest.raises(ValueError, match="balanced"):
+        SphericalKMeans(3, balanced=True).partial_fit(points)

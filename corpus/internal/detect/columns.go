@@ -22,12 +22,8 @@ func (in *Input) chooseColumns(o Options) (err error) {
 	if in.Columns, err = resolve("--column", o.Columns, names, true); err != nil {
 		return err
 	}
-	for _, name := range o.By {
-		by, err := resolve("--by", []string{name}, names, true)
-		if err != nil {
-			return err
-		}
-		in.By = append(in.By, by[0])
+	if in.By, err = in.resolveBy(o, names, true); err != nil {
+		return err
 	}
 	rows := withCells(in.Table.Sample)
 	in.EvidentID = evidentID(names, len(rows), func(row, column int) string { return rows[row].Cell(column) })
@@ -47,6 +43,23 @@ func (in *Input) chooseColumns(o Options) (err error) {
 	in.Facts = slices.Insert(in.Facts, 0, "in "+in.Format.Title())
 	in.Format, in.Guessed = Dense, true
 	return in.chooseNumbers(columns)
+}
+
+// resolveBy returns the columns by which clusters are broken down.
+func (in *Input) resolveBy(o Options, names []string, byNumber bool) (columns []int, err error) {
+	for at, name := range slices.Concat(o.ModelBy, o.By) {
+		found, err := resolve("--by", []string{name}, names, byNumber)
+		switch {
+		case err == nil:
+			columns = append(columns, found[0])
+		case at >= len(o.ModelBy):
+			return nil, err
+		default:
+			columns = append(columns, -1)
+			in.doubt(fmt.Sprintf("%.60q, by which the model is broken down, is not among its columns and counts as empty", name))
+		}
+	}
+	return columns, nil
 }
 
 // sampled is the columns of a table, or the fields of JSON.

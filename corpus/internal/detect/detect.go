@@ -24,6 +24,7 @@ type Options struct {
 
 	// These are from a model, and count only where they fit the input.
 	ModelColumns  []string
+	ModelBy       []string // They come before By. One that the input lacks is empty.
 	ModelNoHeader bool
 	ModelOfText   bool
 }
@@ -58,7 +59,7 @@ type Input struct {
 	Columns   []int           // of a table: those with the text, the numbers or the triplets
 	ID        int             // of a table: its column of ids, or -1
 	EvidentID int             // of a table: a column that looks like one of ids, or -1
-	By        []int           // of a table: the columns of Options.By
+	By        []int           // of a table: the columns of Options.ModelBy and By, or -1
 	Fields    Fields          // of JSON
 	NoHeader  bool            // the table has none
 

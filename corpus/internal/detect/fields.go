@@ -73,13 +73,10 @@ func (in *Input) decideFields(o Options) (err error) {
 	if in.Columns, err = resolve("--column", o.Columns, s.names, false); err != nil {
 		return in.At(1, err)
 	}
-	for _, name := range o.By {
-		by, err := resolve("--by", []string{name}, s.names, false)
-		if err != nil {
-			return in.At(1, err)
-		}
-		s.by, in.Fields.By = append(s.by, by[0]), append(in.Fields.By, s.names[by[0]])
+	if s.by, err = in.resolveBy(o, s.names, false); err != nil {
+		return in.At(1, err)
 	}
+	in.Fields.By = slices.Concat(o.ModelBy, o.By)
 	if in.Fields.ID == "" {
 		in.Fields.ID = evidentField(records, s.names)
 	}

@@ -39,10 +39,10 @@ var timeName = regexp.MustCompile(`(?i)time|date|year|created|updated|_at$|_utc$
 
 // Column is this rank's cells of a column.
 type Column struct {
-	Name  string
-	Kind  store.FacetKind // "" to go by the cells
-	Cells store.Strings
-	Group *ranks.Group
+	store.Facet      // Its Kind is "" to go by the cells.
+	Settled     bool // how they are read has been decided on earlier ones
+	Cells       store.Strings
+	Group       *ranks.Group
 
 	Warnings []string
 	census
@@ -56,8 +56,12 @@ type census struct {
 
 // Read returns the facet, with a value for each of some rows. Collective.
 func (c *Column) Read(rows int) (store.FacetCells, error) {
-	c.count()
-	out := store.FacetCells{Facet: store.Facet{Column: c.Name, Kind: c.Kind}, Cells: make([]float64, rows)}
+	if !c.Settled {
+		c.count()
+		c.DayFirst = c.dayFirst > c.monthFirst
+		c.DecimalComma = c.withComma > c.withPoint
+	}
+	out := store.FacetCells{Facet: c.Facet, Cells: make([]float64, rows)}
 	isMostly := func(n int64) bool { return n > 0 && float64(n) >= leastShare*float64(c.filled) }
 	numbers := max(c.withPoint, c.withComma)
 	isDates := isMostly(c.dates) && c.dates >= numbers
@@ -104,7 +108,7 @@ func oneIf(condition bool) int64 {
 }
 
 func (c *Column) isTime() bool {
-	return c.Kind == store.Months || c.Kind == store.Years || timeName.MatchString(c.Name)
+	return c.Kind == store.Months || c.Kind == store.Years || timeName.MatchString(c.Column)
 }
 
 func dateIn(cell string, isTime bool) (date, bool) {
@@ -119,7 +123,7 @@ func (c *Column) readNumbers(numbers []float64) error {
 	var odd oddCells
 	for row := range numbers {
 		cell := c.Cells.At(row)
-		number, ok := table.Number(cell, c.withComma > c.withPoint)
+		number, ok := table.Number(cell, c.DecimalComma)
 		if !ok || math.Abs(number) > largest {
 			number = math.NaN()
 			odd.note(cell)
@@ -137,10 +141,10 @@ func (c *Column) readDates(out store.FacetCells) (store.FacetCells, error) {
 	for row := range months {
 		d, ok := dateIn(c.Cells.At(row), isTime)
 		month := d.monthIfMonthFirst
-		if c.dayFirst > c.monthFirst {
+		if c.DayFirst {
 			month = d.monthIfDayFirst
 		}
-		if !ok {
+		if !ok || month == 0 && c.Settled && c.Kind == store.Months {
 			months[row] = -1
 			odd.note(c.Cells.At(row))
 			continue
@@ -156,13 +160,13 @@ func (c *Column) readDates(out store.FacetCells) (store.FacetCells, error) {
 	switch {
 	case err != nil:
 		return out, err
-	case inDoubt && c.Kind == store.Months:
-		return out, fmt.Errorf("--by %s: the cells have no month, or do not show whether the day comes before it; give --by %[1]s:year", c.Name)
+	case inDoubt && c.Kind == store.Months && !c.Settled:
+		return out, fmt.Errorf("--by %s: the cells have no month, or do not show whether the day comes before it; give --by %[1]s:year", c.Column)
 	case c.Kind == "" && (inDoubt || slices.Max(lasts)-slices.Min(firsts) >= mostMonths):
 		out.Kind = store.Years
 	}
 	if inDoubt && c.Kind == "" && c.monthFirst == c.dates {
-		c.Warnings = append(c.Warnings, "--by "+c.Name+" counts by year: its cells do not show whether the day comes before the month")
+		c.Warnings = append(c.Warnings, "--by "+c.Column+" counts by year: its cells do not show whether the day comes before the month")
 	}
 	out.Kind = cmp.Or(out.Kind, store.Months)
 	labels := map[int]string{}
@@ -189,8 +193,7 @@ func (c *Column) readValues(out store.FacetCells, valueOf func(row int) (value s
 	all := ranks.AllStrings(c.Group, slices.Collect(maps.Keys(places)))
 	out.Values = slices.Compact(slices.Sorted(slices.Values(all)))
 	if len(out.Values) > store.MostValues {
-		advice := map[store.FacetKind]string{store.Months: "; give --by " + c.Name + ":year"}[out.Kind]
-		return out, fmt.Errorf("--by %s: the column has more than %d different values, which is the limit%s", c.Name, store.MostValues, advice)
+		return out, store.TooManyValues(out.Facet)
 	}
 	for place, value := range out.Values {
 		places[value] = place
@@ -222,10 +225,10 @@ func (c *Column) tell(odd oddCells, wanted string) error {
 	_, count := ranks.Place(c.Group, odd.count)
 	firsts := ranks.AllStrings(c.Group, []string{odd.first})
 	switch {
-	case count == c.filled:
-		return fmt.Errorf("--by %s: the column has no %s; --by %[1]s:category counts its cells as they are", c.Name, wanted)
+	case count == c.filled && !c.Settled:
+		return fmt.Errorf("--by %s: the column has no %s; --by %[1]s:category counts its cells as they are", c.Column, wanted)
 	case count > 0:
-		c.Warnings = append(c.Warnings, fmt.Sprintf("--by %s leaves out the cells that are no %s: %d, such as %.40q", c.Name, wanted, count, cmp.Or(firsts...)))
+		c.Warnings = append(c.Warnings, fmt.Sprintf("--by %s leaves out the cells that are no %s: %d, such as %.40q", c.Column, wanted, count, cmp.Or(firsts...)))
 	}
 	return nil
 }

@@ -34,7 +34,7 @@ func TestCellsDecideTheKind(t *testing.T) {
 	} {
 		argument, cells, _ := strings.Cut(given, "=")
 		var c Column
-		c.Name, c.Kind = Split(argument)
+		c.Column, c.Kind = Split(argument)
 		for cell := range strings.SplitSeq(cells, "|") {
 			c.Cells.Add([]byte(cell))
 		}

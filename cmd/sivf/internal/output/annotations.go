@@ -7,6 +7,7 @@ import (
 	"io"
 	"iter"
 	"strconv"
+	"strings"
 
 	"github.com/sivf-go/kmeans/corpus"
 	"github.com/sivf-go/kmeans/internal/machine"
@@ -26,23 +27,27 @@ type Annotations struct {
 	terminal bool
 
 	columns      []string // of the input
-	added        [3]string
-	separator    byte // 0 for JSON Lines
+	added        []string // the names of the new columns
+	separator    byte     // 0 for JSON Lines
 	decimalComma bool
 	rows         int64
 	hasLongCell  bool
 }
 
 // NewAnnotations starts the file at path, for clusters that have the given names.
-func NewAnnotations(out io.Writer, path string, names []string, threads int) *Annotations {
-	return &Annotations{out: out, threads: threads, path: path, names: names, terminal: IsTerminal(out)}
+func NewAnnotations(out io.Writer, path string, names []string, novelty bool, threads int) *Annotations {
+	a := &Annotations{out: out, threads: threads, path: path, names: names, terminal: IsTerminal(out)}
+	a.added = []string{"cluster", "cluster_name", "similarity"}
+	if novelty {
+		a.added = append(a.added, "novelty")
+	}
+	return a
 }
 
-// Row is a record with its cluster, which is -1 if it is empty.
+// Row is a record with its cluster.
 type Row struct {
 	corpus.Record
-	Cluster    int32
-	Similarity float32
+	Result
 }
 
 // batchBytes is about how much text a worker takes at once.
@@ -125,11 +130,9 @@ func inBatches(rows iter.Seq[Row]) iter.Seq[[]Row] {
 
 // format turns a batch's rows into its text.
 func (a *Annotations) format(b *batch) (err error) {
+	var added []string
 	for at, row := range b.rows {
-		added := [3]string{strconv.Itoa(int(row.Cluster)), "", strconv.FormatFloat(float64(row.Similarity), 'f', -1, 32)}
-		if row.Cluster >= 0 {
-			added[1] = a.names[row.Cluster]
-		}
+		added = a.appendAdded(added[:0], row.Result)
 		number := b.first + int64(at)
 		if a.separator == 0 {
 			err = a.writeObject(b, row.Record, added)
@@ -141,6 +144,23 @@ func (a *Annotations) format(b *batch) (err error) {
 		}
 	}
 	return nil
+}
+
+// appendAdded appends the cells of the new columns.
+func (a *Annotations) appendAdded(cells []string, r Result) []string {
+	name := ""
+	if r.Clusters[0] >= 0 {
+		name = a.names[r.Clusters[0]]
+	}
+	cells = append(cells, strconv.Itoa(int(r.Clusters[0])), name)
+	for _, share := range []float32{r.Similarities[0], r.Novelty}[:len(a.added)-len(cells)] {
+		text := strconv.FormatFloat(float64(share), 'f', -1, 32)
+		if a.decimalComma {
+			text = strings.Replace(text, ".", ",", 1)
+		}
+		cells = append(cells, text)
+	}
+	return cells
 }
 
 func (a *Annotations) commit(b *batch) error {

@@ -18,63 +18,87 @@ const (
 	JSONLines Style = "jsonl"
 )
 
+// Result is what was found for a row.
+type Result struct {
+	Number       int64
+	ID           *string // nil if it goes by its number
+	Clusters     []int32 // best first; -1 for an empty row
+	Similarities []float32
+	Novelty      float32
+}
+
+func (r Result) appendID(line []byte, quote func(string) string) []byte {
+	if r.ID == nil {
+		return strconv.AppendInt(line, r.Number, 10)
+	}
+	return append(line, quote(*r.ID)...)
+}
+
+// appendPair appends the n'th best cluster and its similarity, each after some text.
+func (r Result) appendPair(line []byte, n int, before, between string) []byte {
+	line = strconv.AppendInt(append(line, before...), int64(r.Clusters[n]), 10)
+	return appendShare(append(line, between...), r.Similarities[n])
+}
+
+func appendShare(line []byte, share float32) []byte {
+	return strconv.AppendFloat(line, float64(share), 'g', -1, 32)
+}
+
 // Assignments writes a line for each row. Flush reports the first error.
 type Assignments struct {
 	*bufio.Writer
-	style Style
-	top   int
+	style   Style
+	novelty bool
 }
 
-// NewAssignments starts a file of each row's top best clusters.
-func NewAssignments(out io.Writer, style Style, top int) *Assignments {
-	a := &Assignments{bufio.NewWriterSize(out, 1<<16), style, top}
+// NewAssignments starts a file of each row's top best clusters, and perhaps its novelty.
+func NewAssignments(out io.Writer, style Style, top int, novelty bool) *Assignments {
+	a := &Assignments{bufio.NewWriterSize(out, 1<<16), style, novelty}
 	if style == CSV {
 		header := "id,cluster,similarity"
 		for n := 2; n <= top; n++ {
 			header += fmt.Sprintf(",cluster_%d,similarity_%d", n, n)
+		}
+		if novelty {
+			header += ",novelty"
 		}
 		_, _ = a.WriteString(header + "\n")
 	}
 	return a
 }
 
-// Row writes a row, under its number if id is nil. clusters is nil for an empty row.
-func (a *Assignments) Row(number int64, id *string, clusters []int32, similarities []float32) {
+// Row writes a row.
+func (a *Assignments) Row(r Result) {
 	line := a.AvailableBuffer()
-	pair := func(n int, before, between string) {
-		cluster, similarity := int32(-1), float32(0)
-		if clusters != nil {
-			cluster, similarity = clusters[n], similarities[n]
-		}
-		if line = strconv.AppendInt(append(line, before...), int64(cluster), 10); between != "" {
-			line = strconv.AppendFloat(append(line, between...), float64(similarity), 'g', -1, 32)
-		}
-	}
 	switch a.style {
 	case Labels:
-		pair(0, "", "")
+		line = strconv.AppendInt(line, int64(r.Clusters[0]), 10)
 	case CSV:
-		line = appendID(line, number, id, cell)
-		for n := range a.top {
-			pair(n, ",", ",")
+		line = r.appendID(line, cell)
+		for n := range r.Clusters {
+			line = r.appendPair(line, n, ",", ",")
+		}
+		if a.novelty {
+			line = appendShare(append(line, ','), r.Novelty)
 		}
 	case JSONLines:
-		line = appendID(append(line, `{"id":`...), number, id, jsonString)
-		pair(0, `,"cluster":`, `,"similarity":`)
-		for n, before := 0, `,"top":[`; a.top > 1 && n < a.top; n, before = n+1, "," {
-			pair(n, before+`{"cluster":`, `,"similarity":`)
-			if line = append(line, '}'); n == a.top-1 {
-				line = append(line, ']')
-			}
-		}
-		line = append(line, '}')
+		line = a.appendObject(line, r)
 	}
 	_, _ = a.Write(append(line, '\n'))
 }
 
-func appendID(line []byte, number int64, id *string, quote func(string) string) []byte {
-	if id == nil {
-		return strconv.AppendInt(line, number, 10)
+func (a *Assignments) appendObject(line []byte, r Result) []byte {
+	line = r.appendID(append(line, `{"id":`...), jsonString)
+	line = r.appendPair(line, 0, `,"cluster":`, `,"similarity":`)
+	if len(r.Clusters) > 1 {
+		line = append(line, `,"top":[`...)
+		for n := range r.Clusters {
+			line = append(r.appendPair(line, n, `{"cluster":`, `,"similarity":`), "},"...)
+		}
+		line[len(line)-1] = ']'
 	}
-	return append(line, quote(*id)...)
+	if a.novelty {
+		line = appendShare(append(line, `,"novelty":`...), r.Novelty)
+	}
+	return append(line, '}')
 }

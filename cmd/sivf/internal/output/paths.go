@@ -32,9 +32,9 @@ func NewPaths(out io.Writer, tree [][]int32) *Paths {
 	return p
 }
 
-// Row writes a row, under its number if id is nil. An empty row has the cluster -1.
-func (p *Paths) Row(number int64, id *string, cluster int32) {
-	line := appendID(p.AvailableBuffer(), number, id, cell)
-	line = append(line, p.endings[cluster+1]...)
+// Row writes a row.
+func (p *Paths) Row(r Result) {
+	line := r.appendID(p.AvailableBuffer(), cell)
+	line = append(line, p.endings[r.Clusters[0]+1]...)
 	_, _ = p.Write(append(line, '\n'))
 }

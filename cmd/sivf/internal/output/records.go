@@ -19,15 +19,14 @@ import (
 // begin chooses the form, and writes any header.
 func (a *Annotations) begin(b *batch, r corpus.Record) {
 	a.columns = r.Names
-	usual := [3]string{"cluster", "cluster_name", "similarity"}
-	a.added = usual
+	usual := slices.Clone(a.added)
 	for n := 2; a.clash(r.Names) != ""; n++ {
 		for i, name := range usual {
 			a.added[i] = fmt.Sprint(name, "_", n)
 		}
 	}
-	if a.added != usual {
-		a.warn("the input has such columns already, so the new ones are " + strings.Join(a.added[:], ", "))
+	if !slices.Equal(a.added, usual) {
+		a.warn("the input has such columns already, so the new ones are " + strings.Join(a.added, ", "))
 	}
 	form := "CSV"
 	switch a.separator = ','; {
@@ -67,7 +66,7 @@ func (a *Annotations) clash(names []string) string {
 	return ""
 }
 
-func (a *Annotations) writeObject(b *batch, r corpus.Record, added [3]string) error {
+func (a *Annotations) writeObject(b *batch, r corpus.Record, added []string) error {
 	if name := a.clash(r.Names); name != "" {
 		return fmt.Errorf("it has a field %q, which the first row lacks and --annotate adds", name)
 	}
@@ -92,7 +91,7 @@ func (a *Annotations) writeObject(b *batch, r corpus.Record, added [3]string) er
 }
 
 // writeRow matches the record's columns to the first one's by name, since shards may differ.
-func (a *Annotations) writeRow(b *batch, number int64, r corpus.Record, added [3]string) error {
+func (a *Annotations) writeRow(b *batch, number int64, r corpus.Record, added []string) error {
 	cells := r.Cells
 	if cells == nil {
 		return errors.New("it is JSON, and earlier inputs are not; annotate each kind on its own")
@@ -107,9 +106,6 @@ func (a *Annotations) writeRow(b *batch, number int64, r corpus.Record, added [3
 			cells[at] = r.Cells[i]
 		}
 	}
-	if a.decimalComma {
-		added[2] = strings.Replace(added[2], ".", ",", 1)
-	}
 	a.writeCells(b, number, cells, added)
 	return nil
 }
@@ -120,8 +116,8 @@ var (
 )
 
 // writeCells adds a line to a batch's text. number is that of the row.
-func (a *Annotations) writeCells(b *batch, number int64, cells []string, added [3]string) {
-	for _, some := range [][]string{cells, added[:]} {
+func (a *Annotations) writeCells(b *batch, number int64, cells []string, added []string) {
+	for _, some := range [][]string{cells, added} {
 		for _, text := range some {
 			if a.terminal {
 				text = Plain(text)

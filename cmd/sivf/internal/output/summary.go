@@ -42,33 +42,38 @@ func Summary(out io.Writer, m *sivf.Model, seconds float64, quick bool, notes ..
 	fmt.Fprintf(text, ".\n%s after %d iterations in %.2f s. Objective %.2f, or %.4f a row.\n",
 		end, len(s.History), seconds, s.Objective, s.Objective/float64(max(clustered, 1)))
 	fmt.Fprintf(text, "Cluster sizes: largest %d, median %d, smallest %d.\n", sizes[order[0]], sizes[order[len(order)/2]], sizes[order[len(order)-1]])
+	writeNotes(text, notes)
+	size := func(c int) string { return fmt.Sprintf("%8d", sizes[c]) }
+	text.WriteString("\n" + listOf(m, order, "    size", size, roomOf(out)))
+	_, err := io.WriteString(out, text.String())
+	return err
+}
+
+func writeNotes(text *strings.Builder, notes []string) {
 	for _, note := range notes {
 		if note != "" {
 			text.WriteString(Plain(note) + "\n")
 		}
 	}
-	text.WriteString("\n" + largest(m, order[:min(len(order), listed)], roomOf(out)))
-	if len(order) > listed {
-		fmt.Fprintf(text, "and %d more. To see them all, save a --model and run sivf clusters or sivf report.\n", len(order)-listed)
-	}
-	_, err := io.WriteString(out, text.String())
-	return err
 }
 
-// largest lists some clusters with their top terms, and with their names if the columns have words.
-func largest(m *sivf.Model, clusters []int, room int) string {
-	stored, sizes := store.Open(m).Summary, m.Sizes()
-	names := make([]string, 1+len(clusters))
-	if stored.Names != nil {
+// listOf lists the first of some clusters: their figures under a heading, any names that the model has, and their top terms.
+func listOf(m *sivf.Model, clusters []int, heading string, figures func(cluster int) string, room int) string {
+	shown, stored := clusters[:min(len(clusters), listed)], store.Open(m).Summary.Names
+	names := make([]string, 1+len(shown))
+	if stored != nil {
 		names[0] = "name  "
-		for at, c := range clusters {
-			names[1+at] = Plain(stored.Names[c]) + "  "
+		for at, c := range shown {
+			names[1+at] = Plain(stored[c]) + "  "
 		}
 	}
 	names = padded(names)
-	text := "cluster     size  " + names[0] + "top terms\n"
-	for at, c := range clusters {
-		text += withTerms(fmt.Sprintf("%7d %8d  %s", c, sizes[c], names[1+at]), m.TopTerms(c, 8), room)
+	text := "cluster " + heading + "  " + names[0] + "top terms\n"
+	for at, c := range shown {
+		text += withTerms(fmt.Sprintf("%7d %s  %s", c, figures(c), names[1+at]), m.TopTerms(c, 8), room)
+	}
+	if len(clusters) > len(shown) {
+		text += fmt.Sprintf("and %d more. sivf clusters and sivf report show them all, from a saved --model.\n", len(clusters)-len(shown))
 	}
 	return text
 }

@@ -7,6 +7,7 @@ import (
 	"html/template"
 	"io"
 
+	"github.com/sivf-go/kmeans/internal/store"
 	"github.com/sivf-go/kmeans/sivf"
 )
 
@@ -34,15 +35,16 @@ type data struct {
 	Objective float64  `json:"objective"`
 	Converged bool     `json:"converged"`
 	History   []step   `json:"history"`
-	Levels    [][]node `json:"levels"`          // the clusters, then their groups, and so on
-	Words     []word   `json:"words,omitempty"` // commonest first
+	Levels    [][]node `json:"levels"`              // the clusters, then their groups, and so on
+	Words     []word   `json:"words,omitempty"`     // commonest first
+	Estimated bool     `json:"estimated,omitempty"` // their counts are
 	Facets    []facet  `json:"facets,omitempty"`
 }
 
 // Write writes the page.
 func Write(ctx context.Context, out io.Writer, m *sivf.Model) (err error) {
 	s := m.Summary()
-	d := data{Rows: s.Rows, Terms: s.Terms, Weighting: s.Weighting, Objective: s.Objective, Converged: s.Converged, Words: wordsOf(m), Facets: facetsOf(m)}
+	d := data{Rows: s.Rows, Terms: s.Terms, Weighting: s.Weighting, Objective: s.Objective, Converged: s.Converged, Words: wordsOf(m), Estimated: store.Open(m).Summary.Estimated, Facets: facetsOf(m)}
 	for _, iteration := range s.History {
 		d.History = append(d.History, step{iteration.Moved, iteration.Objective})
 	}

@@ -25,7 +25,7 @@ function find(words) {
     const rows = homes.map((rowsIn) => (node.level === 0 && rowsIn.get(node.number)) || 0);
     const ranks = words.map((word, i) => (rows[i] ? 0 : rankOf(node, word)));
     if (node.standsFor || ranks.includes(-1)) continue;
-    const note = words.length === 1 && rows[0] ? `“${entries[0].word}” in ${format(rows[0])} of ${sizeOf(node)}` : undefined;
+    const note = words.length === 1 && rows[0] ? `“${entries[0].word}” in ${data.estimated ? "about " : ""}${format(rows[0])} of ${sizeOf(node)}` : undefined;
     found.push({ node, note, rows: Math.min(...rows), rank: Math.max(...ranks) });
   }
   return found.sort((a, b) => b.rows - a.rows || a.rank - b.rank || largestFirst(a.node, b.node));

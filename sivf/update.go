@@ -1,0 +1,125 @@
+package sivf
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"slices"
+	"strings"
+
+	"github.com/sivf-go/kmeans/internal/fit"
+	"github.com/sivf-go/kmeans/internal/store"
+	"github.com/sivf-go/kmeans/internal/update"
+)
+
+// UpdateOptions configure [Model.Update]. None is needed.
+type UpdateOptions struct {
+	Add     int       // clusters, for the new rows that the old ones serve worst
+	Seed    uint64    // of those
+	Weights []float64 // of each new row, in the units of the fit's; nil for 1
+
+	Engine
+	// Progress is called after each iteration, on the goroutine that called Update.
+	Progress func(Iteration)
+}
+
+// Update fits new rows on top of the model, without the old rows, and leaves m as it is. The old rows stay in their
+// clusters, which so keep their numbers and subjects. Batch after batch, that is also a mini-batch fit.
+//
+// It takes rows as [Model.Predict] does. Terms that the model lacks join it; to keep those of a text, read
+// it with Model and NewTerms of package corpus. The result's model covers all rows, and its other fields the new ones.
+// A warning says what had to be assumed of a model without sizes or cohesion. If ctx ends first, there is no result.
+//
+// Not collective: it is for one process.
+func (m *Model) Update(ctx context.Context, rows Rows, options UpdateOptions) (*Result, error) {
+	config, err := options.config()
+	if err != nil {
+		return nil, err
+	}
+	d, batch, err := m.batchOf(rows)
+	if err != nil {
+		return nil, err
+	}
+	wider, matrix, err := update.Widen(m.stored(), batch, config.Threads)
+	if err != nil {
+		return nil, err
+	}
+	o := update.Options{Add: options.Add, Seed: options.Seed, Weights: options.Weights, Search: config}
+	o.Census = wider.Space.Words != nil && (!d.IsMatrix || wider.Summary.Names != nil)
+	if options.Progress != nil {
+		o.Progress = func(step fit.Iteration) { options.Progress(Iteration(step)) }
+	}
+	updated, err := update.Fit(ctx, wider, matrix, o)
+	if err != nil {
+		return nil, err
+	}
+	model := newStoredModel(d, updated.Result, nil)
+	model.Space = wider.Space
+	model.Summary = updated.Summary(&wider.Summary, &model.Summary, options.Weights != nil)
+	if o.Census {
+		update.HistoryOf(m.stored(), wider).Count(updated.Census, updated.Sizes, model.Summary.Rows)
+	}
+	result := resultOf(updated.Result, model)
+	err = describeFit(ctx, model, d, updated.Result, config.Threads, nil)
+	if err != nil {
+		result.Warnings = append(result.Warnings, "the model lacks excerpts of the new rows: "+err.Error())
+	}
+	model.Summary.Typical = joinTypical(&wider.Summary, model.Summary.Typical, d)
+	model.Summary.Breakdowns, err = store.JoinBreakdowns(wider.Summary.Breakdowns, model.Summary.Breakdowns, len(updated.Sizes))
+	if err != nil {
+		return nil, err
+	}
+	return result, nil
+}
+
+// batchOf returns new rows as a dataset, and as they are to join the model.
+func (m *Model) batchOf(rows Rows) (d *store.Dataset, b update.Batch, err error) {
+	space := &m.stored().Space
+	d, err = datasetOf(rows)
+	switch {
+	case err != nil:
+		return nil, b, err
+	case d != nil && !d.HasCounts() && !d.Space.Same(space):
+		return nil, b, errors.New("the corpus has other weights than the model; read it with corpus.Options.Model")
+	case d != nil:
+		return d, update.Batch{Matrix: d.Matrix, Rows: max(d.Rows, int64(d.Matrix.Rows())), Space: d.Space, Weighed: !d.HasCounts(), IDOf: d.Space.ID}, nil
+	}
+	b.Matrix, b.IDOf, err = withIDs(rows, nil, space.Wide())
+	if err != nil {
+		return nil, b, err
+	}
+	b.Rows = int64(b.Matrix.Rows())
+	b.Space = &store.Space{}
+	switch {
+	case space.ByWord(): // Its columns are the model's words, and any others have none.
+		b.Space = space
+		b.Matrix = b.Matrix.Select(space.Cols, space.FromPublic)
+	case !space.Wide():
+		b.Space = plainSpace(b.Matrix.Cols)
+	}
+	return &store.Dataset{Matrix: b.Matrix, IsMatrix: true, Space: b.Space}, b, nil
+}
+
+// joinTypical returns the best of the old and new examples. Places say which input they are in.
+func joinTypical(old *store.Summary, fresh []examples, d *store.Dataset) []examples {
+	all := make([]examples, len(fresh))
+	enter := func(lists []examples, input string, rowsBefore int64) {
+		for c, list := range lists {
+			for _, e := range list {
+				if e.Place != "" && input != "" && !strings.Contains(e.Place, ", ") {
+					e.Place = input + ", " + e.Place
+				}
+				e.Row += rowsBefore
+				offer(&all[c], e)
+			}
+		}
+	}
+	enter(old.Typical, old.Input, 0)
+	if !d.IsMatrix {
+		enter(fresh, cmp.Or(d.Input, "later rows"), old.Rows)
+	}
+	if !slices.ContainsFunc(all, func(list examples) bool { return len(list) > 0 }) {
+		return nil
+	}
+	return all
+}
