@@ -25,7 +25,7 @@ func (r *reader) readAgain(ctx context.Context, group *ranks.Group, visit func(r
 		return err
 	}
 	again := rereader{&builder{reader: r}, visit}
-	if err := (walker{r, again}).walk(ctx, r.files, shareOf(group)); err != nil {
+	if err := (walker{reader: r, visitor: again}).walk(ctx, r.files, shareOf(group)); err != nil {
 		return err
 	}
 	return r.checkUnchanged()
@@ -56,7 +56,7 @@ func (r rereader) visitDocuments(ctx context.Context, _ string, folder detect.Fo
 	lo, hi := p.of(len(folder.Files))
 	for _, file := range folder.Files[lo:hi] {
 		err := r.emit(ctx, origin{id: []byte(file.ID), load: func() ([]byte, error) {
-			text, _, err := readDocument(file, r.Encoding)
+			text, _, _, err := readDocument(file, r.Encoding)
 			return text, err
 		}})
 		if err != nil {

@@ -9,6 +9,7 @@ package corpus
 import (
 	"strconv"
 
+	"github.com/sivf-go/kmeans/corpus/internal/detect"
 	"github.com/sivf-go/kmeans/internal/ranks"
 	"github.com/sivf-go/kmeans/internal/store"
 	"github.com/sivf-go/kmeans/sivf"
@@ -27,9 +28,10 @@ type Corpus struct {
 	knownShares  []float32 // see Options.Novelty
 	unknownTerms unknownTerms
 
-	// One of these gives the records.
-	reader  *reader
-	origins []origin
+	input        *reader // It gives the records, unless they are held in origins.
+	origins      []origin
+	format       detect.Format // of the first file
+	fixedColumns []string      // nil if records may differ
 }
 
 type handle = store.Handle[store.Dataset]

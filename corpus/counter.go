@@ -36,6 +36,7 @@ type counter struct {
 type countedRow struct {
 	end int // of its terms
 	origin
+	shown     []byte // its text without markup
 	textless  bool
 	sampled   []byte // see sampleOf
 	hash      uint32
@@ -50,9 +51,9 @@ func (b *builder) startCounters() (err error) {
 	b.stopWords, err = b.loadStopWords()
 	b.words = newDictionary()
 	for range b.Threads {
-		c := &counter{builder: b, stopSet: words.SetOf(b.stopWords)}
+		c := &counter{builder: b, splitter: b.newSplitter(), stopSet: b.spelling.SetOf(b.stopWords)}
 		if b.grams().HasGrams() {
-			c.grams = &words.Grams{Words: b.Ngrams, Characters: b.CharNgrams, NoNumbers: b.NoNumbers, StopWords: c.stopSet}
+			c.grams = &words.Grams{Words: b.Ngrams, Characters: b.CharNgrams, NoNumbers: b.NoNumbers, StopWords: c.stopSet, Splitter: b.newSplitter()}
 			c.stopSet = nil
 		}
 		c.forgetWords()
@@ -60,6 +61,8 @@ func (b *builder) startCounters() (err error) {
 	}
 	return err
 }
+
+func (r *reader) newSplitter() words.Splitter { return words.Splitter{Spelling: r.spelling} }
 
 // forgetWords starts the counter's vocabulary anew. It must have no rows.
 func (c *counter) forgetWords() {
@@ -71,18 +74,16 @@ func (c *counter) forgetWords() {
 	c.shared = nil
 }
 
-// add counts a document. id is nil if documents have none.
+// add counts a line or a string, or with an id a whole file.
 func (c *counter) add(document, id []byte) {
-	c.rows = append(c.rows, countedRow{origin: origin{text: document, id: id}})
+	o := origin{text: document, id: id}
+	c.rows = append(c.rows, countedRow{origin: o, shown: o.withoutMarkup(document)})
 	c.count(&c.rows[len(c.rows)-1])
 }
 
 // count counts the terms of a row's text.
 func (c *counter) count(row *countedRow) {
-	document := row.text
-	if words.IsHTML(document) {
-		document = words.FromHTML(document)
-	}
+	document := row.shown
 	if c.full == nil {
 		row.sampled, row.hash = sampleOf(document)
 	}
@@ -231,7 +232,7 @@ func (b *builder) noteRow(row *countedRow) {
 	}
 	b.noteFacets(row.facets)
 	if b.Excerpts && !b.repeatable && b.full == nil {
-		b.holdText(row.text)
+		b.holdText(row.shown)
 		b.noteID(&b.evidentIDs, []byte(row.evidentID))
 	}
 	if b.holdsRecords() {

@@ -20,6 +20,14 @@ type record struct {
 	json []byte
 }
 
+// fault names the record's place in an error.
+func (r record) fault(in *detect.Input, err error) error {
+	if r.json != nil {
+		err = object.Fault(r.Number, err)
+	}
+	return in.At(r.Line, err)
+}
+
 // recordsOf returns a function that gives the records of a table or of JSON in turn, and then io.EOF.
 func recordsOf(in *detect.Input) func() (record, error) {
 	if in.Table != nil {
@@ -31,7 +39,8 @@ func recordsOf(in *detect.Input) func() (record, error) {
 	next := object.Records(in.Source, in.Format == detect.JSON)
 	var last int64
 	return func() (r record, err error) {
-		r.json, r.Line, err = next()
+		found, err := next()
+		r.json, r.Line, r.Number = found.Text, found.Line, found.Number
 		if in.Format == detect.JSONLines {
 			r.Skipped, last = r.Line-last-1, r.Line
 		}
@@ -66,7 +75,7 @@ func eachRecord(ctx context.Context, workers int, in *detect.Input, work func(w 
 		Work: func(w int) error {
 			for _, r := range runs[w] {
 				if err := work(w, r); err != nil {
-					return in.At(r.Line, err)
+					return r.fault(in, err)
 				}
 			}
 			return nil
@@ -92,8 +101,9 @@ type document struct {
 	missing  bool     // the record lacks the field
 }
 
-// bytes returns the text, which nothing may change.
-func (d document) bytes() []byte { return unsafe.Slice(unsafe.StringData(d.text), len(d.text)) }
+// asBytes and asString share the memory of a text, which nothing may change.
+func asBytes(text string) []byte  { return unsafe.Slice(unsafe.StringData(text), len(text)) }
+func asString(text []byte) string { return unsafe.String(unsafe.SliceData(text), len(text)) }
 
 func documentOf(in *detect.Input, r record) (d document, err error) {
 	if in.Table == nil {
@@ -101,7 +111,7 @@ func documentOf(in *detect.Input, r record) (d document, err error) {
 	}
 	texts := make([]string, 0, 4)
 	for _, column := range in.Columns {
-		text, err := in.String(r.Cell(column))
+		text, err := in.String(in.Table.Text(r.Row, column))
 		if err != nil {
 			return d, err
 		}
@@ -112,10 +122,7 @@ func documentOf(in *detect.Input, r record) (d document, err error) {
 		return d, err
 	}
 	if in.ID < 0 { // Nobody has asked for it, so it may be in any encoding.
-		d.id = strings.TrimSpace(r.Cell(in.EvidentID))
-		if decoded, err := in.String(d.id); err == nil {
-			d.id = decoded
-		}
+		d.id = in.Lossless(strings.TrimSpace(r.Cell(in.EvidentID)))
 		return d, nil
 	}
 	d.id, err = in.String(strings.TrimSpace(r.Cell(in.ID)))
@@ -124,24 +131,14 @@ func documentOf(in *detect.Input, r record) (d document, err error) {
 
 // joinTexts makes one document of several cells, any of which may be HTML.
 func joinTexts(texts []string) string {
-	for i := 0; len(texts) > 1 && i < len(texts); i++ {
-		if words.IsHTML([]byte(texts[i])) {
-			texts[i] = string(words.FromHTML([]byte(texts[i])))
-		}
+	for i, text := range texts {
+		texts[i] = asString(words.WithoutMarkup(asBytes(text)))
 	}
 	return strings.Join(texts, "\n")
 }
 
-func parseObject(in *detect.Input, text []byte) (object.Object, error) {
-	text, err := in.Text(text)
-	if err != nil {
-		return nil, err
-	}
-	return object.Parse(text)
-}
-
 func documentOfJSON(in *detect.Input, text []byte) (d document, err error) {
-	fields, err := parseObject(in, text)
+	fields, err := in.Object(text)
 	if err != nil {
 		return d, err
 	}
@@ -153,13 +150,19 @@ func documentOfJSON(in *detect.Input, text []byte) (d document, err error) {
 		name, _ := detect.FieldIn(fields, wanted)
 		d.facets = append(d.facets, strings.TrimSpace(fields.Cell(name)))
 	}
+	if in.ListLength > 0 {
+		name, _ := detect.FieldIn(fields, in.Fields.Vector)
+		d.text = fields.Cell(name)
+		return d, nil
+	}
 	if in.Content == detect.NamedTerms {
 		name, has := detect.FieldIn(fields, in.Fields.Vector)
 		if d.missing = !has; has {
 			d.vector, err = fields.Vector(name)
 		}
 		if name, has := detect.FieldIn(fields, "contents", "text"); has { // It serves for excerpts.
-			d.text, _ = fields.Text(name)
+			text, _ := fields.Strings(name)
+			d.text = joinTexts([]string{text})
 		}
 		return d, err
 	}

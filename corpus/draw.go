@@ -67,7 +67,7 @@ type drawnRow struct {
 }
 
 func (d *drawer) readAll(ctx context.Context) error {
-	if err := (walker{d.reader, d}).walk(ctx, d.files, wholeOf(source.File{})); err != nil {
+	if err := (walker{reader: d.reader, visitor: d}).walk(ctx, d.files, wholeOf(source.File{})); err != nil {
 		return err
 	}
 	if err := d.emitTriplets(wholeOf(source.File{})); err != nil {
@@ -137,7 +137,8 @@ func (d *drawer) rereader(in *detect.Input) rereader {
 		document, err := o.document()
 		switch {
 		case err != nil && in != nil:
-			return in.At(cmp.Or(o.Line, in.Line), err)
+			o.Line = cmp.Or(o.Line, in.Line)
+			return o.fault(in, err)
 		case err != nil:
 			return err
 		}

@@ -99,6 +99,9 @@ type quotingTask struct {
 
 func newQuoting(model *store.Model, examples [][]store.Example, threads int) *quoting {
 	q := &quoting{space: &model.Space, strongest: model.Centroids.Strongest(excerptTerms, threads), finders: make([]words.PassageFinder, threads)}
+	for w := range q.finders {
+		q.finders[w].Splitter.Spelling = spellingOf(q.space)
+	}
 	for cluster, list := range examples {
 		for n := range list {
 			q.all = append(q.all, quotingTask{example: &list[n], row: list[n].Row, cluster: cluster})

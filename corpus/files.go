@@ -40,8 +40,8 @@ func (b *builder) readAll(ctx context.Context, paths []string) error {
 	if err := b.find(paths); err != nil {
 		return err
 	}
-	b.repeatable = b.full == nil && !slices.ContainsFunc(b.files, func(file source.File) bool { return !file.IsRegular() && !isFolder(file) })
-	files, mine, w := b.files, shareOf(b.group), walker{b.reader, b}
+	b.repeatable = b.full == nil && b.canReread()
+	files, mine, w := b.files, shareOf(b.group), walker{reader: b.reader, visitor: b}
 	if detect.Format(b.Format) != detect.Triplets {
 		return w.walk(ctx, files, mine)
 	}
@@ -92,7 +92,7 @@ func (r *reader) needColumns(in *detect.Input) {
 
 // narrow limits the reading of a file to a part, unless its reader does that itself.
 func (b *builder) narrow(ctx context.Context, in *detect.Input, p part) error {
-	byLine := in.Format == detect.Lines || in.Format == detect.JSONLines || in.Format == detect.SVMLight && in.Preamble.Size == nil
+	byLine := in.Format == detect.Lines || in.Format == detect.JSONLines && in.ListLength == 0 || in.Format == detect.SVMLight && in.Preamble.Size == nil
 	hasHeader := matrixReaders[in.Format] != nil
 	switch {
 	case p.whole() || hasHeader || b.Transpose || in.Format == detect.Page:
@@ -102,7 +102,7 @@ func (b *builder) narrow(ctx context.Context, in *detect.Input, p part) error {
 	}
 	// There is no seeking to a row, so one pass counts them.
 	counting := &builder{reader: b.reader, window: &[2]int64{}}
-	if err := (walker{b.reader, counting}).walkPart(ctx, wholeOf(p.file)); err != nil {
+	if err := (walker{reader: b.reader, visitor: counting, several: in.IsOneOfSeveral}).walkPart(ctx, wholeOf(p.file)); err != nil {
 		return err
 	}
 	lo, hi := p.of(int(counting.seen))

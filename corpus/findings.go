@@ -8,6 +8,7 @@ import (
 
 	"github.com/sivf-go/kmeans/corpus/internal/detect"
 	"github.com/sivf-go/kmeans/corpus/internal/source"
+	"github.com/sivf-go/kmeans/corpus/internal/table"
 	"github.com/sivf-go/kmeans/internal/ranks"
 	"github.com/sivf-go/kmeans/internal/store"
 )
@@ -20,6 +21,8 @@ type findings struct {
 	account string         // what it was taken for
 	guessed bool
 	reading store.Reading // for the model
+
+	fixedColumns []string // of all records, if one file settles that
 
 	encodings          []string // of the text, each once
 	emptyRows          int64    // of tables, which were skipped
@@ -42,9 +45,9 @@ func (f *findings) warn(kind, message string) {
 	}
 }
 
-func (f *findings) noteDoubts(name string, doubts []string) {
+func (f *findings) noteDoubts(name string, doubts []table.Doubt) {
 	for _, doubt := range doubts {
-		f.warn(doubt[:min(len(doubt), 6)], name+": "+doubt)
+		f.warn(doubt.Kind, name+": "+doubt.Warning)
 	}
 }
 
@@ -82,6 +85,12 @@ func (b *builder) admitInput(in *detect.Input) error {
 	}
 	if b.content == 0 {
 		b.reading = store.Reading{Columns: in.Chosen, NoHeader: in.NoHeader && in.Content == detect.Documents}
+		if b.Sheet != "" {
+			b.reading.Sheet = in.Table.Sheet
+		}
+		if !in.IsOneOfSeveral && !in.Format.IsJSON() {
+			b.fixedColumns = columnsIn(in)
+		}
 	} else if len(in.Chosen) > 0 && !slices.Equal(in.Chosen, b.reading.Columns) && len(b.Columns) == 0 {
 		b.warn("columns", fmt.Sprintf("%s: its text is taken from %.60q, unlike that of %s", in.Name, in.Chosen, b.first))
 	}

@@ -34,7 +34,7 @@ func (b *builder) visitDocuments(ctx context.Context, name string, folder detect
 	lo, hi := p.of(len(folder.Files))
 	files, taken := folder.Files[lo:hi], make([][]source.File, b.Threads)
 	var noting sync.Mutex
-	var binary []string
+	unread := map[unreadKind][]string{}
 	err := machine.InOrder(ctx, b.Threads, machine.Stages{
 		Take: func(w int) (bool, error) {
 			n := min(len(files), 16)
@@ -43,15 +43,16 @@ func (b *builder) visitDocuments(ctx context.Context, name string, folder detect
 		},
 		Work: func(w int) error {
 			for _, file := range taken[w] {
-				text, s, err := readDocument(file, b.Encoding)
+				text, s, kind, err := readDocument(file, b.Encoding)
 				if err != nil {
 					return err
 				}
 				b.counters[w].add(text, []byte(file.ID))
-				if noting.Lock(); s == nil {
-					binary = append(binary, file.ID)
-				} else {
+				noting.Lock()
+				if kind == "" {
 					b.noteEncoding(s)
+				} else {
+					unread[kind] = append(unread[kind], file.ID)
 				}
 				noting.Unlock()
 			}
@@ -59,24 +60,38 @@ func (b *builder) visitDocuments(ctx context.Context, name string, folder detect
 		},
 		Commit: func(w int) error { return b.counters[w].Commit(0) },
 	})
-	if len(binary) > 0 {
-		b.warn("binary", fmt.Sprintf("%d binary files, such as %s, count as empty documents; --include picks files by name", len(binary), slices.Min(binary)))
+	if ids := unread[formattedFile]; len(ids) > 0 {
+		b.warn("formatted", fmt.Sprintf("PDF, Word and other binary documents are not read, and their rows are empty: %s, such as %s; convert them to text first",
+			detect.Count(len(ids), "file"), slices.Min(ids)))
+	}
+	if ids := unread[binaryFile]; len(ids) > 0 {
+		b.warn("binary", fmt.Sprintf("%d binary files, such as %s, count as empty documents; --include picks files by name", len(ids), slices.Min(ids)))
 	}
 	return err
 }
 
+// unreadKind says why a file of a folder is an empty document. It is "" for one that is read.
+type unreadKind string
+
+const (
+	binaryFile    unreadKind = "binary"
+	formattedFile unreadKind = "formatted"
+)
+
 // readDocument returns a file's text, and the source that it was read through, which is closed.
-// A binary file has neither.
-func readDocument(file source.File, charset string) (text []byte, s *source.Source, err error) {
+func readDocument(file source.File, charset string) (text []byte, s *source.Source, kind unreadKind, err error) {
 	if s, err = file.Open(charset); err != nil {
-		return nil, nil, err
+		return nil, nil, "", err
 	}
 	defer s.Close()
-	if s.Binary != source.NotBinary || bytes.IndexByte(s.Head(), 0) >= 0 {
-		return nil, nil, nil
+	switch {
+	case s.IsFormattedDocument():
+		return nil, s, formattedFile, nil
+	case s.Binary != source.NotBinary || bytes.IndexByte(s.Head(), 0) >= 0:
+		return nil, s, binaryFile, nil
 	}
 	text, err = wholeText(s, charset)
-	return text, s, err
+	return text, s, "", err
 }
 
 // wholeText reads a source as one document. Of an HTML page it returns what a reader sees.

@@ -63,7 +63,7 @@ var inputs = []input{
 
 	// JSON
 	file("a", "[\n {\"text\": \"cold rain\", \"mm\": NaN},\n {\"mm\": -Infinity},\n {\"text\": \"NaN]\"}\n]", Options{}, "cold:1 rain:1||nan:1", "1 record without the field"),
-	file("a", `[{"text": "cold rain"}, {"text": "hot`, Options{}, "a:1: the file ends within this record", ""),
+	file("a", `[{"text": "cold rain"}, {"text": "hot`, Options{}, "a:1: record 2: the file ends within this record", ""),
 	file("a", `{"id":"x","vector":{"Sun":0.5,"##ny":2,"off":0}}`+"\n"+`{"id":"y","vector":{}}`, Options{IDColumn: "id"}, "x ##ny:2 Sun:0.5|y", "vectors"),
 	file("a", `{"vector":{"sun":1}}`+"\n"+`{"vector":{"sun":NaN}}`, Options{}, `a:2: a weight in the field "vector" is null or not finite`, ""),
 

@@ -2,7 +2,6 @@ package corpus
 
 import (
 	"context"
-	"strings"
 
 	"github.com/sivf-go/kmeans/corpus/internal/detect"
 	"github.com/sivf-go/kmeans/corpus/internal/matrix"
@@ -24,8 +23,8 @@ func (b *builder) readMatrix(ctx context.Context, in *detect.Input, p part) (err
 		shape, err = b.readTransposed(ctx, in, o)
 	case read != nil:
 		shape, err = read(ctx, in.Source, o, b.addBlock)
-	case in.Format == detect.Dense:
-		return b.readDense(ctx, in)
+	case in.Format == detect.Dense || in.ListLength > 0:
+		return b.readNumbers(ctx, in)
 	default:
 		return b.readSVMLight(ctx, in, o)
 	}
@@ -42,57 +41,6 @@ func (b *builder) readSVMLight(ctx context.Context, in *detect.Input, o matrix.O
 	shape, err := matrix.ReadSVMLight(ctx, in.Source, in.Preamble, o, sink)
 	b.width = max(b.width, shape.Cols)
 	return err
-}
-
-// readDense reads a table of numbers.
-func (b *builder) readDense(ctx context.Context, in *detect.Input) error {
-	sink := b.addBlock
-	if b.width = max(b.width, uint64(len(in.Columns))); !in.NoHeader {
-		var names []string
-		for _, column := range in.Columns {
-			names = append(names, strings.TrimSpace(in.Table.Names[column]))
-		}
-		var err error
-		if sink, err = b.sinkForNames(in.Name, names); err != nil {
-			return err
-		}
-	}
-	blocks, rows := make([]matrix.Block, b.Threads), make([][]countedRow, b.Threads)
-	return eachRecord(ctx, b.Threads, in, func(w int, r record) error {
-		if in.ID >= 0 {
-			id, err := in.String(strings.TrimSpace(r.Cell(in.ID)))
-			if err != nil {
-				return err
-			}
-			blocks[w].Names = append(blocks[w].Names, id)
-		}
-		cells, err := facetCellsOf(in, r)
-		if err != nil {
-			return err
-		}
-		rows[w] = append(rows[w], countedRow{origin: origin{input: in, record: r}, facets: cells})
-		return blocks[w].AddCells(r.Cell, in.Columns, in.Table.Names)
-	}, func(w int, done float64) error {
-		b.noteDenseRows(rows[w])
-		rows[w] = rows[w][:0]
-		return blocks[w].Flush(sink, done)
-	})
-}
-
-// noteDenseRows keeps what the next rows have beside their numbers.
-func (b *builder) noteDenseRows(rows []countedRow) {
-	next := b.rows
-	for i, row := range rows {
-		if !b.inWindow(b.seen + int64(i) + 1) {
-			continue
-		}
-		b.skip(next, row.Skipped)
-		b.noteFacets(row.facets)
-		if b.holdsRecords() {
-			b.hold(row.origin)
-		}
-		next++
-	}
 }
 
 // readTransposed reads a file whose rows are terms, where its reader cannot turn it.

@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/sivf-go/kmeans/corpus/internal/words"
 	"github.com/sivf-go/kmeans/internal/csr"
 	"github.com/sivf-go/kmeans/internal/store"
 )
@@ -15,7 +16,7 @@ import (
 // follow has the builder read as a model's input was read.
 func (b *builder) follow(model *store.Model) error {
 	space := &model.Space
-	b.model = space
+	b.model, b.spelling = space, spellingOf(space)
 	b.Stem, b.Ngrams, b.CharNgrams, b.NoNumbers = space.Stem, space.Ngrams, space.CharNgrams, space.NoNumbers
 	b.unknownTerms = unknownTerms{}
 	// A batch must repay loading the centroids' panels.
@@ -27,6 +28,13 @@ func (b *builder) follow(model *store.Model) error {
 		return fmt.Errorf("the model is stemmed as %q, which this release cannot do; upgrade sivf", b.Stem)
 	}
 	return nil
+}
+
+func spellingOf(space *store.Space) words.Spelling {
+	if space.Filter == nil {
+		return ""
+	}
+	return words.Spelling(space.Filter.Spelling)
 }
 
 // A stream's batch has from 8 to 64 MB of entries.

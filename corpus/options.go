@@ -26,6 +26,7 @@ type Options struct {
 	// A name may end in ":category", ":month", ":year" or ":number". Otherwise the cells decide.
 	By          []string
 	NoHeader    bool
+	Sheet       string // of a workbook: its name, or its number from 1 among the visible ones
 	Include     string // a pattern for the names of a folder's files
 	Transpose   bool   // the matrix is terms by documents
 	IgnoreCount bool   // accept an entry count that disagrees with the header
@@ -40,14 +41,15 @@ type Options struct {
 	NewTerms bool
 	Novelty  bool // allow [Corpus.Novelty] and [Corpus.UnknownTerms]
 
-	Vocabulary string  // a file with a word a line for a matrix's columns
-	StopWords  string  // one of Languages, "none", or a file; "" for the language of Stem, or else English
-	Stem       string  // one of Languages, or "" for no stemming
-	Ngrams     int     // terms are words, and runs of up to so many of them
-	CharNgrams int     // terms are runs of so many characters; StopWords is then "none" unless given
-	NoNumbers  bool    // drop words that are only digits
-	MinDF      float64 // drop terms in fewer rows; below 1 it is a share; 0 means 2 for 100 or more texts
-	MaxDF      float64 // drop terms in more rows; up to 1 it is a share; 0 means no limit
+	Vocabulary    string   // a file with a word a line for a matrix's columns
+	StopWords     string   // one of Languages, "none", or a file; "" for the language of Stem, or else English
+	MoreStopWords []string // further such lists; with any, "" above stands for none
+	Stem          string   // one of Languages, or "" for no stemming
+	Ngrams        int      // terms are words, and runs of up to so many of them
+	CharNgrams    int      // terms are runs of so many characters; StopWords is then "none" unless given
+	NoNumbers     bool     // drop words that are only digits
+	MinDF         float64  // drop terms in fewer rows; below 1 it is a share; 0 means 2 for 100 or more texts
+	MaxDF         float64  // drop terms in more rows; up to 1 it is a share; 0 means no limit
 	// Weighting is "auto", "none", "tfidf" or "topical". With auto, the corpus shows text
 	// and UCI counts as tf-idf, and leaves a fit free to choose; see [sivf.Options.Weighting].
 	Weighting string
@@ -69,6 +71,11 @@ func (o Options) grams() store.Grams {
 		grams.Ngrams = o.Ngrams
 	}
 	return grams
+}
+
+// stopLists returns the names of those that were given.
+func (o Options) stopLists() []string {
+	return slices.DeleteFunc(append([]string{o.StopWords}, o.MoreStopWords...), func(name string) bool { return name == "" })
 }
 
 func (o Options) autoWeighting() bool { return o.Weighting == "" || o.Weighting == "auto" }

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"path/filepath"
 
+	"github.com/sivf-go/kmeans/corpus/internal/words"
 	"github.com/sivf-go/kmeans/internal/machine"
 	"github.com/sivf-go/kmeans/internal/ranks"
 	"github.com/sivf-go/kmeans/internal/store"
@@ -80,6 +81,7 @@ func newBuilder(o Options) (*builder, error) {
 	b := &builder{reader: &reader{Options: o, facets: facetsOf(o.By)}, group: ranks.New(o.Ranks)}
 	b.Threads, _ = machine.Threads(o.Threads) // Check has passed them.
 	if o.Model == nil {
+		b.spelling = words.SpellingOf(append(o.stopLists(), o.Stem)...)
 		return b, nil
 	}
 	return b, b.follow(store.Open(o.Model))
@@ -143,8 +145,7 @@ func (b *builder) corpusOf(d *store.Dataset) *Corpus {
 	c := corpusOf(d, b.group)
 	c.knownShares, c.unknownTerms = b.shares, b.unknownTerms
 	c.info.HasRecords = ranks.Any(b.group, b.Records && b.hasRecords())
-	if c.origins, b.origins, b.heldBytes = b.origins, nil, 0; b.repeatable {
-		c.reader = b.reader
-	}
+	c.input, c.format, c.fixedColumns = b.reader, b.format, b.fixedColumns
+	c.origins, b.origins, b.heldBytes = b.origins, nil, 0
 	return c
 }

@@ -146,7 +146,7 @@ var samples = []struct {
 	{"2 2 2\n1 1 2\n", Options{}, "in:2: the entry has no value"},
 	{"id,words\n1,a,b\n", withID, "in:2: the row has 3 fields and the header 2; a field that holds ',' must be in quotes"},
 	{"id,name\n1,a\n", withID, `in:1: there is no column "words" for --column; there are ["id" "name"]`},
-	{"{\"text\":\"a\"}\n{\"text\":5}\n", Options{}, `in:2: the field "text" is not a string`},
+	{"{\"text\":\"a\"}\n{\"text\":{\"n\":5}}\n", Options{}, `in:2: the field "text" is not text`},
 }
 
 func packed(content string, writer func(io.Writer) io.WriteCloser) string {

@@ -8,20 +8,22 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"unsafe"
 
 	"github.com/sivf-go/kmeans/corpus/internal/detect"
 	"github.com/sivf-go/kmeans/corpus/internal/object"
+	"github.com/sivf-go/kmeans/corpus/internal/words"
 )
 
 // Record is a row as the input had it.
 type Record struct {
 	// Names are those of the columns, and Cells has the text in each. A line or a file
-	// has the columns "id" and "text". A record of JSON Lines has Names and no Cells.
+	// has the columns "id" and "text". A record of JSON Lines has Names and no Cells, unless the first file is of another format.
 	Names, Cells []string
-	Separator    byte   // of a table in a text file; otherwise 0
+	Separator    byte   // of a table in a text file, where a colon stands for "::"; otherwise 0
 	JSON         []byte // the object, on one line; nil unless the input is JSON
 }
+
+var errNoRecords = errors.New("the corpus has no records; it needs Options.Records, and text or a table")
 
 // Records calls visit with each record in turn: those of the whole input on whichever
 // rank calls it, or those of a batch. It needs [Options.Records] and [Info.HasRecords].
@@ -30,7 +32,7 @@ type Record struct {
 // pipe are held in memory.
 func (c *Corpus) Records(ctx context.Context, visit func(Record) error) error {
 	if !c.info.HasRecords {
-		return errors.New("the corpus has no records; it needs Options.Records, and text or a table")
+		return errNoRecords
 	}
 	excerpts, _ := c.dataset().Documents.(*excerpter)
 	convert := func(number int64, o origin) error {
@@ -39,14 +41,14 @@ func (c *Corpus) Records(ctx context.Context, visit func(Record) error) error {
 				return err
 			}
 		}
-		record, err := o.public(number)
+		record, err := o.public(number, c.format)
 		if err != nil {
 			return err
 		}
 		return visit(record)
 	}
-	if c.reader != nil {
-		return c.reader.readAgain(ctx, nil, convert)
+	if c.input.repeatable {
+		return c.input.readAgain(ctx, nil, convert)
 	}
 	for row, o := range c.origins {
 		if err := convert(c.Number(row), o); err != nil {
@@ -67,42 +69,57 @@ type origin struct {
 
 func (o origin) isRecord() bool { return o.Cells != nil || o.json != nil }
 
-// document returns what was clustered. Its text may lie in the reader's buffer.
-func (o origin) document() (d document, err error) {
-	text := o.text
+// withoutMarkup returns what counts of a line, a string or a file. Tags within a file are as likely to be code that it speaks of.
+func (o origin) withoutMarkup(text []byte) []byte {
+	if o.id != nil && !words.IsHTML(text) {
+		return text
+	}
+	return words.WithoutMarkup(text)
+}
+
+// wholeText returns that of a line, a string or a file. It may lie in the reader's buffer.
+func (o origin) wholeText() ([]byte, error) {
 	switch {
 	case o.load != nil:
-		text, err = o.load()
-	case o.isRecord():
-		return documentOf(o.input, o.record)
+		return o.load()
 	case o.input != nil:
-		text, err = o.input.Text(o.text)
+		return o.input.Text(o.text)
 	}
-	return document{id: string(o.id), text: unsafe.String(unsafe.SliceData(text), len(text))}, err
+	return o.text, nil
+}
+
+// document returns what was clustered. Its text may lie in the reader's buffer.
+func (o origin) document() (document, error) {
+	if o.isRecord() {
+		return documentOf(o.input, o.record)
+	}
+	text, err := o.wholeText()
+	return document{id: string(o.id), text: asString(o.withoutMarkup(text))}, err
 }
 
 var documentColumns = []string{"id", "text"}
 
-func (o origin) public(number int64) (r Record, err error) {
+// public returns the record of a row, in an input whose first file has the given format.
+func (o origin) public(number int64, first detect.Format) (r Record, err error) {
 	if !o.isRecord() {
-		d, err := o.document()
+		text, err := o.wholeText()
 		id := cmp.Or(strings.ToValidUTF8(string(o.id), "\ufffd"), strconv.FormatInt(number, 10))
-		return Record{Names: documentColumns, Cells: []string{id, strings.Clone(d.text)}}, err
+		return Record{Names: documentColumns, Cells: []string{id, string(text)}}, err
 	}
 	if in := o.input; in.Table != nil {
 		r = Record{Names: in.Table.Names, Separator: in.Table.Separator}
-		r.Cells, err = cellsOf(in, o.record, &r.Names)
-	} else {
-		r, err = publicJSON(in, o.json)
-	}
-	if err != nil {
-		return r, o.input.At(o.Line, err)
+		r.Cells = make([]string, len(r.Names))
+		for column := range r.Cells {
+			r.Cells[column] = in.Lossless(o.Cell(column))
+		}
+	} else if r, err = publicJSON(in, o.json, in.Format == detect.JSON || first != detect.JSONLines); err != nil {
+		return r, o.fault(in, err)
 	}
 	return r, nil
 }
 
-// publicJSON gives a record of an array the fields of the first records, and then any others that it has.
-func publicJSON(in *detect.Input, text []byte) (r Record, err error) {
+// publicJSON gives a record that is to have cells the fields of the first records, and then any others that it has.
+func publicJSON(in *detect.Input, text []byte, withCells bool) (r Record, err error) {
 	if text, err = in.Text(text); err != nil {
 		return r, err
 	}
@@ -110,7 +127,7 @@ func publicJSON(in *detect.Input, text []byte) (r Record, err error) {
 	if err != nil {
 		return r, err
 	}
-	if r.JSON, r.Names = object.OneLine(text), fields.Names(); in.Format == detect.JSON {
+	if r.JSON, r.Names = object.OneLine(text), fields.Names(); withCells {
 		others := slices.DeleteFunc(r.Names, func(name string) bool { return slices.Contains(in.Fields.All, name) })
 		r.Names = slices.Concat(in.Fields.All, others)
 		for _, name := range r.Names {
@@ -122,7 +139,7 @@ func publicJSON(in *detect.Input, text []byte) (r Record, err error) {
 
 // hasRecords reports whether each row is a line, a file, or a record of a table or JSON.
 func (b *builder) hasRecords() bool {
-	return b.byWord() && b.format != detect.Triplets || b.format == detect.Dense && !b.Transpose
+	return b.byWord() && b.format != detect.Triplets || b.content == detect.Numbers && b.format.HasRecords() && !b.Transpose
 }
 
 // holdsRecords reports whether records are wanted, and cannot be read again.

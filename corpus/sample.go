@@ -73,6 +73,6 @@ func (b *builder) takeSample() store.TextSample {
 	if b.CharNgrams > 0 && fillers == nil {
 		fillers = words.StopWords("english")
 	}
-	prototype := words.Tokenizer{Language: b.Stem, StopWords: words.SetOf(fillers), NoNumbers: b.NoNumbers}
+	prototype := words.Tokenizer{Language: b.Stem, StopWords: b.spelling.SetOf(fillers), NoNumbers: b.NoNumbers, Splitter: b.newSplitter()}
 	return store.TextSample{Texts: b.sampler.texts, NewTokenizer: func() store.Tokenizer { return new(prototype) }}
 }

@@ -38,7 +38,7 @@ func ReadTable(path, encoding string) (names []string, rows [][]string, err erro
 		}
 		cells, err := cellsOf(in, r, &names)
 		if err != nil {
-			return nil, nil, in.At(r.Line, err)
+			return nil, nil, r.fault(in, err)
 		}
 		rows = append(rows, cells)
 	}
@@ -53,7 +53,7 @@ func cellsOf(in *detect.Input, r record, names *[]string) (cells []string, err e
 		}
 		return cells, err
 	}
-	fields, err := parseObject(in, r.json)
+	fields, err := in.Object(r.json)
 	if *names == nil {
 		*names = fields.Names()
 	}

@@ -84,6 +84,9 @@ func (b *builder) agreeOnWords(space *store.Space, rows int64) (columns []int32,
 		b.stemRows()
 	}
 	space.Stem, space.Grams = b.Stem, b.grams()
+	if space.Text {
+		space.Filter.Spelling = string(b.spelling)
+	}
 	if b.Stem != "" || space.HasGrams() {
 		space.StopWords = b.stopWords
 	} else {

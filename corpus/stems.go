@@ -3,7 +3,6 @@ package corpus
 import (
 	"math"
 
-	"github.com/sivf-go/kmeans/corpus/internal/words"
 	"github.com/sivf-go/kmeans/internal/machine"
 	"github.com/sivf-go/kmeans/internal/ranks"
 )
@@ -19,7 +18,7 @@ func (b *builder) stemAll(list []string) []string {
 	stems := make([]string, len(list))
 	machine.For(b.Threads, len(list), 1024, func(_, lo, hi int) {
 		for i := lo; i < hi; i++ {
-			stems[i] = words.Stem(b.Stem, list[i])
+			stems[i] = b.spelling.Stem(b.Stem, list[i])
 		}
 	})
 	return stems

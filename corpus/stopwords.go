@@ -16,19 +16,34 @@ import (
 )
 
 // loadStopWords returns the words to drop. An older model has them only if they shape other terms.
-func (b *builder) loadStopWords() ([]string, error) {
-	name := cmp.Or(b.StopWords, b.Stem, "english")
+func (b *builder) loadStopWords() (all []string, err error) {
 	switch {
 	case b.model != nil && b.model.Filter != nil:
 		return slices.Concat(b.model.StopWords, b.model.Filter.StopWords), nil
 	case b.model != nil:
 		return b.model.StopWords, nil
-	case name == "none" || b.StopWords == "" && b.CharNgrams > 0 || b.content != detect.Documents:
+	case b.content != detect.Documents:
+		return nil, nil
+	case len(b.stopLists()) == 0 && b.CharNgrams == 0:
+		return words.StopWords(cmp.Or(b.Stem, "english")), nil
+	}
+	for _, name := range b.stopLists() {
+		list, err := b.loadStopList(name)
+		if err != nil {
+			return nil, err
+		}
+		all = append(all, list...)
+	}
+	return all, nil
+}
+
+func (b *builder) loadStopList(name string) ([]string, error) {
+	if name == "none" {
 		return nil, nil
 	}
 	// A user's file may have the name of a language that was built in later.
 	info, err := os.Stat(name)
-	isFile := b.StopWords != "" && name != "english" && err == nil && !info.IsDir()
+	isFile := name != "english" && err == nil && !info.IsDir()
 	if list := words.StopWords(name); list != nil && !isFile {
 		return list, nil
 	}

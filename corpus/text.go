@@ -68,8 +68,7 @@ func (c *counter) addRecord(r record) error {
 
 // addDocument counts a document that came from an origin. Unless hasID is set, its id is only an evident one.
 func (c *counter) addDocument(d document, o origin, hasID bool) {
-	o.text = d.bytes()
-	row := countedRow{origin: o, textless: d.missing, facets: d.facets, evidentID: d.id}
+	row := countedRow{origin: o, shown: asBytes(d.text), textless: d.missing, facets: d.facets, evidentID: d.id}
 	if hasID {
 		row.id = append([]byte{}, d.id...)
 	}

@@ -7,7 +7,6 @@ import (
 	"strings"
 
 	"github.com/sivf-go/kmeans/corpus/internal/detect"
-	"github.com/sivf-go/kmeans/corpus/internal/matrix"
 	"github.com/sivf-go/kmeans/internal/csr"
 	"github.com/sivf-go/kmeans/internal/machine"
 )
@@ -42,7 +41,7 @@ func (b *builder) readTriplets(ctx context.Context, in *detect.Input) error {
 		}
 		entry := triplet{b.triplets.rows.numberOf(oneLine(names[0])), b.words.numberOf(oneLine(names[1])), 1}
 		if len(in.Columns) > 2 {
-			entry.value, err = matrix.Value(strings.TrimSpace(r.Cell(in.Columns[2])))
+			entry.value, err = in.Number(strings.TrimSpace(r.Cell(in.Columns[2])))
 		}
 		b.triplets.entries = append(machine.Grow(b.triplets.entries, 1), entry)
 		return err

@@ -13,6 +13,7 @@ import (
 	"github.com/sivf-go/kmeans/corpus/internal/detect"
 	"github.com/sivf-go/kmeans/corpus/internal/facet"
 	"github.com/sivf-go/kmeans/corpus/internal/source"
+	"github.com/sivf-go/kmeans/corpus/internal/words"
 	"github.com/sivf-go/kmeans/internal/store"
 )
 
@@ -21,8 +22,9 @@ import (
 // reader is an input and how to read it, which stay the same from one pass to the next.
 type reader struct {
 	Options
-	model  *store.Space   // that rows are read into; nil to make one
-	facets []facet.Column // without their cells; those of the model come first
+	spelling words.Spelling
+	model    *store.Space   // that rows are read into; nil to make one
+	facets   []facet.Column // without their cells; those of the model come first
 
 	files []source.File
 	// listings has each folder's files as they were at first, since outputs may join them.
@@ -59,6 +61,11 @@ func (r *reader) find(paths []string) error {
 	return nil
 }
 
+// canReread reports whether no input is a pipe.
+func (r *reader) canReread() bool {
+	return len(r.files) > 0 && !slices.ContainsFunc(r.files, func(file source.File) bool { return !file.IsRegular() && !isFolder(file) })
+}
+
 func (r *reader) included(files []source.File) []source.File {
 	return slices.DeleteFunc(files, func(file source.File) bool {
 		matches, _ := filepath.Match(r.Include, path.Base(file.ID)) // Options.Check has passed the pattern.
@@ -80,16 +87,18 @@ type visitor interface {
 	visitFile(ctx context.Context, in *detect.Input, p part) error
 	// visitDocuments is given the files of a folder that are a document each.
 	visitDocuments(ctx context.Context, name string, folder detect.Folder, p part) error
+	warn(kind, message string)
 }
 
 // walker goes through files, folders and archives.
 type walker struct {
 	*reader
 	visitor
+	several bool // there is more than one file
 }
 
 func (w walker) detection() detect.Options {
-	o := detect.Options{Format: detect.Format(w.Format), Columns: w.Columns, IDColumn: w.IDColumn, NoHeader: w.NoHeader}
+	o := detect.Options{Format: detect.Format(w.Format), Columns: w.Columns, IDColumn: w.IDColumn, NoHeader: w.NoHeader, Sheet: w.Sheet, Several: w.several}
 	for _, f := range w.facets {
 		if f.Settled {
 			o.ModelBy = append(o.ModelBy, f.Column)
@@ -99,12 +108,17 @@ func (w walker) detection() detect.Options {
 	}
 	if w.model != nil {
 		o.ModelColumns, o.ModelNoHeader, o.ModelOfText = w.model.Columns, w.model.NoHeader, w.model.Text
+		o.ModelSheet = w.model.Sheet
+		if !w.model.ByWord() {
+			o.ModelFeatures = w.model.Words
+		}
 	}
 	return o
 }
 
 // walk lays files end to end, and visits the same share of their bytes that a part has of its own.
 func (w walker) walk(ctx context.Context, files []source.File, share part) error {
+	w.several = w.several || len(files) > 1
 	total := 0
 	for _, file := range files {
 		total += int(max(file.Size, 1))
@@ -140,7 +154,7 @@ func (w walker) walkPart(ctx context.Context, p part) error {
 	}
 	in, err := detect.Decide(s, w.detection())
 	switch {
-	case err != nil && p.file.ID != "" && w.Format == "":
+	case err != nil && p.file.ID != "" && w.Format == "" && s.Binary == source.NotBinary && len(w.By) == 0:
 		return fmt.Errorf("%w (--format text reads each file of a folder as a document)", err)
 	case err != nil:
 		return err
@@ -149,9 +163,12 @@ func (w walker) walkPart(ctx context.Context, p part) error {
 	case p.file.ID != "":
 		return s.Wrap(errors.New("an archive within a folder or archive is not read; unpack it first"))
 	}
-	files, err := s.ListArchive()
+	files, broken, err := s.ListArchive()
 	if err != nil {
 		return err
+	}
+	if len(broken) > 0 {
+		w.warn("links", fmt.Sprintf("%s: left out for leading to no file in the archive: %s, such as %.80q", s.Name, detect.Count(len(broken), "link"), broken[0]))
 	}
 	return w.walkFolder(ctx, w.included(files), true, p)
 }

@@ -26,6 +26,11 @@ func (f rowFiles) annotate(ctx context.Context, model *sivf.Model, engine sivf.E
 	return store.WriteFile(f.annotated, func(out io.Writer) error {
 		file, next := output.NewAnnotations(out, f.annotated, names, f.novelty, engine.Threads), int64(0)
 		err := body(func(c *corpus.Corpus, rows labelledRows) (err error) {
+			if rows.info.HasRecords && file.Columns == nil {
+				if file.Columns, err = c.Columns(ctx); err != nil {
+					return err
+				}
+			}
 			if rows.info.HasRecords {
 				err = annotateRecords(ctx, file, c, rows)
 			} else {

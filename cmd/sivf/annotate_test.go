@@ -1,7 +1,7 @@
 package main
 
 import (
-	"fmt"
+	"slices"
 	"strings"
 	"testing"
 )
@@ -45,6 +45,24 @@ func TestAnnotateMatchesTheColumnsOfShards(t *testing.T) {
 	f.write("b.csv", "text,n\nrain,2\n")
 	f.write("c.csv", "text,other\nrain,3\n")
 	f.expect(f.run("sivf fit a.csv b.csv -k 1 --annotate -"), "n,text,cluster,cluster_name,similarity\n1,rain,0,rain,1\n2,rain,0,rain,1\n")
-	_, messages, status := f.try("sivf fit a.csv c.csv -k 1 --annotate out --labels l", "")
-	f.expect(fmt.Sprint(status, strings.Contains(messages, `row 2: it has a column "other"`), f.read("out"), f.read("l")), "1 true0\n0\n")
+	f.expect(f.run("sivf fit a.csv c.csv -k 1 --model m --annotate -"), "n,text,other,cluster,cluster_name,similarity\n1,rain,,0,rain,1\n,rain,3,0,rain,1\n")
+	f.write("d.jsonl", `{"text":"rain","n":4}`)
+	f.expect(f.run("sivf predict m a.csv d.jsonl --annotate -"), "n,text,cluster,cluster_name,similarity\n1,rain,0,rain,1\n4,rain,0,rain,1\n")
+}
+
+func TestAnnotateTakesWhateverWasReadForTheFit(t *testing.T) {
+	f := newFolder(t)
+	early := strings.Repeat(`{"text":"rain"},`, 1100)
+	f.write("a.json", "["+early+`{"text":"rain","late":1}]`)
+	f.write("a.jsonl", strings.ReplaceAll(early, ",", "\n")+`{"text":"rain","cluster":7}`)
+	f.write("a.csv", "text,note\nrain,grün\nrain,\xff\n")
+	for command, want := range map[string]string{
+		"a.json":              "rain,1,0,rain,1\n",
+		"a.json --sample 100": "rain,1,0,rain,1\n",
+		"a.jsonl":             `{"text":"rain","cluster":7,"cluster_2":0,"cluster_name_2":"rain","similarity_2":1}` + "\n",
+		"a.csv":               `rain,\xFF,0,rain,1` + "\n",
+	} {
+		lines := slices.Collect(strings.Lines(f.run("sivf fit -k 1 --annotate - " + command)))
+		f.expect(lines[len(lines)-1], want)
+	}
 }

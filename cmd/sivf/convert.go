@@ -71,7 +71,7 @@ func convertCommand() *cobra.Command {
 
 // convert reads an input, and writes its rows. Not collective.
 func convert(ctx context.Context, input string, read corpus.Options, files matrixFiles) error {
-	if err := files.check(read.Vocabulary, read.StopWords, input); err != nil {
+	if err := files.check(append(sideFiles(read), input)...); err != nil {
 		return err
 	}
 	rows, err := corpus.Read(ctx, read, input)

@@ -20,7 +20,8 @@ func evalCommand() *cobra.Command {
 	command := &cobra.Command{
 		Use: "eval LABELS TRUTH", Short: "Score labels against known classes: NMI, adjusted Rand index, purity",
 		Long: "Score labels against known classes: NMI, adjusted Rand index, purity.\n\n" +
-			"Each file has a name a line, or is a table. Two tables that have ids are joined by them.",
+			"Each file has a name a line, or is a table. Two tables that have ids are joined by them.\n" +
+			"The labels are in the column cluster or label, or in cluster_2 and so on if --annotate has added that.",
 		Example: "  sivf eval clusters.csv reviews.csv --column category",
 		Args:    arguments(2, 2),
 		RunE:    func(_ *cobra.Command, args []string) error { return failed(j.run(args[0], args[1])) },
@@ -34,7 +35,7 @@ func evalCommand() *cobra.Command {
 }
 
 func (j *evalJob) run(labelsPath, truthPath string) error {
-	labels, err := score.ReadLabels(labelsPath, j.encoding, score.Columns{Usual: []string{"cluster", "label"}, ID: j.idColumn, IDIsOptional: true})
+	labels, err := score.ReadLabels(labelsPath, j.encoding, score.Columns{Usual: []string{"cluster", "label"}, ID: j.idColumn, OfClusters: true})
 	if err != nil {
 		return err
 	}

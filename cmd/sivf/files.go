@@ -37,6 +37,9 @@ func checkFiles(reads []string, writes ...string) error {
 	return nil
 }
 
+// sideFiles returns what the flags for reading may name as files.
+func sideFiles(o corpus.Options) []string { return append([]string{o.Vocabulary}, o.MoreStopWords...) }
+
 // overlaps reports whether writing path would change other: it is the same
 // regular file under any name, or a file that the folder other already has.
 func overlaps(path, other string) bool {

@@ -157,7 +157,7 @@ func (j *fitJob) begin() error {
 	j.options.Progress = showIteration
 	j.read.Progress = showReading("reading")
 	showProgress("reading")
-	reads := []string{j.start.rows, j.start.labels, j.start.weights, j.read.Vocabulary, j.read.StopWords}
+	reads := append(sideFiles(j.read), j.start.rows, j.start.labels, j.start.weights)
 	return j.files.check(append(reads, j.inputs...), j.options.Checkpoint)
 }
 

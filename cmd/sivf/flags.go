@@ -70,6 +70,7 @@ func registerReading(command *cobra.Command, o *corpus.Options) {
 		flags.StringArrayVar(&o.Columns, "column", nil, "`name`, or number from 1, of the column of text in a table or JSON; may be repeated")
 		flags.StringVar(&o.IDColumn, "id-column", "", "`name` of the column that identifies a document")
 		flags.BoolVar(&o.NoHeader, "no-header", false, "the table's first row is data")
+		flags.StringVar(&o.Sheet, "sheet", "", "`name`, or number from 1, of the workbook's sheet (default the first that has a cell)")
 		flags.StringVar(&o.Include, "include", "", "in a folder or archive, read only files whose names match this `pattern`")
 		flags.BoolVar(&o.Transpose, "transpose", false, "the matrix is terms by documents")
 		flags.BoolVar(&o.IgnoreCount, "ignore-count", false, "accept an entry count that disagrees with the header")
@@ -84,7 +85,7 @@ func registerTerms(command *cobra.Command, o *corpus.Options, weighting string) 
 		choose(flags, &o.Weighting, "weighting", "for text and UCI counts, auto is topical in a refined fit and else tfidf; for other matrices it is none",
 			"auto", "none", "tfidf", "topical")
 		flags.VarPF(opposite{&o.LinearTF}, "sublinear-tf", "", "in tf-idf, take 1 + ln(count); --sublinear-tf=false takes the count, and makes auto tfidf").NoOptDefVal = "true"
-		flags.StringVar(&o.StopWords, "stop-words", "", "words to drop: a `language`, none, or a file (default the language of --stem, or english)")
+		flags.StringArrayVar(&o.MoreStopWords, "stop-words", nil, "words to drop: a `language`, none, or a file; may be repeated (default the language of --stem, or english)")
 		flags.StringVar(&o.Stem, "stem", "", "reduce words to their stems in this `language`: "+strings.Join(corpus.Languages(), ", "))
 		flags.IntVar(&o.Ngrams, "ngrams", 0, "count words, and runs of up to `n` of them")
 		flags.IntVar(&o.CharNgrams, "char-ngrams", 0, "count runs of `n` characters in place of words; 3 suits names and other short strings")

@@ -213,6 +213,8 @@ func TestEval(t *testing.T) {
 	f.write("t.jsonl", `{"id":"z","class":"c"}`+"\n"+`{"id":"w","class":"a"}`+"\n"+`{"id":"y","class":"b"}`+"\n"+`{"id":"x","class":"a"}`)
 	f.expect(f.run("sivf eval a.csv t.jsonl"), f.run("sivf eval l t"))
 	f.expect(f.run("sivf eval a.csv t"), f.run("sivf eval l t"))
+	f.write("twice.csv", "cluster,cluster_2,cluster_name_2\n0,0,a\n1,0,a\n0,1,b\n1,1,b\n")
+	f.expect(f.run("sivf eval twice.csv t"), f.run("sivf eval l t"))
 }
 
 func TestFailuresHaveTheirStatusAndCause(t *testing.T) {

@@ -68,7 +68,7 @@ func sweepCommand() *cobra.Command {
 
 // run does the job. Not collective.
 func (j *sweepJob) run(ctx context.Context, inputs []string) error {
-	if err := checkFiles(append([]string{j.read.Vocabulary, j.read.StopWords}, inputs...), j.plot); err != nil {
+	if err := checkFiles(slices.Concat(sideFiles(j.read), inputs), j.plot); err != nil {
 		return err
 	}
 	j.read.Progress = showReading("reading")

@@ -37,14 +37,16 @@ type Reading struct {
 	StopWords []string `json:"stop_words,omitempty"`  // only with Stem or Grams, where they shape other terms
 	Columns   []string `json:"columns,omitempty"`     // of a table
 	NoHeader  bool     `json:"no_header,omitempty"`
+	Sheet     string   `json:"sheet,omitempty"` // of a workbook, if the user named it
 	Grams
 }
 
-// Filter says which terms a fit left out, so that an update does too.
+// Filter says which terms a fit left out or took for others, so that an update does too.
 type Filter struct {
 	StopWords []string `json:"stop_words,omitempty"` // unless Reading has them
 	TooCommon []string `json:"too_common,omitempty"` // words, stems or decimal ids, ascending
 	MinDF     float64  `json:"min_df,omitempty"`     // as it was given
+	Spelling  string   `json:"spelling,omitempty"`   // which letters count as the same
 }
 
 // LeastRows returns in how many of some rows a term must be, by --min-df. As in scikit-learn, a fraction is a share. By default,
@@ -73,7 +75,7 @@ const MostInRun = 16
 func (g Grams) HasGrams() bool { return g != Grams{} }
 
 func (r *Reading) isZero() bool {
-	return !r.Named && r.Stem == "" && len(r.StopWords) == 0 && len(r.Columns) == 0 && !r.NoHeader
+	return !r.Named && r.Stem == "" && len(r.StopWords) == 0 && len(r.Columns) == 0 && !r.NoHeader && r.Sheet == ""
 }
 
 // ByWord reports whether input is matched to the columns by word, and not by ID.

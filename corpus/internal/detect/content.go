@@ -11,6 +11,7 @@ import (
 	"github.com/sivf-go/kmeans/corpus/internal/matrix"
 	"github.com/sivf-go/kmeans/corpus/internal/object"
 	"github.com/sivf-go/kmeans/corpus/internal/source"
+	"github.com/sivf-go/kmeans/corpus/internal/table"
 	"github.com/sivf-go/kmeans/corpus/internal/words"
 )
 
@@ -26,7 +27,7 @@ func formatOf(s *source.Source, o Options) (Format, error) {
 	}
 	head := s.HeadLines()
 	if bytes.Count(head, []byte{0}) > 1+len(head)/500 { // A stray zero in text is just a separator.
-		return "", s.Wrap(unknownBinary(head))
+		return "", s.Wrap(errors.New("this is binary data in no format that sivf reads; if it is UTF-16 text, give --encoding utf-16le"))
 	}
 	lines, named := firstLines(head), ByName(s.Name)
 	if len(lines) == 0 {
@@ -34,9 +35,9 @@ func formatOf(s *source.Source, o Options) (Format, error) {
 	}
 	format := byContent(lines, named)
 	switch namesColumns := o.namesColumns(); {
-	case namesColumns && !format.isJSON() && named != TSV:
+	case namesColumns && !format.IsJSON() && named != TSV || table.DeclaredSeparator(head) != "":
 		return CSV, nil
-	case format != "" && (!namesColumns || format.isJSON()):
+	case format != "" && (!namesColumns || format.IsJSON()):
 		return format, nil
 	case named != "":
 		return named, nil
@@ -53,15 +54,18 @@ func formatOf(s *source.Source, o Options) (Format, error) {
 	return Lines, nil
 }
 
-func unknownBinary(head []byte) error {
-	if bytes.HasPrefix(head, []byte("\xd0\xcf\x11\xe0")) {
-		return errors.New("this is an old or encrypted Office file; save it as .xlsx or .csv, without a password")
-	}
-	return errors.New("this is binary data in no format that sivf reads; if it is UTF-16 text, give --encoding utf-16le")
+// notRead says what to do with each kind of file that is recognised, but not read.
+var notRead = map[source.Binary]string{
+	source.PDF:       "this is a PDF, which sivf does not read; convert it to text first, as pdftotext does",
+	source.RTF:       "this is an RTF document, which sivf does not read; save it as text",
+	source.OldOffice: "this is an old or encrypted Office file; save it as .xlsx, .csv or text, without a password",
 }
 
 // binaryFormat is formatOf for a file that has told what it is.
 func binaryFormat(s *source.Source, given Format) (format Format, err error) {
+	if advice, is := notRead[s.Binary]; is {
+		return "", s.Wrap(errors.New(advice))
+	}
 	format = map[source.Binary]Format{source.Tar: Archive, source.Parquet: Parquet, source.NPY: NPY, source.CSR: CSR}[s.Binary]
 	if s.Binary == source.Zip {
 		if format, err = zipFormat(s); err != nil {
@@ -89,7 +93,7 @@ func zipFormat(s *source.Source) (Format, error) {
 	switch {
 	case slices.Contains(names, "xl/workbook.xml"):
 		return XLSX, nil
-	case slices.Contains(names, "[Content_Types].xml") || slices.Contains(names, "mimetype"):
+	case s.IsFormattedDocument():
 		return "", s.Wrap(errors.New("this is an office document that sivf does not read; save it as .xlsx, .csv or text"))
 	case slices.Contains(names, "format.npy") || ByName(s.Name) == NPZ:
 		return NPZ, nil
@@ -120,6 +124,8 @@ func byContent(lines [][]byte, named Format) Format {
 			return JSON // The record goes on in the next line.
 		}
 		return JSONLines
+	case named != JSON && named != CSV && areListsOfNumbers(lines):
+		return JSONLines
 	case jsonStart.Match(bytes.Join(lines[:min(len(lines), 3)], []byte{'\n'})):
 		return JSON
 	case looksLikeSVMLight(lines):
@@ -134,8 +140,16 @@ func byContent(lines [][]byte, named Format) Format {
 	return ""
 }
 
-// jsonStart is an array of objects, or an indented array of strings or object.
-var jsonStart = regexp.MustCompile(`^(\[\s*\{\s*["}]|[\[{]\n")`)
+// jsonStart is an array of objects or of lists of numbers, or an indented array of strings or object.
+var jsonStart = regexp.MustCompile(`^(\[\s*\{\s*["}]|\[\s*\[\s*-?\d[\d.eE+-]*\s*,|[\[{]\n")`)
+
+func areListsOfNumbers(lines [][]byte) bool {
+	var lists listProfile
+	for _, line := range lines {
+		lists.add(string(line))
+	}
+	return lists.areVectors() && json.Valid(lines[0])
+}
 
 func isBanner(line []byte) bool {
 	fields := bytes.Fields(bytes.ToLower(line[:min(len(line), 80)]))
@@ -168,8 +182,8 @@ func looksLikeSVMLight(lines [][]byte) bool {
 	for _, line := range lines {
 		line, _, _ = bytes.Cut(line, []byte{'#'})
 		for i, token := range bytes.Fields(line) {
-			index, _, found := bytes.Cut(token, []byte{':'})
-			if found && (string(index) == "qid" || len(index) > 0 && numeric([][]byte{index})) {
+			index, value, found := bytes.Cut(token, []byte{':'})
+			if found && !bytes.HasPrefix(value, []byte{':'}) && (string(index) == "qid" || len(index) > 0 && numeric([][]byte{index})) {
 				pairs++
 			} else if i > 0 {
 				others++

@@ -21,12 +21,16 @@ type Options struct {
 	IDColumn string
 	By       []string
 	NoHeader bool
+	Sheet    string
+	Several  bool // the file is one of several
 
 	// These are from a model, and count only where they fit the input.
 	ModelColumns  []string
 	ModelBy       []string // They come before By. One that the input lacks is empty.
 	ModelNoHeader bool
 	ModelOfText   bool
+	ModelSheet    string
+	ModelFeatures []string // the names of a numeric table's columns
 }
 
 // namesColumns reports whether the options speak of a table.
@@ -54,33 +58,41 @@ type Input struct {
 	Format  Format
 	Content Content
 
-	Preamble  matrix.Preamble // of svmlight
-	Table     *table.Table    // of a table, which is read from its first row of data on
-	Columns   []int           // of a table: those with the text, the numbers or the triplets
-	ID        int             // of a table: its column of ids, or -1
-	EvidentID int             // of a table: a column that looks like one of ids, or -1
-	By        []int           // of a table: the columns of Options.ModelBy and By, or -1
-	Fields    Fields          // of JSON
-	NoHeader  bool            // the table has none
+	Preamble       matrix.Preamble // of svmlight
+	Table          *table.Table    // of a table, which is read from its first row of data on
+	Columns        []int           // of a table: those with the text, the numbers or the triplets
+	ID             int             // of a table: its column of ids, or -1
+	EvidentID      int             // of a table: a column that looks like one of ids, or -1
+	By             []int           // of a table: the columns of Options.ModelBy and By, or -1
+	Fields         Fields          // of JSON
+	NoHeader       bool            // the table has none
+	IsOneOfSeveral bool
+	// ListLength is that of the list of numbers which each row is, in the one column or field. It is 0 for other input.
+	ListLength int
 
 	// Chosen names the columns with the text or vector, unless they need no naming.
 	Chosen  []string
 	Facts   []string // the decisions beside the format, in words
 	Guessed bool     // one of them could be other than the user meant
-	Doubts  []string // warnings
+	Doubts  []table.Doubt
+
+	headerInDoubt bool
+	mark          decimalMark
 }
 
 // Decide looks at an unread source.
 func Decide(s *source.Source, o Options) (in *Input, err error) {
-	in = &Input{Source: s, ID: -1, EvidentID: -1}
+	in = &Input{Source: s, ID: -1, EvidentID: -1, IsOneOfSeveral: o.Several}
 	if in.Format, err = formatOf(s, o); err != nil {
 		return nil, err
 	}
 	switch format := in.Format; {
 	case format == Archive:
+	case o.Sheet != "" && (s.Binary != source.Zip || !format.isTable()):
+		err = s.Wrap(fmt.Errorf("--sheet is for workbooks, but the format is %s", format))
 	case format.isTable():
 		err = in.decideTable(o)
-	case format.isJSON():
+	case format.IsJSON():
 		err = in.decideFields(o)
 	case o.namesColumns():
 		err = s.Wrap(fmt.Errorf("--column, --id-column, --by and --no-header are for tables and JSON, but the format is %s", format))
@@ -90,7 +102,7 @@ func Decide(s *source.Source, o Options) (in *Input, err error) {
 		}
 	default:
 		if in.Content = Documents; o.Format == "" && format == Lines && mayBeTable(s.Head()) {
-			in.doubt("it is read as a document a line, but looks like a table; --column picks one of its columns, and --format text keeps the lines")
+			in.doubt("lines", "it is read as a document a line, but looks like a table; --column picks one of its columns, and --format text keeps the lines")
 		}
 	}
 	return in, err
@@ -100,7 +112,9 @@ func (in *Input) state(fact string) { in.Facts = append(in.Facts, fact) }
 
 func (in *Input) guess(fact string) { in.Facts, in.Guessed = append(in.Facts, fact), true }
 
-func (in *Input) doubt(warning string) { in.Doubts = append(in.Doubts, warning) }
+func (in *Input) doubt(kind, warning string) {
+	in.Doubts = append(in.Doubts, table.Doubt{Kind: kind, Warning: warning})
+}
 
 // Count writes a number with its noun.
 func Count[N int | int64](n N, noun string) string {

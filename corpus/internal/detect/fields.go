@@ -9,17 +9,16 @@ import (
 	"slices"
 
 	"github.com/sivf-go/kmeans/corpus/internal/object"
-	"github.com/sivf-go/kmeans/corpus/internal/source"
 	"github.com/sivf-go/kmeans/corpus/internal/table"
 )
 
 // Fields are the parts of JSON records to read.
 type Fields struct {
 	Text   []string // nil for whichever usual name a record has
-	Vector string   // "" unless the records are vectors
+	Vector string   // "" unless the records are vectors of terms, or lists of numbers
 	ID     string   // that the user named, or else an evident one, or ""
 	By     []string
-	All    []string // of the first records, in the order in which they are written
+	All    []string // of the first records of an array, in the order in which they are written
 }
 
 // TextIn returns the fields of a record that have its text.
@@ -39,7 +38,7 @@ func (f Fields) TextIn(record object.Object) (found []string) {
 
 // FieldIn is Find for the fields of a record.
 func FieldIn(record object.Object, wanted ...string) (name string, ok bool) {
-	if _, ok := record[wanted[0]]; ok {
+	if record.Has(wanted[0]) {
 		return wanted[0], true
 	}
 	names := record.Names()
@@ -51,7 +50,7 @@ func FieldIn(record object.Object, wanted ...string) (name string, ok bool) {
 
 // decideFields finds the text or the vector of JSON records, from the first of them.
 func (in *Input) decideFields(o Options) (err error) {
-	records, fault := in.sampleRecords()
+	records, fault := in.sampleRecords(o)
 	in.Content = Documents
 	if len(records) == 0 {
 		if fault == nil || errors.Is(fault, io.EOF) {
@@ -59,87 +58,101 @@ func (in *Input) decideFields(o Options) (err error) {
 		}
 		return fault
 	}
-	s := sampledFields(records)
 	if in.Format == JSON {
-		in.Fields.All = inWrittenOrder(s.names, in.Head())
+		in.Fields.All = inWrittenOrder(fieldNames(records), in.Head())
 	}
+	if err := in.chooseFields(records, o); err != nil {
+		return in.At(1, err)
+	}
+	return nil
+}
+
+func (in *Input) chooseFields(records []object.Object, o Options) (err error) {
+	s := sampledFields(records, slices.Concat(o.Columns, o.ModelColumns, o.By, o.ModelBy, []string{o.IDColumn}))
+	listed := slices.Concat(s.names, textPaths(records, s.names))
 	if o.IDColumn != "" {
-		id, err := resolve("--id-column", []string{o.IDColumn}, s.names, false)
+		id, err := resolve("--id-column", []string{o.IDColumn}, listed, false)
 		if err != nil {
-			return in.At(1, err)
+			return err
 		}
-		s.id, in.Fields.ID = id[0], s.names[id[0]]
+		s.id, in.Fields.ID = id[0], listed[id[0]]
 	}
-	if in.Columns, err = resolve("--column", o.Columns, s.names, false); err != nil {
-		return in.At(1, err)
+	if in.Columns, err = resolve("--column", o.Columns, listed, false); err != nil {
+		return err
 	}
-	if s.by, err = in.resolveBy(o, s.names, false); err != nil {
-		return in.At(1, err)
+	if s.by, err = in.resolveBy(o, listed, false); err != nil {
+		return err
 	}
 	in.Fields.By = slices.Concat(o.ModelBy, o.By)
 	if in.Fields.ID == "" {
 		in.Fields.ID = evidentField(records, s.names)
 	}
-	if in.chooseVector(records, s, o) {
+	// Nested text counts only where the records' own fields have none.
+	if len(in.Columns) > 0 || !s.hasText() {
+		s.addFields(records, listed[len(s.names):])
+	}
+	if in.chooseVector(records, s, o) || in.chooseList(s, "field", o) {
+		in.Fields.Vector = in.Chosen[0]
 		return nil
 	}
 	columns, err := in.chooseText(s, "field", o)
-	if err != nil {
-		return in.At(1, err)
-	}
 	if len(o.Columns) > 0 || in.Chosen != nil || Find(s.names, usualNames...) < 0 {
 		in.Fields.Text = pick(s.names, columns)
 	}
-	return nil
+	return err
 }
 
-// sampleRecords parses the first records, however long the first is. It returns the error that ended them.
-func (in *Input) sampleRecords() (records []object.Object, err error) {
-	for size := 1 << 20; ; size *= 4 {
-		head := in.HeadBytes(size)
-		if records, err = in.parseRecords(head); len(records) > 0 || len(head) < size || size >= source.MaxLine {
-			return records, err
-		}
-	}
-}
-
-func (in *Input) parseRecords(head []byte) (records []object.Object, err error) {
-	s := source.Of(head)
-	s.Name = in.Name
-	next := object.Records(s, in.Format == JSON)
-	for len(records) < 1000 {
-		text, line, err := next()
-		if err != nil {
-			return records, err
-		}
-		if text, err = in.Text(text); err != nil {
-			return records, in.At(line, err)
-		}
-		record, err := object.Parse(text)
-		if err != nil {
-			return records, in.At(line, err)
-		}
-		records = append(records, record)
-	}
-	return records, nil
-}
-
-// sampledFields describes the strings of the records. Other values count as empty.
-func sampledFields(records []object.Object) sampled {
+// fieldNames returns those that any of the records has, sorted.
+func fieldNames(records []object.Object) []string {
 	all := object.Object{}
 	for _, record := range records {
 		maps.Copy(all, record)
 	}
-	s := sampled{names: all.Names(), profiles: make([]profile, len(all)), id: -1}
-	for _, record := range records {
-		for name := range record {
-			if text, _ := record.Text(name); !table.IsMissing(text) {
-				column, _ := slices.BinarySearch(s.names, name)
-				s.profiles[column].add(text[:min(len(text), 1000)])
+	return all.Names()
+}
+
+// sampledFields describes the fields of the records, and those of some paths that they have.
+func sampledFields(records []object.Object, paths []string) sampled {
+	names := fieldNames(records)
+	for _, path := range paths {
+		if !slices.Contains(names, path) && slices.ContainsFunc(records, func(r object.Object) bool { return r.Has(path) }) {
+			names = append(names, path)
+		}
+	}
+	s := sampled{id: -1}
+	s.addFields(records, names)
+	return s
+}
+
+// addFields describes the strings and the lists of numbers in some fields. Other values count as empty.
+func (s *sampled) addFields(records []object.Object, names []string) {
+	for _, name := range names {
+		var p profile
+		for _, record := range records {
+			value := record.Value(name)
+			if value == nil || string(value) == "null" {
+				continue
+			}
+			if text, _ := record.Strings(name); !table.IsMissing(text) {
+				p.add(text[:min(len(text), 1000)])
+			}
+			p.list.add(record.Cell(name))
+		}
+		s.names, s.profiles = append(s.names, name), append(s.profiles, p)
+	}
+}
+
+// textPaths returns those of the strings that are nested in the first records, but for known ones.
+func textPaths(records []object.Object, known []string) (paths []string) {
+	const looks = 20
+	for _, record := range records[:min(len(records), looks)] {
+		for _, path := range record.TextPaths() {
+			if !slices.Contains(paths, path) && !slices.Contains(known, path) {
+				paths = append(paths, path)
 			}
 		}
 	}
-	return s
+	return paths
 }
 
 // evidentField returns the field that evidently identifies the records, or "".
@@ -164,16 +177,16 @@ func (in *Input) chooseVector(records []object.Object, s sampled, o Options) boo
 		wanted = []string{"vector"}
 	}
 	at := Find(s.names, wanted...)
-	if at < 0 || !slices.ContainsFunc(records, func(r object.Object) bool { return bytes.HasPrefix(r[s.names[at]], []byte{'{'}) }) {
+	if at < 0 || !slices.ContainsFunc(records, func(r object.Object) bool { return r.IsVector(s.names[at]) }) {
 		return false
 	}
 	if !asked && (hasText || len(in.Columns) > 0 || o.ModelOfText) {
 		if len(in.Columns) == 0 && !o.ModelOfText {
-			in.doubt("its text is read, and not its vectors; --column vector reads those")
+			in.doubt("vectors", "its text is read, and not its vectors; --column vector reads those")
 		}
 		return false
 	}
-	in.Content, in.Fields.Vector, in.Chosen = NamedTerms, s.names[at], []string{s.names[at]}
+	in.Content, in.Chosen = NamedTerms, []string{s.names[at]}
 	in.state("vectors in the " + describeColumns("field", in.Chosen))
 	return true
 }

@@ -63,7 +63,7 @@ func dataFormat(f source.File, charset string, o Options) Format {
 		return "" // Reading it will say why.
 	}
 	defer s.Close()
-	if format, err := formatOf(s, o); err == nil && (format.isMatrix() || format.isTable() || format.isJSON()) {
+	if format, err := formatOf(s, o); err == nil && (format.isMatrix() || format.HasRecords()) {
 		return format
 	}
 	return ""
@@ -75,7 +75,7 @@ func shareADataFormat(files []source.File, charset string, o Options) bool {
 	first := dataFormat(files[0], charset, o)
 	for i := 1; first != "" && i < min(len(files), looks); i++ {
 		format := dataFormat(files[i*(len(files)-1)/(min(len(files), looks)-1)], charset, o)
-		if format != first && (!format.isJSON() || !first.isJSON()) {
+		if format != first && (!format.IsJSON() || !first.IsJSON()) {
 			return false
 		}
 	}

@@ -52,7 +52,11 @@ func (f Format) isMatrix() bool {
 	return slices.Contains([]Format{SVMLight, MatrixMarket, UCI, CLUTO, NPZ, CSR, NPY}, f)
 }
 
-func (f Format) isJSON() bool { return f == JSON || f == JSONLines }
+// IsJSON reports whether the format is an array or lines of records.
+func (f Format) IsJSON() bool { return f == JSON || f == JSONLines }
+
+// HasRecords reports whether the format is JSON, or a table.
+func (f Format) HasRecords() bool { return f.IsJSON() || f.isTable() }
 
 func (f Format) isTable() bool {
 	return slices.Contains([]Format{CSV, TSV, XLSX, Parquet, Dense, Triplets}, f)

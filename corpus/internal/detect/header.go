@@ -34,8 +34,17 @@ func withCells(rows []table.Row) []table.Row {
 	return slices.DeleteFunc(slices.Clone(rows), func(row table.Row) bool { return row.Filled() == 0 })
 }
 
-// findHeader returns the first row that has a cell, unless that and the next are titles.
+// findHeader returns the first row that has a cell, unless that and the next are titles or the names of groups of columns.
 func findHeader(rows []table.Row, o Options) header {
+	h := belowTitles(rows, o)
+	for !o.NoHeader && h.at < mostTitles && h.namesGroups(o) {
+		h.at++
+		h.named = Find(h.names(), o.wantedNames()...) >= 0
+	}
+	return h
+}
+
+func belowTitles(rows []table.Row, o Options) header {
 	first := max(0, slices.IndexFunc(rows, func(row table.Row) bool { return row.Filled() > 0 }))
 	end := min(len(rows), mostTitles+1)
 	if o.NoHeader {
@@ -50,7 +59,7 @@ func findHeader(rows []table.Row, o Options) header {
 	width := usualWidth(rows)
 	for at := first; at < end; at++ {
 		if h := (header{rows, at, false}); rows[at].Filled() >= width {
-			if at > first && h.hasNames() && (h.standsOut() || h.followsGap() || h.namesProse()) {
+			if at > first && h.hasNames() && (h.standsOut() || h.followsGap() || h.namesProse() || h.followsLoneCells()) {
 				return h
 			}
 			break
@@ -78,6 +87,76 @@ func (h header) followsTitles(asked bool) bool {
 		return narrower
 	}
 	return h.standsOut() || h.followsGap() && len(above) <= 3 || asked && (len(h.names()) == 1 || !areShortNames(above[0].Cells))
+}
+
+// followsLoneCells reports whether the rows above have a cell each, and this one short names over longer cells.
+func (h header) followsLoneCells() bool {
+	above := h.above()
+	areRowNames := above[0].Quoted && len(above[0].Cells) == len(h.names())-1 // R's header lacks a cell.
+	if areRowNames || slices.ContainsFunc(above, func(row table.Row) bool { return row.Count() > 1 }) || h.looksLikeData() {
+		return false
+	}
+	return len(h.names()) > 2 || areShortNames(h.names()) && h.isShorterThanProse()
+}
+
+// isShorterThanProse reports whether a column of prose has fewer words in this row than below.
+func (h header) isShorterThanProse() bool {
+	for column, p := range h.profiles() {
+		if p.isProse() && float64(wordsIn(h.names()[column]))+1 <= p.meanWords() {
+			return true
+		}
+	}
+	return false
+}
+
+// next returns the row below, as if it were the header.
+func (h header) next() header { return header{rows: h.rows, at: h.at + 1} }
+
+// namesGroups reports whether the row has gaps or repeats, and the next has a name for each column.
+func (h header) namesGroups(o Options) bool {
+	next := h.next()
+	different := func(cells []string) int {
+		return len(slices.DeleteFunc(slices.Compact(slices.Sorted(slices.Values(cells))), func(cell string) bool { return strings.TrimSpace(cell) == "" }))
+	}
+	own, below := different(h.names()), different(next.names())
+	switch {
+	case own >= below || below < len(next.names())-1 || len(h.names()) > len(next.names()) || len(next.below()) < 2:
+		return false
+	case !next.hasNames() || next.looksLikeData() || h.lacksRowNames() || h.standsOut() || h.named && len(o.Columns) > 0:
+		return false
+	}
+	hasGap := slices.Contains(h.names()[1:], "") || len(h.names()) < len(next.names())
+	return next.labelsCodes() || hasGap && areShortNames(next.names()) && (next.standsOut() || !h.named && next.isShorterThanProse())
+}
+
+// labelsCodes reports whether the row has words over all columns of numbers and dates, and at least two different ones.
+func (h header) labelsCodes() bool {
+	labels := map[string]bool{}
+	for column, p := range h.profiles() {
+		switch cell := strings.TrimSpace(h.names()[column]); {
+		case !p.isCode() || p.filled < 3 || table.IsMissing(cell):
+		case isNumber(cell) || table.Shape(cell) == p.shape || hasDigit(cell) && wordsIn(cell) < 2:
+			return false
+		case wordsIn(cell) > 0:
+			labels[cell] = true
+		}
+	}
+	return len(labels) >= 2
+}
+
+// moreRows counts those below the header that belong to it: the questions and
+// import ids of Qualtrics, the kinds of answer of SurveyMonkey, or units.
+func (h header) moreRows() int {
+	hasImportIDs := func(row header) bool {
+		return slices.ContainsFunc(row.names(), func(cell string) bool { return strings.HasPrefix(cell, `{"ImportId":`) })
+	}
+	switch next := h.next(); {
+	case hasImportIDs(next.next()):
+		return 2
+	case hasImportIDs(next) || slices.Contains(next.names(), "Open-Ended Response") || next.labelsCodes():
+		return 1
+	}
+	return 0
 }
 
 // hasNames reports whether the cells could be the names of columns.

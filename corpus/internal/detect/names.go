@@ -13,11 +13,7 @@ import (
 // usualNames are taken as the text's column when none is named.
 var usualNames = []string{"text", "body", "content", "document", "abstract"}
 
-var (
-	idName = regexp.MustCompile(`^((?i:id|ids|index|idx|key|uuid|row|docid|unnamed: 0|.*[_ .-]id)|.*[a-z](Id|ID))$`)
-	// axisName is that of the first or second column of triplets.
-	axisName = regexp.MustCompile(`(?i)^(user|item|row|col|column|doc|document|term|word|feature|movie|product|customer|source|target|from|to|i|j)$|id$`)
-)
+var idName = regexp.MustCompile(`^((?i:id|ids|index|idx|key|uuid|row|docid|unnamed: 0|.*[_ .-]id)|.*[a-z](Id|ID))$`)
 
 func isIDName(name string) bool { return idName.MatchString(strings.TrimSpace(name)) }
 

@@ -1,7 +1,9 @@
 package detect
 
 import (
+	"math"
 	"regexp"
+	"strconv"
 	"strings"
 	"unicode"
 
@@ -15,6 +17,11 @@ type profile struct {
 	words, letters, characters          int
 	shape                               string // of all the cells, or "" if they differ
 	distinct                            map[string]bool
+	list                                listProfile
+
+	least, largest float64 // of the numbers, without their signs
+	last           string
+	runs           int // of equal cells
 }
 
 // profilesOf describes the first columns of some rows.
@@ -22,15 +29,23 @@ func profilesOf(rows []table.Row, width int) []profile {
 	profiles := make([]profile, width)
 	for _, row := range rows {
 		for column, cell := range row.Cells[:min(width, len(row.Cells))] {
-			if cell = strings.TrimSpace(cell); !table.IsMissing(cell) {
-				profiles[column].add(cell[:min(len(cell), 1000)])
-			}
+			profiles[column].addCell(cell)
 		}
 	}
 	return profiles
 }
 
+func (p *profile) addCell(cell string) {
+	if cell = strings.TrimSpace(cell); !table.IsMissing(cell) {
+		p.add(cell[:min(len(cell), 1000)])
+	}
+}
+
 func (p *profile) add(cell string) {
+	if cell != p.last {
+		p.last = cell
+		p.runs++
+	}
 	if shape := table.Shape(cell); p.filled == 0 {
 		p.shape, p.distinct = shape, map[string]bool{}
 	} else if shape != p.shape {
@@ -42,9 +57,7 @@ func (p *profile) add(cell string) {
 		p.withDigits++
 	}
 	if isNumber(cell) {
-		if p.numbers++; strings.Trim(cell, "0123456789") == "" {
-			p.wholes++
-		}
+		p.addNumber(cell)
 		return
 	}
 	p.words += wordsIn(cell)
@@ -53,6 +66,31 @@ func (p *profile) add(cell string) {
 			p.letters++
 		}
 	}
+}
+
+func (p *profile) addNumber(cell string) {
+	value, _ := strconv.ParseFloat(strings.ReplaceAll(cell, ",", "."), 64) // Others count as zero.
+	if p.numbers++; p.numbers == 1 {
+		p.least = math.Inf(1)
+	}
+	p.least, p.largest = min(p.least, math.Abs(value)), max(p.largest, math.Abs(value))
+	if isWhole(strings.TrimSuffix(cell, ".0")) { // pandas writes them so if one is missing.
+		p.wholes++
+	}
+}
+
+func isWhole(cell string) bool { return strings.Trim(cell, "0123456789") == "" }
+
+func (p profile) areWhole() bool { return p.wholes == p.filled }
+
+// countsUp reports whether the cells are all whole numbers of a range, each once.
+func (p profile) countsUp() bool {
+	return p.areWhole() && !p.repeats() && p.largest-p.least == float64(p.filled-1)
+}
+
+// areLabels reports whether the cells are single words, or a few that often recur.
+func (p profile) areLabels() bool {
+	return p.filled > 0 && (!p.isProse() && p.meanWords() < 2 || p.meanWords() < 4 && 4*len(p.distinct) <= p.filled)
 }
 
 func (p profile) isNumeric() bool { return p.filled > 0 && p.numbers == p.filled }

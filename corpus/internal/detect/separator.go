@@ -11,7 +11,7 @@ import (
 
 // trial is the start of a file, read with one separator.
 type trial struct {
-	separator byte
+	separator string
 	header
 }
 
@@ -30,12 +30,19 @@ func (t trial) rank() int {
 
 // bestTrial tries each separator on the start of a file. On a tie, the first wins.
 func bestTrial(head []byte, preferTabs bool, o Options) (best trial) {
-	separators := []byte{',', ';', '\t', '|'}
+	separators := []string{",", ";", "\t", "|"}
 	if preferTabs {
-		separators = []byte{'\t', ',', ';', '|'}
+		separators = []string{"\t", ",", ";", "|"}
 	}
-	if isSpaced(firstLines(head), o.Format) {
-		separators = append(separators, ' ')
+	lines := firstLines(head)
+	if isSpaced(lines, o.Format) {
+		separators = append(separators, " ")
+	}
+	if len(lines) > 0 && !slices.ContainsFunc(lines, func(line []byte) bool { return !bytes.Contains(line, []byte("::")) }) {
+		separators = append(separators, "::")
+	}
+	if declared := table.DeclaredSeparator(head); declared != "" {
+		separators = []string{declared}
 	}
 	for i, separator := range separators {
 		t := trial{separator, findHeader(table.Delimited(source.Of(head), separator).Sample, o)}
@@ -65,11 +72,11 @@ func holdsTable(head []byte, o Options) bool {
 		return false
 	}
 	// People put a blank after a comma, and programs do not.
-	tight := t.separator == ' ' || !bytes.Contains(firstLines(head)[0], []byte{t.separator, ' '})
+	tight := t.separator == " " || !bytes.Contains(firstLines(head)[0], []byte(t.separator+" "))
 	if !t.named {
 		return len(t.below()) > 1 && t.fitsRows() && (t.standsOut() && (tight || areShortNames(names)) || tight && t.namesProse())
 	}
-	if tight && (t.standsOut() || t.separator == '\t' || Find(names, "text") >= 0 || Find(names, o.ModelColumns...) >= 0) {
+	if tight && (t.standsOut() || t.separator == "\t" || Find(names, "text") >= 0 || Find(names, o.ModelColumns...) >= 0) {
 		return true
 	}
 	prose := t.profiles()[Find(names, o.wantedNames()...)]
@@ -84,7 +91,7 @@ func holdsNumericTable(head []byte) bool {
 // mayBeTable reports whether the first lines all have the same number of some separator.
 func mayBeTable(head []byte) bool {
 	lines := bytes.SplitN(head, []byte{'\n'}, 9)
-	return len(lines) == 9 && slices.ContainsFunc([]string{",", ";", "\t"}, func(separator string) bool {
+	return len(lines) == 9 && slices.ContainsFunc([]string{",", ";", "\t", "::"}, func(separator string) bool {
 		n := bytes.Count(lines[0], []byte(separator))
 		return n > 0 && !slices.ContainsFunc(lines[:8], func(line []byte) bool { return bytes.Count(line, []byte(separator)) != n })
 	})

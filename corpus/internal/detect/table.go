@@ -19,11 +19,12 @@ func (in *Input) decideTable(o Options) error {
 	}
 	line, err := in.takeHeader(o)
 	if err != nil {
-		return err
+		return in.withSheets(err)
 	}
+	in.Table.AddPartitions()
 	if err := in.chooseColumns(o); err != nil {
 		// A fault in the first rows is the likelier cause.
-		return cmp.Or(in.Table.Fault(), in.At(line, err))
+		return cmp.Or(in.Table.Fault(), in.withSheets(in.At(line, err)))
 	}
 	if in.Content != Documents {
 		return in.Table.Unformatted()
@@ -31,14 +32,22 @@ func (in *Input) decideTable(o Options) error {
 	return nil
 }
 
-var separatorNames = map[byte]string{';': "semicolons", '|': "bars", ' ': "blanks"}
+// withSheets adds to an error what else a workbook has.
+func (in *Input) withSheets(err error) error {
+	if t := in.Table; len(t.Sheets) > 0 {
+		return fmt.Errorf("%w (this is the sheet %.60q; --sheet reads one of %s)", err, t.Sheet, listOf(t.Sheets))
+	}
+	return err
+}
+
+var separatorNames = map[string]string{";": "semicolons", "|": "bars", " ": "blanks", "::": "double colons"}
 
 func (in *Input) openTable(o Options) (err error) {
 	switch {
 	case in.Binary == source.Parquet || in.Format == Parquet:
 		in.Table, err = table.Parquet(in.Source)
 	case in.Binary == source.Zip || in.Format == XLSX:
-		if in.Table, err = table.Workbook(in.Source); err == nil {
+		if in.Table, err = table.Workbook(in.Source, o.Sheet, o.ModelSheet); err == nil {
 			in.state(describeColumns("sheet", []string{in.Table.Sheet}))
 		}
 	default:
@@ -47,7 +56,7 @@ func (in *Input) openTable(o Options) (err error) {
 			in.state("separated by " + separatorNames[separator])
 		}
 		if in.Format == CSV || in.Format == TSV {
-			in.Format = map[bool]Format{true: TSV, false: CSV}[separator == '\t']
+			in.Format = map[bool]Format{true: TSV, false: CSV}[separator == "\t"]
 		}
 	}
 	return err
@@ -68,18 +77,31 @@ func (in *Input) takeHeader(o Options) (line int64, err error) {
 		return 0, in.At(line, err)
 	}
 	if in.NoHeader {
-		width := len(h.names())
-		for _, row := range t.Sample {
-			if t.Separator == 0 { // A workbook leaves out the empty cells at the end of a row.
-				width = max(width, len(row.Cells))
-			}
-		}
-		for column := range width {
+		for column := range max(len(h.names()), t.WidthBelow(0)) {
 			t.Names = append(t.Names, strconv.Itoa(column+1))
 		}
 		in.state("no header")
 		return line, nil
 	}
+	if err := in.takeNames(h); err != nil {
+		return 0, in.At(line, err)
+	}
+	if titles := len(h.above()); titles > 0 {
+		in.guess(fmt.Sprintf("header on line %d under %s", line, Count(titles, "title row")))
+	} else {
+		in.state(fmt.Sprint("header on line ", line))
+	}
+	more := h.moreRows()
+	if more > 0 {
+		in.guess(Count(more, "more header row") + " skipped")
+	}
+	t.Sample = t.Sample[h.at+1+more:]
+	return line, nil
+}
+
+// takeNames gives the table those of a header, and "" for each column that it leaves out.
+func (in *Input) takeNames(h header) error {
+	t := in.Table
 	if in.hasRowNames(h) {
 		t.Names = []string{""}
 		in.guess("row names as R writes them")
@@ -87,17 +109,18 @@ func (in *Input) takeHeader(o Options) (line int64, err error) {
 	for _, cell := range h.names() {
 		name, err := in.String(cell)
 		if err != nil {
-			return 0, in.At(line, err)
+			return err
 		}
 		t.Names = append(t.Names, name)
 	}
-	if titles := len(h.above()); titles > 0 {
-		in.guess(fmt.Sprintf("header on line %d under %s", line, Count(titles, "title row")))
-	} else {
-		in.state(fmt.Sprint("header on line ", line))
+	for len(t.Names) < t.WidthBelow(h.rows[h.at].Line) {
+		t.Extra = append(t.Extra, len(t.Names))
+		t.Names = append(t.Names, "")
 	}
-	t.Sample = t.Sample[h.at+1:]
-	return line, nil
+	if len(t.Extra) > 0 {
+		in.doubt("notes", fmt.Sprintf("the cells beyond column %d have no header, and are taken as notes; --column reads one by its number", t.Extra[0]))
+	}
+	return nil
 }
 
 // hasRowNames takes care not to mistake a comma in each row's text for R's row names.
@@ -118,9 +141,7 @@ func (in *Input) lacksHeader(h header, o Options) (bool, error) {
 	case in.Format == Triplets:
 		return in.tripletsLackHeader(h), nil
 	case !h.looksLikeData():
-		if cell := names[0]; len(names) == 1 && len(strings.Fields(cell)) > 1 {
-			in.doubt(fmt.Sprintf("the first line, %.40q, is taken as the header; give --no-header if it is a document", cell))
-		}
+		in.headerInDoubt = !h.standsOut() && len(h.above()) == 0
 		return false, nil
 	case len(names) > 1 && !slices.ContainsFunc(names[1:], func(cell string) bool { return !isNumber(cell) && cell != "" }) && len(o.Columns) == 0:
 		in.Guessed = true
@@ -132,12 +153,14 @@ func (in *Input) lacksHeader(h header, o Options) (bool, error) {
 func (in *Input) tripletsLackHeader(h header) bool {
 	names := h.names()
 	switch {
+	case len(names) > 3 && h.standsOut():
+		return false
 	case len(names) > 2 && h.profiles()[2].isNumeric():
 		return isNumber(names[2])
 	case h.looksLikeData():
 		return true
 	case !h.standsOut() && !axisName.MatchString(strings.TrimSpace(names[0])):
-		in.doubt("the first line is taken as the header; give --no-header if it is data")
+		in.doubt("header", "the first line is taken as the header; give --no-header if it is data")
 	}
 	return false
 }
@@ -154,7 +177,7 @@ func SideTable(s *source.Source) (*Input, error) {
 		}
 	case len(lines) == 0:
 		return nil, nil
-	case byContent(lines, in.Format).isJSON():
+	case byContent(lines, in.Format).IsJSON():
 		in.Format = JSON
 		return in, nil
 	default:

@@ -128,7 +128,7 @@ func (a *array) value() float32 {
 	case a.kind == 'i':
 		wide = float64(int64(bits))
 	case a.kind == 'f' && a.size == 2:
-		wide = fromHalf(uint16(bits))
+		wide = Half(uint16(bits))
 	case a.kind == 'f' && a.size == 4:
 		wide = float64(math.Float32frombits(uint32(bits)))
 	case a.kind == 'f':
@@ -211,8 +211,8 @@ func (a *array) readValues(out []float32) (n int) {
 	return n
 }
 
-// fromHalf converts a float16: a sign, five bits of exponent and ten of fraction.
-func fromHalf(bits uint16) float64 {
+// Half converts a float16: a sign, five bits of exponent and ten of fraction.
+func Half(bits uint16) float64 {
 	exponent, fraction, sign := int(bits>>10&31), float64(bits&1023), 1-2*float64(bits>>15)
 	switch exponent {
 	case 0:

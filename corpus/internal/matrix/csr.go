@@ -48,9 +48,9 @@ func readCSR(ctx context.Context, file *io.SectionReader, o Options, sink Sink) 
 			offsets.fail(errors.New("they do not rise from 0 to the number of entries"))
 		}
 		for ; start < end && offsets.err == nil; start++ {
-			b.add(indices.index(cols), values.value())
+			b.Add(indices.index(cols), values.value())
 		}
-		if err := cmp.Or(offsets.err, indices.err, values.err, b.endRow()); err != nil {
+		if err := cmp.Or(offsets.err, indices.err, values.err, b.EndRow()); err != nil {
 			return Shape{}, fmt.Errorf("row %d: %w", row, err)
 		}
 		if err := cmp.Or(ctx.Err(), b.flush(sink, float64(row+1-lo)/float64(hi-lo), row+1 == hi)); err != nil {

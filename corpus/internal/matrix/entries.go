@@ -91,7 +91,7 @@ func (e *Entries) Emit(sink Sink) (Shape, error) {
 			if e.names != nil {
 				b.Names = append(b.Names, e.names[at])
 			}
-			if err = b.endRow(); err == nil {
+			if err = b.EndRow(); err == nil {
 				err = b.flush(sink, float64(done)/float64(e.n+1), false)
 			}
 		}
@@ -102,7 +102,7 @@ func (e *Entries) Emit(sink Sink) (Shape, error) {
 			if err := closeUpTo(int(x.row)); err != nil {
 				return Shape{}, err
 			}
-			b.add(x.col, x.value)
+			b.Add(x.col, x.value)
 			done++
 		}
 		e.chunks[c] = nil

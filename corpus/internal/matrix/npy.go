@@ -39,10 +39,10 @@ func ReadNPY(ctx context.Context, s *source.Source, o Options, sink Sink) (Shape
 	a.fail(err)
 	var b Block
 	for row := lo; row < hi; row++ {
-		if err := a.eachOfRow(ctx, uint64(row), cols, b.add); err != nil {
+		if err := a.eachOfRow(ctx, uint64(row), cols, b.Add); err != nil {
 			return Shape{}, err
 		}
-		if err := cmp.Or(b.endRow(), b.flush(sink, float64(row+1-lo)/float64(hi-lo), row+1 == hi)); err != nil {
+		if err := cmp.Or(b.EndRow(), b.flush(sink, float64(row+1-lo)/float64(hi-lo), row+1 == hi)); err != nil {
 			return Shape{}, err
 		}
 	}

@@ -102,7 +102,7 @@ func (s *rowStream) take(r run) error {
 func (s *rowStream) closeFullRows() error {
 	for s.taken == s.end && s.row < s.rows {
 		if s.row >= s.lo && s.row < s.hi {
-			if err := s.block.endRow(); err != nil {
+			if err := s.block.EndRow(); err != nil {
 				return fmt.Errorf("row %d: %w", s.row, err)
 			}
 			if err := s.block.flush(s.sink, float64(s.row+1-s.lo)/float64(s.hi-s.lo), false); err != nil {

@@ -4,7 +4,6 @@ package matrix
 import (
 	"fmt"
 	"math"
-	"strings"
 
 	"github.com/sivf-go/kmeans/internal/csr"
 )
@@ -53,26 +52,13 @@ func (o Options) share(rows uint64) (lo, hi int, err error) {
 	return lo, hi, nil
 }
 
-// AddCells adds a row of a numeric table. An empty cell is zero.
-func (b *Block) AddCells(cell func(column int) string, columns []int, names []string) error {
-	for id, column := range columns {
-		if text := strings.TrimSpace(cell(column)); text != "" && text != "0" {
-			v, err := Value(text)
-			if err != nil {
-				return fmt.Errorf("column %.60q: %w", names[column], err)
-			}
-			b.add(uint64(id), v)
-		}
-	}
-	return b.endRow()
-}
-
 // Flush passes the block on, and empties it.
 func (b *Block) Flush(sink Sink, done float64) error { return b.flush(sink, done, true) }
 
 func (b *Block) reset() { *b = Block{b.Ends[:0], b.IDs[:0], b.Values[:0], b.Names[:0], b.Gaps} }
 
-func (b *Block) add(id uint64, value float32) {
+// Add adds an entry to the next row.
+func (b *Block) Add(id uint64, value float32) {
 	b.IDs, b.Values = append(b.IDs, id), append(b.Values, value)
 }
 
@@ -83,8 +69,8 @@ func (b *Block) startOf(row int) int {
 	return b.Ends[row-1]
 }
 
-// endRow makes a row of the entries added since the last.
-func (b *Block) endRow() error {
+// EndRow makes a row of the entries added since the last.
+func (b *Block) EndRow() error {
 	start := b.startOf(len(b.Ends))
 	for h := start; h < len(b.IDs); h++ {
 		if b.Values[h] == 0 || h > start && b.IDs[h] <= b.IDs[h-1] {
@@ -108,7 +94,7 @@ func (b *Block) tidy(start int) error {
 		if math.Abs(e.Value) > math.MaxFloat32 {
 			return fmt.Errorf("repeated entries add up to %g, which does not fit 32 bits", e.Value)
 		}
-		b.add(e.Index, float32(e.Value))
+		b.Add(e.Index, float32(e.Value))
 	}
 	return nil
 }

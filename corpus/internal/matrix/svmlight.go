@@ -120,9 +120,9 @@ func (p *svmParser) Line(line []byte) error {
 		if v, line, err = value(line[n+1:]); err != nil {
 			return fmt.Errorf("index %d: %w", id, err)
 		}
-		p.block.add(id, v)
+		p.block.Add(id, v)
 	}
-	return p.block.endRow()
+	return p.block.EndRow()
 }
 
 // skipLabels passes a label, or a list of them with commas, if there is one.

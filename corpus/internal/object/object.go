@@ -4,6 +4,7 @@ package object
 import (
 	"bytes"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"maps"
 	"regexp"
@@ -14,16 +15,33 @@ import (
 // Object is a record, with its values still encoded.
 type Object map[string]json.RawMessage
 
-// Parse reads an object. A string counts as an object that has it as "text", and
-// Python's NaN and Infinity count as null.
+// Parse reads an object. A string counts as an object that has it as "text", an array
+// as one that has it as "vector", and Python's NaN and Infinity count as null.
 func Parse(text []byte) (record Object, err error) {
-	if trimmed := bytes.TrimSpace(text); bytes.HasPrefix(trimmed, []byte{'"'}) && json.Valid(trimmed) {
-		return Object{"text": trimmed}, nil
+	text = Whole(text)
+	err = json.Unmarshal(text, &record)
+	switch {
+	case err == nil || json.Unmarshal(notFinite.ReplaceAllFunc(text, keepStrings), &record) == nil:
+		return record, nil
+	case strings.Contains(err.Error(), "max depth"):
+		return nil, errors.New("the record is nested deeper than the limit of 10,000 levels")
 	}
-	if err = json.Unmarshal(text, &record); err != nil && json.Unmarshal(notFinite.ReplaceAllFunc(text, keepStrings), &record) != nil {
-		return nil, fmt.Errorf("the record is not one JSON object: %w", err)
+	return nil, fmt.Errorf("the record is not one JSON object: %w", err)
+}
+
+// Whole makes an object of a record that is just a string, or a list of numbers.
+func Whole(record []byte) []byte {
+	name := "text"
+	switch record = bytes.TrimSpace(record); {
+	case isArray(record) && !bytes.ContainsAny(record, `"{`):
+		name = "vector"
+	case !isString(record):
+		return record
 	}
-	return record, nil
+	if valueLength(record) != len(record) {
+		return record
+	}
+	return slices.Concat([]byte(`{"`+name+`":`), record, []byte{'}'})
 }
 
 // notFinite also matches strings, so that words in them are passed over.
@@ -39,30 +57,72 @@ func keepStrings(match []byte) []byte {
 // Names returns those of the fields, sorted.
 func (o Object) Names() []string { return slices.Sorted(maps.Keys(o)) }
 
-// Text returns a field that is a string or a list of them. Null is no text.
-func (o Object) Text(name string) (text string, err error) {
-	if json.Unmarshal(o[name], &text) == nil {
-		return text, nil
+// Strings returns a field that is a string, or a list of them, which are joined. ok is false for any other value but null.
+func (o Object) Strings(name string) (text string, ok bool) {
+	value := o.Value(name)
+	if json.Unmarshal(value, &text) == nil {
+		return text, true
 	}
 	var list []string
-	if json.Unmarshal(o[name], &list) != nil {
-		return "", fmt.Errorf("the field %.60q is not a string", name)
+	if json.Unmarshal(value, &list) != nil {
+		return "", false
 	}
-	return strings.Join(list, " "), nil
+	return strings.Join(list, " "), true
+}
+
+// Text is Strings, but also takes numbers as they are written, and pieces of rich text, which are objects with a field "text".
+func (o Object) Text(name string) (string, error) {
+	if text, ok := o.Strings(name); ok {
+		return text, nil
+	}
+	if texts, ok := appendTexts(nil, o.Value(name), 0); ok {
+		return strings.Join(texts, " "), nil
+	}
+	if paths := (Object{name: o.Value(name)}).TextPaths(); len(paths) > 0 {
+		return "", fmt.Errorf("the field %.60q is not text; name one within it, as in --column %.100q", name, paths[0])
+	}
+	return "", fmt.Errorf("the field %.60q is not text", name)
+}
+
+func appendTexts(texts []string, value []byte, depth int) (_ []string, ok bool) {
+	switch {
+	case depth > mostSteps:
+		return nil, false
+	case string(value) == "null":
+		return texts, true
+	case isObject(value):
+		piece := within(value, "text")
+		if piece == nil || depth == 0 {
+			return nil, false
+		}
+		return appendTexts(texts, piece, depth+1)
+	case !isArray(value):
+		return append(texts, unquoted(value)), true
+	}
+	for item := range items(value) {
+		if texts, ok = appendTexts(texts, item, depth+1); !ok {
+			return nil, false
+		}
+	}
+	return texts, true
 }
 
 // Cell returns a field as a table would have it: a string's content, "" for null, or else its JSON.
-func (o Object) Cell(name string) (cell string) {
-	if json.Unmarshal(o[name], &cell) != nil {
-		return string(o[name])
+func (o Object) Cell(name string) string {
+	value := o.Value(name)
+	switch {
+	case isString(value):
+		return unquoted(value)
+	case string(value) == "null":
+		return ""
 	}
-	return cell
+	return string(value)
 }
 
 // Vector returns a field that is an object of terms and weights. Null has no terms.
 func (o Object) Vector(name string) (map[string]float32, error) {
 	var weights map[string]*float32
-	if json.Unmarshal(o[name], &weights) != nil {
+	if json.Unmarshal(o.Value(name), &weights) != nil {
 		return nil, fmt.Errorf("the field %.60q is not an object of terms and weights within ±3.4e38", name)
 	}
 	vector := make(map[string]float32, len(weights))
@@ -79,13 +139,27 @@ var lineBreak = regexp.MustCompile(`[\r\n]\s*`)
 
 // OneLine returns a record that Parse has passed as an object on one line, with its values as they were written.
 func OneLine(text []byte) []byte {
-	if text = bytes.TrimSpace(text); text[0] == '"' {
-		return slices.Concat([]byte(`{"text":`), text, []byte{'}'})
-	} else if text[0] != '{' {
+	if text = Whole(text); !isObject(text) {
 		return []byte("{}") // It is null.
 	}
 	if !bytes.ContainsAny(text, "\r\n") {
 		return text
 	}
 	return lineBreak.ReplaceAll(text, nil)
+}
+
+// IsVector reports whether a field is an object of numbers.
+func (o Object) IsVector(name string) bool {
+	value := o.Value(name)
+	for _, weight := range Fields(value) {
+		if isString(weight) || isArray(weight) || isObject(weight) {
+			return false
+		}
+	}
+	return isObject(value)
+}
+
+// AreAllLists reports whether each field is an array.
+func (o Object) AreAllLists() bool {
+	return !slices.ContainsFunc(slices.Collect(maps.Values(o)), func(value json.RawMessage) bool { return !isArray(value) })
 }

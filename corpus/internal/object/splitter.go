@@ -10,16 +10,30 @@ import (
 	"github.com/sivf-go/kmeans/corpus/internal/source"
 )
 
-// Records returns a function that gives each record with the line on which it starts,
-// and then io.EOF. Unless split is set, a record is a line that is not blank.
-func Records(s *source.Source, split bool) func() (record []byte, line int64, err error) {
+// Record is the text of one, and its place.
+type Record struct {
+	Text   []byte
+	Line   int64 // on which it starts
+	Number int64 // from 1; it is 0 where records are lines
+}
+
+// Fault names the record in an error, if its line may not tell it from the others.
+func Fault(number int64, err error) error {
+	if number == 0 {
+		return err
+	}
+	return fmt.Errorf("record %d: %w", number, err)
+}
+
+// Records returns a function that gives each record, and then io.EOF. Unless split is set, a record is a line that is not blank.
+func Records(s *source.Source, split bool) func() (Record, error) {
 	if split {
 		return (&splitter{source: s, line: 1, expects: "[" + recordStarts}).next
 	}
-	return func() ([]byte, int64, error) {
+	return func() (Record, error) {
 		for {
 			if line, err := s.Next(); err != nil || len(bytes.TrimSpace(line)) > 0 {
-				return line, s.Line, err
+				return Record{Text: line, Line: s.Line}, err
 			}
 		}
 	}
@@ -30,31 +44,33 @@ func Records(s *source.Source, split bool) func() (record []byte, line int64, er
 type splitter struct {
 	source  *source.Source
 	line    int64
+	count   int64
 	inArray bool
 	expects string // the characters that may come next
 }
 
 const recordStarts = `{"`
 
-func (s *splitter) next() (record []byte, line int64, err error) {
+func (s *splitter) next() (Record, error) {
 	for {
 		b, err := s.readByte()
 		switch {
 		case errors.Is(err, io.EOF) && !s.inArray:
-			return nil, 0, io.EOF
+			return Record{}, io.EOF
 		case errors.Is(err, io.EOF):
-			return nil, 0, s.source.At(s.line, errors.New("the file ends before the array does"))
+			return Record{}, s.source.At(s.line, errors.New("the file ends before the array does"))
 		case err != nil:
-			return nil, 0, s.source.At(s.line, err)
+			return Record{}, s.source.At(s.line, err)
 		case b == ' ' || b == '\t' || b == '\r' || b == '\n':
 		case strings.IndexByte(s.expects, b) < 0:
-			return nil, 0, s.source.At(s.line, fmt.Errorf("found %q where JSON records need one of %s", b, strings.Join(strings.Split(s.expects, ""), " ")))
-		case b == '[':
-			s.inArray, s.expects = true, "]"+recordStarts
+			err = fmt.Errorf("found %q where JSON records need one of %s", b, strings.Join(strings.Split(s.expects, ""), " "))
+			return Record{}, s.source.At(s.line, Fault(s.count+1, err))
+		case b == '[' && !s.inArray:
+			s.inArray, s.expects = true, "]["+recordStarts
 		case b == ']':
 			s.inArray, s.expects = false, "["
 		case b == ',':
-			s.expects = recordStarts
+			s.expects = "[" + recordStarts
 		default:
 			if s.expects = recordStarts; s.inArray {
 				s.expects = ",]"
@@ -72,8 +88,11 @@ func (s *splitter) readByte() (byte, error) {
 	return b, err
 }
 
-func (s *splitter) finishRecord(b byte) (record []byte, line int64, err error) {
-	line = s.line
+func (s *splitter) finishRecord(b byte) (Record, error) {
+	s.count++
+	var record []byte
+	var err error
+	line := s.line
 	depth, inString, escaped := 0, false, false
 	for ; err == nil && len(record) < source.MaxLine; b, err = s.readByte() {
 		switch record = append(record, b); {
@@ -89,7 +108,7 @@ func (s *splitter) finishRecord(b byte) (record []byte, line int64, err error) {
 			depth--
 		}
 		if depth == 0 && !inString {
-			return record, line, nil
+			return Record{record, line, s.count}, nil
 		}
 	}
 	if err == nil {
@@ -97,5 +116,5 @@ func (s *splitter) finishRecord(b byte) (record []byte, line int64, err error) {
 	} else if errors.Is(err, io.EOF) {
 		err = errors.New("the file ends within this record")
 	}
-	return nil, 0, s.source.At(line, err)
+	return Record{}, s.source.At(line, Fault(s.count, err))
 }

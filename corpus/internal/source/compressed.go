@@ -2,7 +2,6 @@ package source
 
 import (
 	"bufio"
-	"bytes"
 	"compress/bzip2"
 	"errors"
 	"fmt"
@@ -11,6 +10,7 @@ import (
 	"github.com/klauspost/compress/gzip"
 	"github.com/klauspost/compress/zstd"
 	"github.com/ulikunitz/xz"
+	"github.com/ulikunitz/xz/lzma"
 )
 
 const (
@@ -50,11 +50,8 @@ func (s *Source) decompress() (err error) {
 			s.OnClose(decoder.Close)
 		}
 	case has(head, 0, "\xfd7zXZ\x00"):
-		if xzWindow(head) > maxWindow {
-			return errWindow
-		}
 		s.Compression = "xz"
-		plain, err = xz.NewReader(bufio.NewReader(packed))
+		plain, err = xz.ReaderConfig{DictCap: maxWindow}.NewReader(bufio.NewReader(packed))
 	default:
 		return nil
 	}
@@ -63,20 +60,6 @@ func (s *Source) decompress() (err error) {
 	}
 	s.through(LimitExpansion(plain, func() int64 { return packed.n }))
 	return nil
-}
-
-// xzWindow returns the window of the first block, which the decoder allocates on
-// the file's word. It is the last byte that is not padding in the block's header.
-func xzWindow(head []byte) int64 {
-	const streamHeader = 12
-	if len(head) <= streamHeader || len(head) < streamHeader+4*int(head[streamHeader]) {
-		return 0
-	}
-	block := bytes.TrimRight(head[streamHeader:][:4*int(head[streamHeader])], "\x00")
-	if n := len(block); n >= 3 && has(block, n-3, "\x21\x01") { // LZMA2, with one byte of properties
-		return int64(2|block[n-1]&1) << min(block[n-1]/2+11, 40)
-	}
-	return 0
 }
 
 // gzipMembers reads one member after another, and passes over the zeros with which
@@ -151,7 +134,7 @@ func (e *expansion) Read(p []byte) (int, error) {
 	}
 	n, err := e.plain.Read(p)
 	switch {
-	case errors.Is(err, zstd.ErrWindowSizeExceeded) || errors.Is(err, zstd.ErrDecoderSizeExceeded):
+	case errors.Is(err, zstd.ErrWindowSizeExceeded) || errors.Is(err, zstd.ErrDecoderSizeExceeded) || errors.As(err, new(*lzma.ErrDictSize)):
 		err = errWindow
 	case err != nil && !errors.Is(err, io.EOF):
 		// It is not wrapped, so that no reader takes it for the end of the file.

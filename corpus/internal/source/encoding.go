@@ -65,6 +65,9 @@ func (s *Source) Text(text []byte) ([]byte, error) {
 	if utf8.Valid(text) {
 		return text, nil
 	}
+	if s.cellEncoding != nil {
+		return s.cellEncoding.NewDecoder().Bytes(text)
+	}
 	if s.guess == western || s.guess == onlyASCII && classify(text) == western {
 		s.decodedWestern.Store(true)
 		return charmap.Windows1252.NewDecoder().Bytes(text)
@@ -155,4 +158,22 @@ func (r returnsAsNewlines) Read(p []byte) (int, error) {
 		}
 	}
 	return n, err
+}
+
+// Lossless is String for text that is only passed on. A byte that cannot be decoded is spelled out, as in \xFF.
+func (s *Source) Lossless(text string) string {
+	if decoded, err := s.String(text); err == nil {
+		return decoded
+	}
+	var spelled strings.Builder
+	for text != "" {
+		r, size := utf8.DecodeRuneInString(text)
+		if r == utf8.RuneError && size == 1 {
+			fmt.Fprintf(&spelled, `\x%02X`, text[0])
+		} else {
+			spelled.WriteRune(r)
+		}
+		text = text[size:]
+	}
+	return spelled.String()
 }

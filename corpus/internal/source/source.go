@@ -13,9 +13,10 @@ import (
 	"io/fs"
 	"os"
 	"slices"
-	"strings"
 	"sync/atomic"
 	"time"
+
+	"golang.org/x/text/encoding"
 )
 
 const (
@@ -31,7 +32,8 @@ const (
 type Source struct {
 	*bufio.Reader
 	Name string
-	Line int64 // lines consumed so far
+	ID   string // as in File
+	Line int64  // lines consumed so far
 	// Size is the number of bytes to read if they come straight from a regular
 	// file, or else 0.
 	Size        int64
@@ -45,23 +47,11 @@ type Source struct {
 	closers  []func()
 	borrowed []byte
 
-	encoding       string // "" for UTF-8
+	encoding       string            // "" for UTF-8
+	cellEncoding   encoding.Encoding // that the user has named for a binary file's text, or nil
 	guess          evidence
 	decodedWestern atomic.Bool
 }
-
-// Binary is a kind of file that is not text.
-type Binary int
-
-// The kinds that are read.
-const (
-	NotBinary Binary = iota
-	Zip
-	Tar
-	Parquet
-	NPY
-	CSR
-)
 
 // File is an input that can be opened: a path, "-" for standard input, or a member of an archive.
 type File struct {
@@ -94,7 +84,7 @@ func (f File) HasChanged() bool {
 // Open opens the file. charset is "" to go by the content. In a folder or archive,
 // whose files may differ, it is only for those that are not UTF-8.
 func (f File) Open(charset string) (*Source, error) {
-	s := &Source{Name: f.Name, buffer: headBytes}
+	s := &Source{Name: f.Name, ID: f.ID, buffer: headBytes}
 	in, err := f.stream()
 	if err != nil {
 		return nil, err
@@ -206,12 +196,15 @@ type failing struct{ err error }
 
 func (f failing) Read([]byte) (int, error) { return 0, f.err }
 
+// Replace has an unread source give other text, which has been decoded.
+func (s *Source) Replace(text []byte) { s.through(bytes.NewReader(text)) }
+
 func (s *Source) through(filter io.Reader) {
 	s.buffer = headBytes
 	s.Reader, s.Size = bufio.NewReaderSize(filter, s.buffer), 0
 }
 
-func (s *Source) unwrap(in io.Reader, charset string, utf8First bool) error {
+func (s *Source) unwrap(in io.Reader, charset string, utf8First bool) (err error) {
 	s.Reader = bufio.NewReaderSize(in, s.buffer)
 	if binaryKind(s.Head()) == NotBinary {
 		if err := s.decompress(); err != nil {
@@ -219,27 +212,8 @@ func (s *Source) unwrap(in io.Reader, charset string, utf8First bool) error {
 		}
 	}
 	if s.Binary = binaryKind(s.Head()); s.Binary != NotBinary {
-		return nil
+		s.cellEncoding, err = chooseEncoding(nil, charset)
+		return err
 	}
 	return s.decode(charset, utf8First)
-}
-
-func has(head []byte, at int, magic string) bool {
-	return len(head) > at && bytes.HasPrefix(head[at:], []byte(magic))
-}
-
-func binaryKind(head []byte) Binary {
-	switch {
-	case has(head, 0, "PK\x03\x04"):
-		return Zip
-	case has(head, 257, "ustar\x00") || has(head, 257, "ustar  \x00"):
-		return Tar
-	case has(head, 0, "PAR1\x15"):
-		return Parquet
-	case has(head, 0, "\x93NUMPY"):
-		return NPY
-	case has(head, 5, "\x00\x00\x00") && has(head, 13, "\x00\x00\x00") && has(head, 22, strings.Repeat("\x00", 10)) && !has(head, 8, "\x00\x00\x00\x00\x00"):
-		return CSR // It has no magic, but begins with three sizes in 64 bits, and the offset 0.
-	}
-	return NotBinary
 }

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"regexp"
 	"slices"
 	"strings"
 	"unicode"
@@ -26,12 +27,26 @@ type delimited struct {
 	keys        map[string]bool // some of the cells that rows have started with
 }
 
+// declaration is the first line with which some programs tell Excel their separator.
+var declaration = regexp.MustCompile(`^"?sep=([^\pL\pN\r\n":])"?[,;\t]*\r?\n`)
+
+// DeclaredSeparator returns the separator that the start of a file names, or "".
+func DeclaredSeparator(head []byte) string {
+	if match := declaration.FindSubmatch(head); match != nil && len(match[1]) == 1 {
+		return string(match[1])
+	}
+	return ""
+}
+
 // Delimited opens a table whose cells have a separator. A space stands for any run of blanks.
-func Delimited(s *source.Source, separator byte) *Table {
-	t := &Table{source: s, Separator: separator}
-	d := &delimited{table: t, separator: string(separator), blanks: " \t", keys: map[string]bool{}}
-	if separator == '\t' {
+func Delimited(s *source.Source, separator string) *Table {
+	t := &Table{source: s, Separator: separator[0]}
+	d := &delimited{table: t, separator: separator, blanks: " \t", keys: map[string]bool{}}
+	if separator == "\t" {
 		d.blanks = ""
+	}
+	if DeclaredSeparator(s.Head()) != "" {
+		_, _ = s.Next() // It is in the buffer.
 	}
 	t.reader = d
 	return t.fillSample()
@@ -55,6 +70,7 @@ func (d *delimited) lineAt(n int) (string, bool) {
 // reading is one way to read the next row.
 type reading struct {
 	cells   []string
+	absent  []int // as in Row
 	lines   int
 	strays  bool // some quotes were taken as mere characters
 	runaway bool // a quote opened, and did not close rightly on a later line
@@ -83,7 +99,7 @@ func (d *delimited) read() (Row, error) {
 		d.aheadSize -= len(used) + 16
 	}
 	d.ahead = d.ahead[r.lines:]
-	return Row{Cells: r.cells, Line: line, Quoted: strings.HasPrefix(first, `"`)}, nil
+	return Row{Cells: r.cells, Line: line, Quoted: strings.HasPrefix(first, `"`), absent: r.absent}, nil
 }
 
 // bestReading chooses between the ways in which programs write quotes.
@@ -105,8 +121,8 @@ func (d *delimited) bestReading(line int64) reading {
 	case !allWhole:
 	case len(r.cells) != d.width || d.linesAreAlike(r.lines):
 		return literal
-	case len(d.table.Doubts) == 0:
-		d.table.Doubts = append(d.table.Doubts, fmt.Sprintf("lines %d to %d are read as one row, because of their quotes", line, line+int64(r.lines)-1))
+	default:
+		d.table.doubt("quotes", fmt.Sprintf("lines %d to %d are read as one row, because of their quotes", line, line+int64(r.lines)-1))
 	}
 	return r
 }
@@ -159,6 +175,9 @@ func (d *delimited) split(backslashes bool) reading {
 		}
 		var cell string
 		cell, rest, more = strings.Cut(rest, d.separator)
+		if cell == "NA" || cell == "NaN" || cell == "NULL" { // In quotes they are text.
+			r.absent = append(r.absent, len(r.cells))
+		}
 		r.cells, r.strays = append(r.cells, cell), r.strays || strings.Contains(cell, `"`)
 	}
 	return r

@@ -15,6 +15,10 @@ import (
 // The sample ends at whichever comes first.
 const sampleRows, sampleBytes = 200, 4 << 20
 
+// Parquet and xlsx store a repeated string once, so a small file can stand for any amount of text.
+// Beyond freeCellBytes, its cells may be cellRatio times as large as it is.
+const freeCellBytes, cellRatio = 256 << 20, 2000
+
 // Row is a row of cells. A blank line has none.
 type Row struct {
 	Cells   []string
@@ -22,6 +26,8 @@ type Row struct {
 	Quoted  bool  // its first cell was
 	Number  int64 // as a spreadsheet shows it, from 1
 	Skipped int64 // rows since the one that Next gave before, such as the header
+
+	absent []int // the cells that are a program's word for no value
 }
 
 // Filled is the number of cells up to the last that is not blank.
@@ -29,6 +35,16 @@ func (r Row) Filled() int {
 	n := len(r.Cells)
 	for n > 0 && strings.TrimSpace(r.Cells[n-1]) == "" {
 		n--
+	}
+	return n
+}
+
+// Count is the number of cells that are not blank.
+func (r Row) Count() (n int) {
+	for _, cell := range r.Cells {
+		if strings.TrimSpace(cell) != "" {
+			n++
+		}
 	}
 	return n
 }
@@ -48,9 +64,12 @@ type reader interface{ read() (Row, error) }
 type Table struct {
 	Names     []string // of the columns; nil until the header is known
 	Sample    []Row    // the rows that Next will give first
-	Separator byte     // 0 for a format that has none
+	Separator byte     // 0 for a format that has none, and a colon for two
 	Sheet     string   // of a workbook
-	Doubts    []string // of the reader, so far
+	Sheets    []string // the visible ones beside it
+	Index     []int    // the columns in which pandas has stored its index
+	Extra     []int    // the columns that are beside the table: notes, and partitions
+	Doubts    []Doubt  // of the reader, so far
 	EmptyRows int64    // that Next has passed over
 
 	source      *source.Source
@@ -58,6 +77,30 @@ type Table struct {
 	ending      error // that came after the sample
 	read, given int64 // the numbers of the last row that was read, and that Next gave
 	needed      int   // cells in each row
+	cellBytes   int64
+	lists       []int    // the columns whose cells are lists, in JSON
+	partitions  []string // the last cells of every row
+}
+
+// Doubt is a warning. The user is told one of each kind.
+type Doubt struct{ Kind, Warning string }
+
+// doubt keeps a warning, unless one of its kind is there.
+func (t *Table) doubt(kind, warning string) {
+	if !slices.ContainsFunc(t.Doubts, func(d Doubt) bool { return d.Kind == kind }) {
+		t.Doubts = append(t.Doubts, Doubt{kind, warning})
+	}
+}
+
+// Text returns what a cell says: the items of a list, and nothing for R's NA.
+func (t *Table) Text(row Row, column int) string {
+	switch {
+	case slices.Contains(row.absent, column):
+		return ""
+	case slices.Contains(t.lists, column):
+		return itemsOf(row.Cell(column))
+	}
+	return row.Cell(column)
 }
 
 // fillSample reads the first rows. An error among them waits until Next gets there.
@@ -86,7 +129,11 @@ func (t *Table) Fault() error {
 // Need says which columns will be used: a row that is too short for a needed one is an
 // error, and an optional one is then empty. Unless all are wanted, other cells may be left empty.
 func (t *Table) Need(needed, optional []int, all bool) {
-	t.needed = slices.Max(append(needed, -1)) + 1
+	for _, column := range needed {
+		if column < t.width() {
+			t.needed = max(t.needed, column+1)
+		}
+	}
 	if file, ok := t.reader.(*parquetReader); ok && !all {
 		file.keepOnly(slices.Concat(needed, optional))
 	}
@@ -100,29 +147,42 @@ func (t *Table) Next() (Row, error) {
 		if err != nil {
 			return Row{}, err
 		}
-		filled := row.Filled()
-		if filled == 0 && !t.keepsEmpty(row) {
-			if len(row.Cells) > 0 || len(t.Names) == 1 || t.Separator == 0 {
+		if row.Filled() == 0 && !t.keepsEmpty(row) {
+			if len(row.Cells) > 0 || t.width() == 1 || t.Separator == 0 {
 				t.EmptyRows++
 			}
 			continue
 		}
-		switch {
-		case t.Separator == 0 && filled > len(t.Names):
-			return Row{}, t.source.At(row.Line, fmt.Errorf("the row has a cell in column %d, and the header ends at %d", filled, len(t.Names)))
-		case t.Separator != 0 && (filled > len(t.Names) || len(row.Cells) < t.needed):
-			return Row{}, t.source.At(row.Line, fmt.Errorf("the row has %d fields and the header %d; a field that holds %q must be in quotes",
-				len(row.Cells), len(t.Names), t.Separator))
-		}
 		row.Skipped = row.Number - t.given - 1
 		t.given = row.Number
-		return row, nil
+		if err := t.checkWidth(row); err != nil {
+			return Row{}, t.source.At(row.Line, err)
+		}
+		return t.withPartitions(row), nil
 	}
+}
+
+// width is the number of columns in the file itself.
+func (t *Table) width() int { return len(t.Names) - len(t.partitions) }
+
+func (t *Table) checkWidth(row Row) error {
+	switch cells := len(row.Cells); {
+	case row.Filled() > t.width() && t.Separator == 0:
+		return fmt.Errorf("the row has a cell in column %d, and the header ends at %d", row.Filled(), t.width())
+	case row.Filled() > t.width():
+		return fmt.Errorf("the row has %d fields and the header %d; a field that holds %q must be in quotes", cells, t.width(), t.Separator)
+	case t.Separator == 0:
+	case cells < t.needed:
+		return fmt.Errorf("the row has only %d of the header's %d fields; remove it if it is a footer or a note, and quote any field that has a line break", cells, t.width())
+	case cells == 1 && t.width() > 1 && row.Skipped > 0 && row.Number > 2:
+		t.doubt("footer", fmt.Sprintf("line %d is read as a row, but has only one field; remove it if it is a footer or a note", row.Line))
+	}
+	return nil
 }
 
 func (t *Table) keepsEmpty(row Row) bool {
 	_, isParquet := t.reader.(*parquetReader)
-	return isParquet || t.Separator != '\t' && len(t.Names) == 1 && len(row.Cells) == 1
+	return isParquet || t.Separator != '\t' && t.width() == 1 && len(row.Cells) == 1
 }
 
 func (t *Table) next() (Row, error) {
@@ -141,6 +201,12 @@ func (t *Table) readRow() (Row, error) {
 	row, err := t.reader.read()
 	t.read++
 	row.Number = t.read
+	for at := 0; t.Separator == 0 && at < len(row.Cells); at++ {
+		t.cellBytes += int64(len(row.Cells[at]))
+	}
+	if t.cellBytes > freeCellBytes+cellRatio*t.source.Size {
+		return Row{}, t.source.At(row.Line, fmt.Errorf("the cells so far are over %d times as large as the file, which is the limit; save it as CSV if it is real", cellRatio))
+	}
 	return row, err
 }
 

@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"strconv"
+	"strings"
 
 	"github.com/xuri/excelize/v2"
 
@@ -15,87 +17,131 @@ import (
 // sheetReader reads one sheet of a workbook.
 type sheetReader struct {
 	source *source.Source
-	book   *excelize.File
-	rows   *excelize.Rows
-	line   int64
-	blank  int64 // rows after line that are known to be empty
-	next   []string
+	book   *book
+	sheet  sheet
+	survey *survey
 	raw    bool
+
+	rows  *excelize.Rows
+	line  int64
+	blank int64 // rows after line that are known to be empty
+	next  []string
 }
 
-// Workbook opens the first visible sheet of an xlsx file that has a cell. Cells are as Excel shows them.
-func Workbook(s *source.Source) (t *Table, err error) {
-	if err := checkSums(s); err != nil {
+// Workbook opens a sheet of an xlsx file: the one with a name or a number from 1, or with ""
+// the first visible one that has a cell. usual, if it is there, comes before that. Cells are as Excel shows them.
+func Workbook(s *source.Source, wanted, usual string) (t *Table, err error) {
+	archive, err := s.Unzip()
+	if err != nil {
 		return nil, err
 	}
 	err = guarded(func() error {
-		t, err = openWorkbook(s)
+		b, err := openBook(archive)
+		if err != nil {
+			return fmt.Errorf("not a whole xlsx workbook: %w", err)
+		}
+		s.OnClose(func() { _ = b.Close() }) // It was only read.
+		if wanted == "" && slices.ContainsFunc(b.sheets, func(one sheet) bool { return one.Name == usual }) {
+			wanted = usual
+		}
+		if wanted == "" {
+			t, err = b.firstTable(s)
+		} else {
+			t, err = b.namedTable(s, wanted)
+		}
 		return err
 	})
 	return t, s.Wrap(err)
 }
 
-// checkSums reads the archive through, since the library takes a damaged sheet for a short one.
-func checkSums(s *source.Source) error {
-	archive, err := s.Unzip()
-	if err != nil {
-		return err
-	}
-	for _, member := range archive.File {
-		in, err := member.Open()
-		if err == nil {
-			_, err = io.Copy(io.Discard, in)
-		}
-		if err != nil {
-			return s.Wrap(fmt.Errorf("the workbook is damaged: %w", err))
-		}
-	}
-	return nil
+func (b *book) visible() []sheet {
+	return slices.DeleteFunc(slices.Clone(b.sheets), func(s sheet) bool { return !s.isVisible() })
 }
 
-func openWorkbook(s *source.Source) (first *Table, err error) {
-	file, err := s.Seekable()
+// namesBeside returns those of the visible sheets other than one.
+func (b *book) namesBeside(name string) (names []string) {
+	for _, s := range b.visible() {
+		if s.Name != name {
+			names = append(names, s.Name)
+		}
+	}
+	return names
+}
+
+func (b *book) namedTable(s *source.Source, wanted string) (*Table, error) {
+	at := slices.IndexFunc(b.sheets, func(s sheet) bool { return strings.EqualFold(strings.TrimSpace(s.Name), strings.TrimSpace(wanted)) })
+	if at >= 0 {
+		return b.table(s, b.sheets[at])
+	}
+	if number, err := strconv.Atoi(wanted); err == nil && number >= 1 && number <= len(b.visible()) {
+		return b.table(s, b.visible()[number-1])
+	}
+	return nil, fmt.Errorf("there is no sheet %q for --sheet; there are %q", wanted, b.namesBeside(""))
+}
+
+func (b *book) firstTable(s *source.Source) (*Table, error) {
+	visible := b.visible()
+	for at, one := range visible {
+		t, err := b.table(s, one)
+		if err != nil {
+			return nil, err
+		}
+		if len(t.Sample) == 0 && t.Fault() == nil {
+			continue
+		}
+		if later := slices.IndexFunc(visible[at+1:], sheet.mayHaveCells); later >= 0 {
+			t.doubt("sheets", fmt.Sprintf("only the sheet %q is read, and not %q or later ones; --sheet picks one", one.Name, visible[at+1+later].Name))
+		}
+		return t, nil
+	}
+	return nil, errors.New("the workbook has no visible sheet with a cell")
+}
+
+func (s sheet) mayHaveCells() bool {
+	const surelyNotEmpty = 1 << 20
+	if s.part != nil && s.part.UncompressedSize64 > surelyNotEmpty {
+		return true
+	}
+	_, found, err := s.load()
+	return err != nil || len(found.lastRows) > 0
+}
+
+func (b *book) table(s *source.Source, one sheet) (*Table, error) {
+	content, found, err := one.load()
 	if err != nil {
 		return nil, err
 	}
-	book, err := excelize.OpenReader(file)
-	if err != nil {
-		return nil, fmt.Errorf("not an xlsx workbook: %w", err)
+	b.Pkg.Store(one.part.Name, content)
+	t := &Table{source: s, Sheet: one.Name, Sheets: b.namesBeside(one.Name)}
+	if found.unvalued > 0 {
+		t.doubt("formulas", fmt.Sprintf("formulas without a stored value count as empty: %d, from %s on; open the workbook in a spreadsheet program, and save it",
+			found.unvalued, found.unvaluedAt))
 	}
-	s.OnClose(func() { _ = book.Close() }) // It was only read.
-	for _, sheet := range book.GetSheetList() {
-		if visible, err := book.GetSheetVisible(sheet); err != nil || !visible {
-			continue
-		}
-		t := &Table{source: s, Sheet: sheet}
-		if err := t.openSheet(book, false); err != nil {
-			return nil, err
-		}
-		if len(t.Sample) == 0 {
-			continue
-		}
-		if first != nil {
-			first.Doubts = append(first.Doubts, fmt.Sprintf("only the sheet %q is read, and not %q or later ones", first.Sheet, sheet))
-			break
-		}
-		first = t
-	}
-	if first == nil {
-		return nil, errors.New("the workbook has no visible sheet with a cell")
-	}
-	return first, nil
+	return t, t.start(sheetReader{source: s, book: b, sheet: one, survey: found})
 }
 
-func (t *Table) openSheet(book *excelize.File, raw bool) error {
-	rows, err := book.Rows(t.Sheet)
-	if err != nil {
+// start reads a sheet from its first row on.
+func (t *Table) start(r sheetReader) (err error) {
+	if r.rows, err = r.book.Rows(r.sheet.alias); err != nil {
 		return err
 	}
-	t.source.OnClose(func() { _ = rows.Close() }) // It was only read.
-	t.reader, t.Sample = &sheetReader{source: t.source, book: book, rows: rows, raw: raw}, nil
-	t.read = 0
+	t.reader, t.Sample, t.read, t.cellBytes = &r, nil, 0, 0
 	t.fillSample()
+	if shared := r.book.SharedStrings; r.survey.strings > 0 && t.Fault() == nil && (shared == nil || len(shared.SI) < r.survey.strings) {
+		return errors.New("the workbook is damaged: it lacks the text of some cells")
+	}
 	return nil
+}
+
+// WidthBelow returns the number of columns that a workbook has under a row, and 0 for other formats.
+func (t *Table) WidthBelow(line int64) (width int) {
+	if sheet, ok := t.reader.(*sheetReader); ok {
+		width = len(sheet.survey.lastRows)
+		for width > 0 && sheet.survey.lastRows[width-1] <= line {
+			width--
+		}
+	}
+	return width
 }
 
 // Unformatted has a workbook's rows give numbers as they are stored, not as they are shown.
@@ -105,7 +151,7 @@ func (t *Table) Unformatted() error {
 		return nil
 	}
 	first := t.Sample[0].Line
-	if err := t.openSheet(sheet.book, true); err != nil {
+	if err := t.start(sheetReader{source: t.source, book: sheet.book, sheet: sheet.sheet, survey: sheet.survey, raw: true}); err != nil {
 		return t.source.Wrap(err)
 	}
 	t.Sample = slices.DeleteFunc(t.Sample, func(row Row) bool { return row.Line < first })
@@ -117,7 +163,7 @@ func (r *sheetReader) read() (Row, error) {
 	err := guarded(func() (err error) {
 		for len(r.next) == 0 && err == nil {
 			if !r.rows.Next() {
-				return cmp.Or(r.rows.Error(), io.EOF)
+				return cmp.Or(r.rows.Error(), r.ending())
 			}
 			if r.next, err = r.rows.Columns(excelize.Options{RawCellValue: r.raw}); len(r.next) == 0 {
 				r.blank++
@@ -137,4 +183,12 @@ func (r *sheetReader) read() (Row, error) {
 		row.Cells, r.next = r.next, nil
 	}
 	return row, nil
+}
+
+// ending is io.EOF, unless the library has stopped early.
+func (r *sheetReader) ending() error {
+	if r.line+r.blank < r.survey.rows {
+		return errors.New("the sheet is damaged at or just before this row")
+	}
+	return io.EOF
 }

@@ -12,11 +12,11 @@ type Grams struct {
 	Characters int // in a run, in place of words; 0 for none
 	NoNumbers  bool
 	StopWords  map[string]bool // folded; they are dropped before runs are made
+	Splitter   Splitter
 
-	splitter Splitter
-	inTime   bool   // the last word was part of a time as ISO 8601 writes it
-	recent   []byte // the last words, with a blank after each
-	starts   []int  // of those
+	inTime bool   // the last word was part of a time as ISO 8601 writes it
+	recent []byte // the last words, with a blank after each
+	starts []int  // of those
 }
 
 // Split calls found with each term of valid UTF-8 text. found must not keep it.
@@ -25,14 +25,14 @@ func (g *Grams) Split(text []byte, found func(term []byte)) {
 	g.starts = g.starts[:0]
 	g.inTime = false
 	if g.Characters == 0 {
-		g.splitter.Split(text, func(word []byte) {
+		g.Splitter.Split(text, func(word []byte) {
 			if g.keeps(word) {
 				g.runsOfWords(word, found)
 			}
 		})
 		return
 	}
-	for word := range bytes.FieldsFuncSeq(dropInvisible(g.splitter.Fold(bytes.Clone(text))), func(r rune) bool { return !inWord(r) }) {
+	for word := range bytes.FieldsFuncSeq(dropInvisible(g.Splitter.Fold(bytes.Clone(text))), func(r rune) bool { return !inWord(r) }) {
 		if g.keeps(word) {
 			g.runsOfCharacters(word, found)
 		}

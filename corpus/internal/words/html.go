@@ -3,10 +3,6 @@ package words
 import (
 	"bytes"
 	"regexp"
-	"slices"
-
-	"golang.org/x/net/html"
-	"golang.org/x/net/html/atom"
 )
 
 var (
@@ -14,9 +10,6 @@ var (
 	pageStart = regexp.MustCompile(`(?is)^\s*(<\?xml[^>]*>\s*)?(<!--.*?-->\s*)*<(!doctype\s+html|html|head|body)[\s>]`)
 	// Fragments are what forums and mail keep in a table's cell.
 	fragmentStart = regexp.MustCompile(`(?i)^\s*<(p|div|h[1-6]|ul|ol|table|blockquote|article|section)[\s>]`)
-
-	unseen = []atom.Atom{atom.Script, atom.Style, atom.Template, atom.Noscript, atom.Iframe, atom.Noembed, atom.Noframes}
-	inline = []atom.Atom{atom.B, atom.I, atom.U, atom.S, atom.Em, atom.Strong, atom.Small, atom.Mark, atom.Font, atom.Wbr}
 )
 
 func startsWithTag(text []byte) bool {
@@ -34,33 +27,7 @@ func IsHTML(text []byte) bool {
 }
 
 // FromHTML returns the text that a reader of the page sees.
-func FromHTML(page []byte) (text []byte) {
-	var hiddenBy atom.Atom
-	for tokens := html.NewTokenizer(bytes.NewReader(page)); ; {
-		switch kind := tokens.Next(); kind {
-		case html.ErrorToken: // Memory gives no error but its end.
-			return bytes.Join(bytes.Fields(text), []byte{' '})
-		case html.TextToken:
-			if hiddenBy == 0 {
-				text = append(text, tokens.Text()...)
-			}
-		case html.StartTagToken, html.EndTagToken, html.SelfClosingTagToken:
-			name, _ := tokens.TagName()
-			tag := atom.Lookup(name)
-			switch {
-			case kind == html.SelfClosingTagToken:
-				tokens.NextIsNotRawText() // as in XHTML
-			case kind == html.StartTagToken && hiddenBy == 0 && slices.Contains(unseen, tag):
-				hiddenBy = tag
-			case kind == html.EndTagToken && tag == hiddenBy:
-				hiddenBy = 0
-			}
-			if !slices.Contains(inline, tag) {
-				text = append(text, ' ')
-			}
-		}
-	}
-}
+func FromHTML(page []byte) []byte { return render(page, false) }
 
 var declaredCharset = regexp.MustCompile(`(?i)<(?:meta[^>]+charset|\?xml[^>]+encoding)\s*=\s*["']?([\w-]+)`)
 

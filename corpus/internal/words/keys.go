@@ -40,6 +40,7 @@ func Piece(text []byte) (piece, rest []byte) {
 // AppendKeys is Split for a piece of text, several times as fast. It appends the words as keys,
 // and asks keyOf for those that are long or not all ASCII.
 func (s *Splitter) AppendKeys(keys []Key, piece []byte, keyOf func(word []byte) Key) []Key {
+	piece = s.Spelling.beforeFolding(piece)
 	lines := (len(piece) + 63) / 64
 	s.folded = machine.Reuse(s.folded, 64*lines+KeyBytes)
 	s.marks = machine.Reuse(s.marks, lines)

@@ -12,11 +12,12 @@ const PassageBytes = 160
 
 // PassageFinder picks a short passage of a document. It serves one goroutine.
 type PassageFinder struct {
-	splitter Splitter
-	stems    map[string]string
-	text     []byte  // with single blanks
-	pieces   []piece // of text, between which a passage may start or end
-	hits     []string
+	Splitter Splitter
+
+	stems  map[string]string
+	text   []byte  // with single blanks
+	pieces []piece // of text, between which a passage may start or end
+	hits   []string
 }
 
 // piece is a run without blanks, and its words that have a weight.
@@ -24,9 +25,6 @@ type piece struct{ start, end, firstHit, endHit int }
 
 // Find returns the passage whose distinct terms weigh most. With a language, the terms are stems.
 func (f *PassageFinder) Find(document []byte, language string, weights map[string]float32) string {
-	if IsHTML(document) {
-		document = FromHTML(document)
-	}
 	if f.cut(document); len(f.text) <= PassageBytes {
 		return string(f.text)
 	}
@@ -75,7 +73,7 @@ func (f *PassageFinder) findHits(language string, weights map[string]float32) {
 	for i := range f.pieces {
 		p := &f.pieces[i]
 		p.firstHit = len(f.hits)
-		f.splitter.Split(f.text[p.start:p.end], note)
+		f.Splitter.Split(f.text[p.start:p.end], note)
 		p.endHit = len(f.hits)
 	}
 }
@@ -86,7 +84,7 @@ func (f *PassageFinder) stem(language string, word []byte) string {
 	}
 	stem, known := f.stems[string(word)]
 	if !known {
-		stem = Stem(language, string(word))
+		stem = f.Splitter.Spelling.Stem(language, string(word))
 		f.stems[string(word)] = stem
 	}
 	return stem

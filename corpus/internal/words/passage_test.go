@@ -13,7 +13,6 @@ func TestThePassageIsTheRichestInDistinctTerms(t *testing.T) {
 		{" short\n\ttext ", "", "short text"},
 		{"Rain rain rain rain. " + filler + "Then came wind and rain. " + filler, "", "…Then came wind and rain. Nothing"},
 		{filler + "Winds were raining. " + filler, "english", "…Winds were raining."},
-		{"<html><title>" + filler + "</title><p class=rain>Some wind.</p>", "", "…Some wind."},
 		{strings.Repeat("山川", 200) + "大雨" + strings.Repeat("山川", 200), "", "…山川"},
 		{filler, "", "Nothing to see"},
 	} {

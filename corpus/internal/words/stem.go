@@ -46,9 +46,12 @@ var stemmers = map[string]func(*snowballstem.Env) bool{
 func Languages() []string { return slices.Sorted(maps.Keys(stemmers)) }
 
 // Stem returns Snowball's stem of a word, or of each in a run of words, in one of the Languages.
-func Stem(language, word string) string {
+func (s Spelling) Stem(language, word string) string {
 	if first, rest, isRun := strings.Cut(word, " "); isRun {
-		return Stem(language, first) + " " + Stem(language, rest)
+		return s.Stem(language, first) + " " + s.Stem(language, rest)
+	}
+	if s == Romanian { // Its stemmer knows only the cedillas.
+		return commasBelow.Replace(Common.Stem(language, cedillas.Replace(word)))
 	}
 	env := snowballstem.NewEnv(word)
 	stemmers[language](env)

@@ -27,8 +27,8 @@ var comment = regexp.MustCompile(`(^|\s)(#|\||//).*`)
 func WithoutComment(line string) string { return comment.ReplaceAllString(line, "") }
 
 // SetOf returns the words of a list in the form that a Splitter gives them.
-func SetOf(list []string) map[string]bool {
-	var splitter Splitter
+func (s Spelling) SetOf(list []string) map[string]bool {
+	splitter := Splitter{Spelling: s}
 	set := map[string]bool{}
 	for _, line := range list {
 		splitter.Split([]byte(line), func(word []byte) { set[string(word)] = true })

@@ -13,8 +13,8 @@ type Tokenizer struct {
 	Language  string          // of the stemmer, or ""
 	StopWords map[string]bool // folded
 	NoNumbers bool
+	Splitter  Splitter
 
-	splitter Splitter
 	stemKeys map[uint64]uint64 // by the keys of whole words
 }
 
@@ -37,7 +37,7 @@ func (t *Tokenizer) AppendTokens(tokens []store.Token, text string) []store.Toke
 			key = (key ^ uint64(asciiWord[text[end]])) * keyFactor
 		}
 		switch {
-		case end < len(text) && text[end] >= utf8.RuneSelf:
+		case end < len(text) && text[end] >= utf8.RuneSelf || t.hasOwnCapital(text[start:end]):
 			tokens, start = t.appendForeign(tokens, text, start)
 			continue
 		case end > start:
@@ -80,18 +80,22 @@ func (t *Tokenizer) token(key uint64, text string, start, end int) store.Token {
 			t.stemKeys = map[uint64]uint64{}
 		}
 		if _, known := t.stemKeys[key]; !known {
-			t.stemKeys[key] = keyOf(Stem(t.Language, t.fold(text[start:end])))
+			t.stemKeys[key] = keyOf(t.Splitter.Spelling.Stem(t.Language, t.fold(text[start:end])))
 		}
 		key = t.stemKeys[key]
 	}
 	return store.Token{Key: key, Start: int32(start), End: int32(end)}
 }
 
+func (t *Tokenizer) hasOwnCapital(word string) bool {
+	return t.Splitter.Spelling == Turkish && strings.Contains(word, "I")
+}
+
 func (t *Tokenizer) fold(word string) string {
-	if !strings.ContainsFunc(word, func(r rune) bool { return r >= utf8.RuneSelf }) {
+	if !t.hasOwnCapital(word) && !strings.ContainsFunc(word, func(r rune) bool { return r >= utf8.RuneSelf }) {
 		return strings.ToLower(word)
 	}
-	return string(t.splitter.Fold([]byte(word)))
+	return string(t.Splitter.Fold([]byte(word)))
 }
 
 // IsFiller is true of stop words, of dropped numbers, and of single letters but for most capitals, as in "OS X".

@@ -20,6 +20,8 @@ const maxWord = 128
 // normalisation and case folding. Scripts that are written without spaces give
 // overlapping pairs of characters instead, which needs no dictionary.
 type Splitter struct {
+	Spelling Spelling
+
 	folder cases.Caser
 	ready  bool
 	word   []byte
@@ -52,6 +54,7 @@ func IsUnspaced(r rune) bool {
 
 // Split calls found with each word of valid UTF-8 text. found must not keep it.
 func (s *Splitter) Split(text []byte, found func(word []byte)) {
+	text = s.Spelling.beforeFolding(text)
 	word := s.word[:0]
 	for i := 0; i <= len(text); i++ {
 		if i < len(text) {
@@ -84,7 +87,8 @@ func (s *Splitter) Fold(text []byte) []byte {
 	if !s.ready {
 		s.folder, s.ready = cases.Fold(), true
 	}
-	return norm.NFKC.Bytes(s.folder.Bytes(norm.NFKC.Bytes(text)))
+	folded := s.folder.Bytes(norm.NFKC.Bytes(s.Spelling.beforeFolding(text)))
+	return s.Spelling.afterFolding(norm.NFKC.Bytes(folded))
 }
 
 func (s *Splitter) splitUnicode(text []byte, found func(word []byte)) {

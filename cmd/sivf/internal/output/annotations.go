@@ -16,9 +16,10 @@ import (
 // excelCell is the most characters that Excel takes in a cell.
 const excelCell = 32767
 
-// Annotations writes an input's records, each with its cluster. The first record settles the form and the columns.
+// Annotations writes an input's records, each with its cluster. The first record settles the form.
 type Annotations struct {
 	Warnings []string
+	Columns  []string // of all records, if they are known; they must be set before the first is written
 
 	out      io.Writer
 	threads  int
@@ -26,9 +27,10 @@ type Annotations struct {
 	names    []string // of the clusters
 	terminal bool
 
-	columns      []string // of the input
-	added        []string // the names of the new columns
-	separator    byte     // 0 for JSON Lines
+	columns      []string         // of the input
+	places       map[string][]int // of each name among them
+	added        []string         // the names of the new columns
+	separator    byte             // 0 for JSON Lines
 	decimalComma bool
 	rows         int64
 	hasLongCell  bool

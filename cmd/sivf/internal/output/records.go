@@ -2,7 +2,6 @@ package output
 
 import (
 	"bytes"
-	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -18,9 +17,9 @@ import (
 
 // begin chooses the form, and writes any header.
 func (a *Annotations) begin(b *batch, r corpus.Record) {
-	a.columns = r.Names
+	a.columns = withOthers(r.Names, a.Columns)
 	usual := slices.Clone(a.added)
-	for n := 2; a.clash(r.Names) != ""; n++ {
+	for n := 2; a.clash(a.columns) != ""; n++ {
 		for i, name := range usual {
 			a.added[i] = fmt.Sprint(name, "_", n)
 		}
@@ -40,6 +39,10 @@ func (a *Annotations) begin(b *batch, r corpus.Record) {
 	if named := namedForm(a.path); named != "" && named != form {
 		a.warn("it is written as " + form + ", whatever its name")
 	}
+	a.places = map[string][]int{}
+	for at, name := range a.columns {
+		a.places[name] = append(a.places[name], at)
+	}
 	if a.separator != 0 {
 		a.decimalComma = a.separator == ';' && slices.ContainsFunc(r.Cells, withDecimalComma.MatchString)
 		if a.out != os.Stdout { // The mark makes Excel take the file for UTF-8, but would trouble other programs in a pipe.
@@ -47,6 +50,21 @@ func (a *Annotations) begin(b *batch, r corpus.Record) {
 		}
 		a.writeCells(b, 1, a.columns, a.added)
 	}
+}
+
+// withOthers returns some names, and then the rest of all.
+func withOthers(names, all []string) []string {
+	own := map[string]int{}
+	for _, name := range names {
+		own[name]++
+	}
+	names = slices.Clone(names)
+	for _, name := range all {
+		if own[name]--; own[name] < 0 {
+			names = append(names, name)
+		}
+	}
+	return names
 }
 
 func namedForm(path string) string {
@@ -68,7 +86,7 @@ func (a *Annotations) clash(names []string) string {
 
 func (a *Annotations) writeObject(b *batch, r corpus.Record, added []string) error {
 	if name := a.clash(r.Names); name != "" {
-		return fmt.Errorf("it has a field %q, which the first row lacks and --annotate adds", name)
+		return fmt.Errorf("it has a field %q, which the first rows lack and --annotate adds; give the input as a file, and not by a pipe", name)
 	}
 	var fields []string
 	if r.JSON == nil {
@@ -90,21 +108,20 @@ func (a *Annotations) writeObject(b *batch, r corpus.Record, added []string) err
 	return nil
 }
 
-// writeRow matches the record's columns to the first one's by name, since shards may differ.
+// writeRow matches the record's columns to the file's by name, since records may differ.
 func (a *Annotations) writeRow(b *batch, number int64, r corpus.Record, added []string) error {
-	cells := r.Cells
-	if cells == nil {
-		return errors.New("it is JSON, and earlier inputs are not; annotate each kind on its own")
+	if slices.Equal(r.Names, a.columns) {
+		a.writeCells(b, number, r.Cells, added)
+		return nil
 	}
-	if !slices.Equal(r.Names, a.columns) {
-		cells = make([]string, len(a.columns))
-		for i, name := range r.Names {
-			at := slices.Index(a.columns, name)
-			if at < 0 || cells[at] != "" {
-				return fmt.Errorf("it has a column %.60q, which the first rows lack; annotate each file on its own or, for JSON, name the output .jsonl", name)
-			}
-			cells[at] = r.Cells[i]
+	cells, filled := make([]string, len(a.columns)), make([]bool, len(a.columns))
+	for i, name := range r.Names {
+		free := slices.IndexFunc(a.places[name], func(at int) bool { return !filled[at] })
+		if free < 0 {
+			return fmt.Errorf("it has a column %.60q, which the first rows lack; give the input as a file and not by a pipe, or name the output .jsonl", name)
 		}
+		at := a.places[name][free]
+		cells[at], filled[at] = r.Cells[i], true
 	}
 	a.writeCells(b, number, cells, added)
 	return nil

@@ -18,10 +18,10 @@ type Labels struct {
 
 // Columns say where a table has its labels and ids. Each is a name, or a number from 1.
 type Columns struct {
-	Label        string // "" for the first of Usual that is there, or else the one beside the ids
-	Usual        []string
-	ID           string // "" for a column called id
-	IDIsOptional bool   // fall back on that if there is no column ID
+	Label      string // "" for the first of Usual that is there, or else the one beside the ids
+	Usual      []string
+	ID         string // "" for a column called id
+	OfClusters bool   // the file is the one that the flags do not speak of, so it may lack the column ID
 }
 
 // ReadLabels reads a file with a label a line, or a table.
@@ -66,26 +66,41 @@ func (c Columns) namesLines(lines [][]string) bool {
 
 func (c Columns) find(header []string) (label, id int, err error) {
 	id = column(header, c.ID)
-	if id < 0 && c.ID != "" && !c.IDIsOptional {
+	if id < 0 && c.ID != "" && !c.OfClusters {
 		return 0, 0, fmt.Errorf("there is no column %q for --id-column; there are %.60q", c.ID, header)
 	}
-	if own := column(header, "id"); own >= 0 && (id < 0 || c.IDIsOptional) {
+	if own := column(header, "id"); own >= 0 && (id < 0 || c.OfClusters) {
 		id = own
 	}
 	if label = column(header, c.Usual...); c.Label != "" {
 		label = column(header, c.Label)
+	} else if latest := latestClusters(header); c.OfClusters && latest >= 0 {
+		label = latest
 	} else if label < 0 && len(header) == 2 && id >= 0 {
 		label = 1 - id
 	} else if label < 0 && slices.Equal(header, []string{"1", "2"}) { // There is no header.
 		id, label = 0, 1
 	}
-	if label < 0 {
+	if label < 0 && c.OfClusters {
+		return 0, 0, fmt.Errorf("the clusters must be in a column that is called %s; there are %.60q", strings.Join(c.Usual, " or "), header)
+	} else if label < 0 {
 		return 0, 0, fmt.Errorf("name the column of classes with --column; there are %.60q", header)
 	}
 	if id < 0 && len(header) == 2 && strings.HasSuffix(strings.ToLower(header[1-label]), "id") {
 		id = 1 - label
 	}
 	return label, id, nil
+}
+
+// latestClusters returns the last column that --annotate has numbered because its input had such columns already, or -1.
+func latestClusters(header []string) (at int) {
+	at = -1
+	for n := 2; n <= len(header); n++ {
+		if own := slices.Index(header, fmt.Sprint("cluster_", n)); own >= 0 && (slices.Contains(header, fmt.Sprint("cluster_name_", n)) || slices.Contains(header, "cluster")) {
+			at = own
+		}
+	}
+	return at
 }
 
 // column returns the place of the first of some names or numbers that the header has, or -1.

@@ -1,0 +1,104 @@
+package detect
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+
+	"github.com/sivf-go/kmeans/corpus/internal/object"
+	"github.com/sivf-go/kmeans/corpus/internal/source"
+)
+
+// sampleRecords parses the first records, however long the first is. It returns the error that ended them.
+// If the input is one object that holds the records, it reads as an array of those from now on.
+func (in *Input) sampleRecords(o Options) (records []object.Object, err error) {
+	for size := 1 << 20; ; size *= 4 {
+		head := in.HeadBytes(size)
+		records, err = in.parseRecords(head)
+		if len(records) == 1 && errors.Is(err, io.EOF) && len(head) < size {
+			if inner := in.unwrap(head, records[0], o); inner != nil {
+				return in.parseRecords(inner)
+			}
+		}
+		if len(records) > 0 || len(head) < size || size >= source.MaxLine {
+			return records, err
+		}
+	}
+}
+
+func (in *Input) parseRecords(head []byte) (records []object.Object, err error) {
+	s := source.Of(head)
+	s.Name = in.Name
+	next := object.Records(s, in.Format == JSON)
+	for size := 0; len(records) < 1000 && (size < 1<<20 || len(records) < 2); {
+		r, err := next()
+		if err != nil {
+			return records, err
+		}
+		record, err := in.Object(r.Text)
+		if err != nil {
+			return records, in.At(r.Line, object.Fault(r.Number, err))
+		}
+		records = append(records, record)
+		size += len(r.Text)
+	}
+	return records, nil
+}
+
+// Object decodes and parses a record of JSON.
+func (in *Input) Object(text []byte) (object.Object, error) {
+	text, err := in.Text(text)
+	if err != nil {
+		return nil, err
+	}
+	return object.Parse(text)
+}
+
+// unwrap returns the records that an input's only object holds, or nil if it is a record itself.
+func (in *Input) unwrap(text []byte, only object.Object, o Options) []byte {
+	if o.Format == JSONLines || isRecord(only, o) || o.Several && hasProse(only) {
+		return nil
+	}
+	hasWanted := func(record object.Object) bool {
+		_, has := FieldIn(record, o.wantedNames()...)
+		return has
+	}
+	layout, ok := object.LayoutOf(text, hasWanted)
+	if !ok || !layout.IsList && ByName(in.Name) == JSONLines {
+		return nil
+	}
+	if layout.IsList {
+		in.guess("records in the " + describeColumns("field", []string{layout.Name}))
+	} else {
+		in.guess("with " + layout.Name)
+	}
+	if len(layout.Others) > 0 {
+		in.doubt("lists", fmt.Sprintf("only the records in %.60q are read, and not those in %s", layout.Name, listOf(layout.Others)))
+	}
+	in.Format = JSON
+	in.Replace(layout.Records)
+	return layout.Records
+}
+
+// isRecord reports whether an object has, as its own, the text or the vector that is looked for.
+func isRecord(only object.Object, o Options) bool {
+	return slices.ContainsFunc(append(slices.Clone(o.wantedNames()), "vector"), func(wanted string) bool {
+		name, has := FieldIn(only, wanted)
+		if !has {
+			return false
+		}
+		var list listProfile
+		list.add(only.Cell(name))
+		_, isText := only.Strings(name)
+		isColumn := only.Value(name)[0] == '[' && !o.ModelOfText && only.AreAllLists()
+		return isText && !isColumn || only.IsVector(name) || list.areLists()
+	})
+}
+
+// hasProse reports whether an object has sentences of its own, as a record in a file by itself does.
+func hasProse(only object.Object) bool {
+	var s sampled
+	s.addFields([]object.Object{only}, slices.DeleteFunc(only.Names(), func(name string) bool { return only[name][0] != '"' }))
+	return slices.ContainsFunc(s.profiles, profile.isProse)
+}

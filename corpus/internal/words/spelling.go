@@ -1,0 +1,54 @@
+package words
+
+import (
+	"bytes"
+	"slices"
+	"strings"
+)
+
+// Spelling says which letters count as the same, beyond what Unicode's folding of case makes so.
+// A model stores it. The zero value, that of older models, adds none.
+type Spelling string
+
+// The spellings.
+const (
+	Common   Spelling = "common"   // İ is i, and ё is е
+	Turkish  Spelling = "turkish"  // also, I is ı
+	Romanian Spelling = "romanian" // also, ş and ţ are ș and ț
+)
+
+// SpellingOf returns the one that suits text in any of some languages.
+func SpellingOf(languages ...string) Spelling {
+	for _, own := range []Spelling{Turkish, Romanian} {
+		if slices.Contains(languages, string(own)) {
+			return own
+		}
+	}
+	return Common
+}
+
+var (
+	dotless       = strings.NewReplacer("I\u0307", "i", "I", "ı")
+	commonLetters = strings.NewReplacer("i\u0307", "i", "ё", "е")
+	commasBelow   = strings.NewReplacer("ş", "ș", "ţ", "ț")
+	cedillas      = strings.NewReplacer("ș", "ş", "ț", "ţ")
+)
+
+// beforeFolding returns text without the capitals that this spelling folds otherwise than Unicode.
+func (s Spelling) beforeFolding(text []byte) []byte {
+	if s == Turkish && bytes.IndexByte(text, 'I') >= 0 {
+		return []byte(dotless.Replace(string(text)))
+	}
+	return text
+}
+
+// afterFolding returns folded text with one spelling of each letter.
+func (s Spelling) afterFolding(text []byte) []byte {
+	if s != "" && (bytes.Contains(text, []byte("\u0307")) || bytes.Contains(text, []byte("ё"))) {
+		text = []byte(commonLetters.Replace(string(text)))
+	}
+	if s == Romanian {
+		text = []byte(commasBelow.Replace(string(text)))
+	}
+	return text
+}
