@@ -25,13 +25,19 @@ def go_build(package: str, target: Path, shared: bool) -> None:
         subprocess.run(command, cwd=CHECKOUT, env=environment, check=True)
     except FileNotFoundError:
         sys.exit("Building sivf needs Go and a C compiler, but there is no go on the PATH.")
+    except subprocess.CalledProcessError:  # An editable install would only warn of an exception.
+        sys.exit(f"Go could not build {package}.")
 
 
 class BuildWithLibrary(build_py):
     def library(self) -> Path:
+        if getattr(self, "editable_mode", False):  # Python then imports the package from the checkout.
+            return CHECKOUT / "python" / "sivf" / "libsivf.so"
         return Path(self.build_lib) / "sivf" / "libsivf.so"
 
     def run(self) -> None:
+        if sys.platform == "linux" and platform.libc_ver()[0] != "glibc":
+            sys.exit("The Python package needs glibc: musl, as in Alpine, cannot load a Go library. The sivf command works there.")
         super().run()
         go_build("./capi", self.library(), shared=True)
         self.library().with_suffix(".h").unlink()
@@ -62,8 +68,6 @@ def platform_tag(library: Path, plain: str) -> str:
     if not plain.startswith("linux_"):
         return plain
     needed = re.findall(rb"GLIBC_2\.(\d+)", library.read_bytes()) if library.exists() else []
-    if platform.libc_ver()[0] != "glibc":
-        return plain.replace("linux", "musllinux_1_2", 1)
     return plain.replace("linux", f"manylinux_2_{max([17, *map(int, needed)])}", 1)
 
 

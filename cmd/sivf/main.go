@@ -110,7 +110,7 @@ func onlyClosedPipe(err error) bool {
 	if errors.As(err, &joined) {
 		return !slices.ContainsFunc(joined.Unwrap(), func(err error) bool { return !onlyClosedPipe(err) })
 	}
-	return errors.Is(err, syscall.EPIPE)
+	return isClosedPipe(err)
 }
 
 func say(message string) {
@@ -141,6 +141,9 @@ func newRoot() *cobra.Command {
 	root.AddCommand(fitCommand(), reportCommand(), clustersCommand(), predictCommand(), updateCommand(), sweepCommand(), evalCommand(), convertCommand(), exportCommand(), cpuCommand())
 	for _, command := range root.Commands() {
 		command.Flags().SortFlags = false
+		if onWindows {
+			expandArguments(command)
+		}
 	}
 	return root
 }

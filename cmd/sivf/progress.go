@@ -11,23 +11,22 @@ import (
 	"github.com/sivf-go/kmeans/sivf"
 )
 
-// onScreen is set while a line of progress is showing.
-var onScreen atomic.Bool
+// onScreen is the length of the line of progress that is showing, or 0.
+var onScreen atomic.Int64
 
-// showProgress rewrites one line, if standard error is a terminal.
+// showProgress rewrites one line, if standard error is a terminal. It erases with blanks, since not every console knows escapes.
 func showProgress(text string) {
 	if width, _, err := term.GetSize(int(os.Stderr.Fd())); err == nil {
 		if width > 1 && len(text) >= width {
 			text = text[:width-1]
 		}
-		fmt.Fprint(os.Stderr, "\r\x1b[K", text)
-		onScreen.Store(true)
+		fmt.Fprintf(os.Stderr, "\r%-*s", onScreen.Swap(int64(len(text))), text)
 	}
 }
 
 func clearProgress() {
-	if onScreen.Swap(false) {
-		fmt.Fprint(os.Stderr, "\r\x1b[K")
+	if length := onScreen.Swap(0); length > 0 {
+		fmt.Fprintf(os.Stderr, "\r%*s\r", length, "")
 	}
 }
 

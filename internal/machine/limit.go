@@ -62,7 +62,7 @@ func lacking(needs func(limit) int64) (limit, bool) {
 const worthChecking = 4 << 20
 
 // Need reports, in one line, if something cannot get so many more bytes. It knows the
-// limits of ulimit, of the cgroup and of the machine, on Linux.
+// limits of ulimit, of the cgroup and of the machine, on Linux, but not what other processes use.
 func Need(what string, bytes int64) error {
 	if bytes < worthChecking {
 		return nil

@@ -9,6 +9,7 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"runtime"
 	"sync"
 )
 
@@ -45,8 +46,11 @@ func WriteFile(path string, write func(io.Writer) error) error {
 // StandardStream returns standard output or standard error, if path is another name of it.
 func StandardStream(path string) *os.File {
 	info, err := os.Stat(path)
+	if err != nil || runtime.GOOS == "windows" && !info.Mode().IsRegular() { // There, all devices and pipes seem to be one file.
+		return nil
+	}
 	for _, stream := range []*os.File{os.Stdout, os.Stderr} {
-		if own, closed := stream.Stat(); err == nil && closed == nil && os.SameFile(info, own) {
+		if own, closed := stream.Stat(); closed == nil && os.SameFile(info, own) {
 			return stream
 		}
 	}

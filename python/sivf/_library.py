@@ -57,7 +57,7 @@ class Facts(TypedDict):
 @functools.lru_cache(maxsize=None)
 def library() -> c.CDLL:
     """Loads late: Go's runtime does not survive a fork, so a parent that never fits should not start it."""
-    loaded = c.CDLL(str(Path(__file__).with_name("libsivf.so")))
+    loaded = c.CDLL(str(Path(__file__).resolve().with_name("libsivf.so")))
     loaded.sivf_last_error.restype = c.c_char_p
     return loaded
 
