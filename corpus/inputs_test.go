@@ -52,6 +52,10 @@ var inputs = []input{
 	file("a", posts, Options{IDColumn: "id"}, "1 cold:1 rain:1|2|3 hot:1 sun:1", "Parquet"),
 	file("a", posts, Options{Columns: []string{"tags"}}, "grey:1 wet:1||dry:1", `column "tags"`),
 	file("a", posts[:len(posts)-9], Options{}, "a: not a whole Parquet file: ...", ""),
+	file("a.xlsx", workbook([]string{"no", "text"}, []string{"1", "cold rain"}, []string{"2", "hot sun", "", "ask about this"}, []string{"3", "rain wind"}),
+		Options{Sheet: "1"}, weather, "beyond column 2 have no header"),
+	file("a.csv", "no,note,note\n1,cold,rain\n2,hot,sun\n3,rain,wind\n", Options{Columns: []string{"note"}}, weather, `columns "note" and "note"`),
+	{files{"d/sky=wet/part-00000": posts, "d/sky=dry/part-00000": posts}, "d", Options{IDColumn: "sky"}, "dry cold:1 rain:1|dry|dry hot:1 sun:1|wet cold:1 rain:1|wet|wet hot:1 sun:1", "Parquet"},
 
 	// Quotes
 	file("a.tsv", "key\ttext\nx\t\"cold\nmostly\train\"\ny\thot sun\n", Options{StopWords: "none"}, "cold:1 mostly:1 rain:1|hot:1 sun:1", "read as one row"),
@@ -66,8 +70,14 @@ var inputs = []input{
 	file("a", `[{"text": "cold rain"}, {"text": "hot`, Options{}, "a:1: record 2: the file ends within this record", ""),
 	file("a", `{"id":"x","vector":{"Sun":0.5,"##ny":2,"off":0}}`+"\n"+`{"id":"y","vector":{}}`, Options{IDColumn: "id"}, "x ##ny:2 Sun:0.5|y", "vectors"),
 	file("a", `{"vector":{"sun":1}}`+"\n"+`{"vector":{"sun":NaN}}`, Options{}, `a:2: a weight in the field "vector" is null or not finite`, ""),
+	file("a", `{"n": 3, "rows": [{"a": {"b": "cold rain"}}, {"a": {"b": "hot sun"}}, {"a": {"b": "rain wind"}}]}`, Options{}, weather, `records in the field "rows", field "a.b"`),
+	file("a", `{"no": {"0": 1, "1": 2}, "text": {"0": "rain", "1": 404}}`, Options{}, "rain:1|404:1", "an object for each column"),
+	file("a", `[{"text": "rain"}, {"text": {}}]`, Options{}, `a:1: record 2: the field "text" is not text`, ""),
+	file("a", `{"id":"x","e":[1,0,2.5]}`+"\n"+`{"id":"y"}`+"\n\n"+`{"id":"z","e":[0,-3,0]}`, Options{IDColumn: "id"}, "x 0:1 2:2.5|y|z 1:-3", "vectors of 3 numbers"),
+	file("a", `[[1,0,2.5],[1,2]]`, Options{}, `a:1: record 2: "vector": the vector has 2 numbers, and the first 3`, ""),
 
 	// Numbers
+	file("a.csv", "mm;id;knots\n1;901;2,5\n0;905;-3\n", Options{}, "901 mm:1 knots:2.5|905 knots:-3", "decimal commas"),
 	file("a", "3 3 2\n0,1 0:1 2:2.5\n\n 1:-3\n", Options{}, smallOne, "indices from 0"),
 	file("a", "0 1:1 3:2.5 # Column indices are zero-based\n0 2:1\n", Options{}, "1:1 3:2.5|2:1", "indices from 0"),
 	file("a.csv", "mm,text,knots\n1,0,2.5\n0,0,0\n0,-3,0\n", Options{}, "mm:1 knots:2.5||text:-3", "3 columns of numbers"),
@@ -90,8 +100,13 @@ var inputs = []input{
 	{files{"d/matrix.mtx": market + "coordinate real general\n1 1 1\n1 1 1\n", "d/genes.tsv": "x\n"}, "d", Options{}, "d/matrix.mtx is Matrix Market, but ...", ""},
 	{files{"d/a": "<html><style>b { top: 0 }</style><p class=x>c<b>old</b></p>rain&amp;<script>let sun</script>", "d/b": "grün", "d/c": "gr\xfcn"},
 		"d", Options{}, "a cold:1 rain:1|b grün:1|c grün:1", "UTF-8 and windows-1252"},
+	{files{"d/a": "cold <br> rain", "d/b": "%PDF-1.4\n\x93 obj", "d/c": zipped(files{"[Content_Types].xml": ""})}, "d", Options{},
+		"a br:1 cold:1 rain:1|b|c", "PDF, Word and other binary documents are not read, and their rows are empty: 2 files"},
 
 	// Words
+	file("a.csv", "no,text\n1,cold<br>rain\n2,hot&nbsp;sun\n3,rain &amp; wind\n4,NA\n", Options{}, weather+"|", ""),
+	file("a", "ILIK\nılık İçin\n", Options{StopWords: "turkish"}, "ılık:1|ılık:1", ""),
+	file("a", "the rain\nund sun\n", Options{StopWords: "english", MoreStopWords: []string{"german"}}, "rain:1|sun:1", ""),
 	file("a", "les chevaux\nun cheval et des chevaux\n", Options{Stem: "french"}, "chevaux:1|chevaux:2", ""),
 }
 

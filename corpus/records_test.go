@@ -69,3 +69,11 @@ func TestExcerptsAreTheSameFromFilesAndStrings(t *testing.T) {
 		}
 	}
 }
+
+func TestColumnsAreThoseOfAllRecords(t *testing.T) {
+	folder := files{"a.csv": "text,n,n\nrain,1,2\n", "b.csv": "n,text,sky\n1,sun,blue\n", "c.jsonl": `{"text":"wind"}` + "\n" + `{"z":1,"a":2}`}.write(t)
+	c, err := Read(t.Context(), Options{Records: true, Columns: []string{"text"}}, folder)
+	check(t, err)
+	names, err := c.Columns(t.Context())
+	expect(t, fmt.Sprint(names, err), "[text n n sky z a] <nil>")
+}

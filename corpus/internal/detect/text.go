@@ -43,6 +43,7 @@ func (in *Input) guessText(s sampled, noun string, o Options) (int, error) {
 			in.doubt("usual", fmt.Sprintf("its text is taken from %.60q, which has only labels; --column %.60q takes the prose", s.names[usual], s.names[prose]))
 			return usual, nil
 		}
+		s.extra = append(slices.Clone(s.extra), usual)
 	}
 	in.Guessed = true
 	for _, name := range usualNames {
