@@ -27,7 +27,7 @@ func (b *builder) holdText(text []byte) {
 		text = bytes.ToValidUTF8(text[:min(len(text), 2*words.PassageBytes)], nil)
 	}
 	machine.Allocating(len(text))
-	b.texts = append(machine.Grow(b.texts, 1), string(text))
+	b.texts = append(b.texts, string(text))
 	b.textBytes += len(text)
 }
 

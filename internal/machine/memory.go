@@ -1,6 +1,7 @@
 package machine
 
 import (
+	"reflect"
 	"slices"
 	"unsafe"
 
@@ -17,8 +18,11 @@ const (
 type Padding [cacheLine]byte
 
 // Aligned returns n zeroed elements that start on a cache line and share none
-// with another allocation. T must hold no pointers.
+// with another allocation. T must hold no pointers, since the collector would not see them.
 func Aligned[T any](n int) []T {
+	if holdsPointers(reflect.TypeFor[T]()) {
+		panic("machine: aligned memory cannot hold " + reflect.TypeFor[T]().String())
+	}
 	var element T
 	size := n * int(unsafe.Sizeof(element))
 	Allocating(size)
@@ -28,6 +32,21 @@ func Aligned[T any](n int) []T {
 		adviseHuge(room[:size])
 	}
 	return unsafe.Slice((*T)(unsafe.Pointer(&room[0])), n)
+}
+
+func holdsPointers(t reflect.Type) bool {
+	switch t.Kind() {
+	case reflect.Array:
+		return holdsPointers(t.Elem())
+	case reflect.Struct:
+		for field := range t.NumField() {
+			if holdsPointers(t.Field(field).Type) {
+				return true
+			}
+		}
+		return false
+	}
+	return t.Kind() > reflect.Complex128 // The kinds up to that are numbers.
 }
 
 // Resize returns n aligned elements of any content, in s's memory if they fit.
