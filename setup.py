@@ -37,7 +37,7 @@ class BuildWithLibrary(build_py):
 
     def run(self) -> None:
         if sys.platform == "linux" and platform.libc_ver()[0] != "glibc":
-            sys.exit("The Python package needs glibc: musl, as in Alpine, cannot load a Go library. The sivf command works there.")
+            sys.exit("The Python package needs glibc, since musl cannot load a Go library. Use the sivf command.")
         super().run()
         go_build("./capi", self.library(), shared=True)
         self.library().with_suffix(".h").unlink()

@@ -115,6 +115,7 @@ func TestColumnsOfNumbers(t *testing.T) {
 	expectAll(t, []decision{
 		{"a.csv", "a,b,id\n" + rows(3, "%,0.#,900#"), none, dense + `row names in the column "id", 2 columns of numbers`},
 		{"a.csv", "a,b,id\n" + rows(3, "%,0.#,r#"), none, dense + `row names in the column "id", 2 columns of numbers`},
+		{"a.csv", "a,b,town\n1,2,Rome\n3,4,Oslo\n", none, dense + `row names in the column "town", 2 columns of numbers`},
 		{"a.csv", "a,b,no\n" + rows(9, "%,0.#,#"), none, dense + `row names in the column "no", 2 columns of numbers`},
 		{"a.csv", "a,b,no\n" + rows(9, "%,0.#,#"), Options{ModelFeatures: []string{"a", "b", "no"}}, dense + "3 columns of numbers"},
 		{"a.csv", "a,shop_id,b\n" + rows(9, "0.#,70%,%"), none, dense + `without the ids in the column "shop_id", 2 columns of numbers`},
@@ -162,6 +163,8 @@ func TestFieldsOfJSON(t *testing.T) {
 	const post = `{"title": "cold rain fell", "tags": [{"name": "wet"}, {"name": "grey"}]}`
 	expectAll(t, []decision{
 		{"a", `{"n": 2, "posts": [{"text": "a"}, {"text": "b"}]}`, none, `json, records in the field "posts", field "text"`},
+		{"a", `{"n": 2, "posts": [{"said": "a"}, {"said": "b"}]}`, column("posts.said"), `json, records in the field "posts", field "said"`},
+		{"a.json", `{"text": ["a", "b"]}`, Options{ModelOfText: true}, `json, with a list for each column, field "text"`},
 		{"a", `{"text": {"0": "a", "1": "b"}}`, none, `json, with an object for each column, field "text"`},
 		{"a", `{"text": ["a", "b"]}`, none, `json, with a list for each column, field "text"`},
 		{"a", `{"text": ["a", "b"]}`, Options{ModelOfText: true}, `jsonl, field "text"`},

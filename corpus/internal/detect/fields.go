@@ -50,7 +50,7 @@ func FieldIn(record object.Object, wanted ...string) (name string, ok bool) {
 
 // decideFields finds the text or the vector of JSON records, from the first of them.
 func (in *Input) decideFields(o Options) (err error) {
-	records, fault := in.sampleRecords(o)
+	records, fault := in.sampleRecords(&o)
 	in.Content = Documents
 	if len(records) == 0 {
 		if fault == nil || errors.Is(fault, io.EOF) {

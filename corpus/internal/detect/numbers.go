@@ -36,8 +36,20 @@ func (s sampled) holdsIDs(column int) bool {
 		return false
 	case p.repeats():
 		return foreignKey.MatchString(name) && len(p.distinct) > 2
+	case p.numbers == 0 && p.filled == len(s.rows) && Find([]string{name}, usualNames...) < 0 && s.isOnlyWithoutNumbers(column):
+		return true
 	}
 	return p.filled > 1 && (isIDName(name) || keyName.MatchString(name) && !p.isNumeric()) || p.filled >= longRun && p.countsUp()
+}
+
+// isOnlyWithoutNumbers reports whether there are several other columns, which all have only numbers.
+func (s sampled) isOnlyWithoutNumbers(column int) bool {
+	for other, p := range s.profiles {
+		if other != column && p.numbers < p.filled {
+			return false
+		}
+	}
+	return len(s.names) > 2
 }
 
 // features returns the columns that a table of numbers is clustered by, and those that are left out as ids.

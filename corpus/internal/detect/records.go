@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"strings"
 
 	"github.com/sivf-go/kmeans/corpus/internal/object"
 	"github.com/sivf-go/kmeans/corpus/internal/source"
@@ -12,7 +13,7 @@ import (
 
 // sampleRecords parses the first records, however long the first is. It returns the error that ended them.
 // If the input is one object that holds the records, it reads as an array of those from now on.
-func (in *Input) sampleRecords(o Options) (records []object.Object, err error) {
+func (in *Input) sampleRecords(o *Options) (records []object.Object, err error) {
 	for size := 1 << 20; ; size *= 4 {
 		head := in.HeadBytes(size)
 		records, err = in.parseRecords(head)
@@ -56,8 +57,9 @@ func (in *Input) Object(text []byte) (object.Object, error) {
 }
 
 // unwrap returns the records that an input's only object holds, or nil if it is a record itself.
-func (in *Input) unwrap(text []byte, only object.Object, o Options) []byte {
-	if o.Format == JSONLines || isRecord(only, o) || o.Several && hasProse(only) {
+// The paths in the options then count from a record.
+func (in *Input) unwrap(text []byte, only object.Object, o *Options) []byte {
+	if o.Format == JSONLines || in.isRecord(only, *o) || o.Several && hasProse(only) {
 		return nil
 	}
 	hasWanted := func(record object.Object) bool {
@@ -70,6 +72,7 @@ func (in *Input) unwrap(text []byte, only object.Object, o Options) []byte {
 	}
 	if layout.IsList {
 		in.guess("records in the " + describeColumns("field", []string{layout.Name}))
+		o.Columns = withoutPrefix(o.Columns, layout.Name+".")
 	} else {
 		in.guess("with " + layout.Name)
 	}
@@ -82,7 +85,9 @@ func (in *Input) unwrap(text []byte, only object.Object, o Options) []byte {
 }
 
 // isRecord reports whether an object has, as its own, the text or the vector that is looked for.
-func isRecord(only object.Object, o Options) bool {
+func (in *Input) isRecord(only object.Object, o Options) bool {
+	// A list of strings is one row's text only where one row is of use.
+	mayBeOneRow := o.Several || o.ModelOfText && ByName(in.Name) != JSON && (len(only) == 1 || !only.AreAllLists())
 	return slices.ContainsFunc(append(slices.Clone(o.wantedNames()), "vector"), func(wanted string) bool {
 		name, has := FieldIn(only, wanted)
 		if !has {
@@ -91,7 +96,7 @@ func isRecord(only object.Object, o Options) bool {
 		var list listProfile
 		list.add(only.Cell(name))
 		_, isText := only.Strings(name)
-		isColumn := only.Value(name)[0] == '[' && !o.ModelOfText && only.AreAllLists()
+		isColumn := only.Value(name)[0] == '[' && !mayBeOneRow
 		return isText && !isColumn || only.IsVector(name) || list.areLists()
 	})
 }
@@ -101,4 +106,13 @@ func hasProse(only object.Object) bool {
 	var s sampled
 	s.addFields([]object.Object{only}, slices.DeleteFunc(only.Names(), func(name string) bool { return only[name][0] != '"' }))
 	return slices.ContainsFunc(s.profiles, profile.isProse)
+}
+
+func withoutPrefix(paths []string, prefix string) (shorter []string) {
+	for _, path := range paths {
+		if path+"." != prefix { // That is the list itself, whose items are the text.
+			shorter = append(shorter, strings.TrimPrefix(path, prefix))
+		}
+	}
+	return shorter
 }

@@ -30,13 +30,6 @@ func fieldsOf(text []byte) (fields []field) {
 	return fields
 }
 
-func namesOf(fields []field) (names []string) {
-	for _, f := range fields {
-		names = append(names, f.name)
-	}
-	return names
-}
-
 func all(fields []field, is func(value []byte) bool) bool {
 	return len(fields) > 0 && !slices.ContainsFunc(fields, func(f field) bool { return !is(f.value) })
 }
@@ -51,13 +44,21 @@ func LayoutOf(text []byte, hasWanted func(Object) bool) (layout Layout, ok bool)
 	if layout, ok = columnLists(fields); ok {
 		return layout, true
 	}
-	if layout, ok = listLayout(text, hasWanted); ok || !all(fields, isObject) {
-		return layout, ok
+	if layout, ok = listLayout(text, hasWanted); ok {
+		return layout, true
+	}
+	if all(fields, isString) && len(fields) > 1 && areKeys(fields) {
+		for at := range fields {
+			fields[at].value = Whole(fields[at].value)
+		}
+	}
+	if !all(fields, isObject) {
+		return Layout{}, false
 	}
 	return keyedLayout(fields, hasWanted), true
 }
 
-// list is an array of records somewhere in an object.
+// list is an array of records somewhere in an object, or one of strings that is most of it.
 type list struct {
 	path  string
 	depth int
@@ -72,7 +73,8 @@ func appendLists(lists []list, path string, text []byte, depth int) []list {
 			lists = appendLists(lists, path+name+".", value, depth+1)
 		}
 		for item := range items(value) {
-			if first, err := Parse(item); err == nil && isObject(item) {
+			isMostlyStrings := isString(item) && depth == 0 && 2*len(value) > len(text) && len(value) > len(item)+4
+			if first, err := Parse(item); err == nil && (isObject(item) || isMostlyStrings) {
 				lists = append(lists, list{path + name, depth, value, first})
 			}
 			break
@@ -171,6 +173,11 @@ func keyedLayout(outer []field, hasWanted func(Object) bool) Layout {
 	return t.layout("an object for each key")
 }
 
+// areKeys reports whether each name has a digit, as those of rows do.
+func areKeys(fields []field) bool {
+	return !slices.ContainsFunc(fields, func(f field) bool { return !strings.ContainsAny(f.name, "0123456789") })
+}
+
 func outerAreColumns(outer []field, hasWanted func(Object) bool) bool {
 	inner := fieldsOf(outer[0].value)
 	asRecord := func(fields []field) Object {
@@ -179,9 +186,6 @@ func outerAreColumns(outer []field, hasWanted func(Object) bool) bool {
 			record[f.name] = f.value
 		}
 		return record
-	}
-	areKeys := func(fields []field) bool {
-		return !slices.ContainsFunc(namesOf(fields), func(name string) bool { return !strings.ContainsAny(name, "0123456789") })
 	}
 	switch {
 	case areKeys(outer) != areKeys(inner):

@@ -23,6 +23,8 @@ func Parse(text []byte) (record Object, err error) {
 	switch {
 	case err == nil || json.Unmarshal(notFinite.ReplaceAllFunc(text, keepStrings), &record) == nil:
 		return record, nil
+	case errors.As(err, new(*json.UnmarshalTypeError)):
+		return nil, errors.New("the record is not one JSON object; its fields need names, as pandas gives them with orient=\"records\"")
 	case strings.Contains(err.Error(), "max depth"):
 		return nil, errors.New("the record is nested deeper than the limit of 10,000 levels")
 	}

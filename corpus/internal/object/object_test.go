@@ -57,7 +57,9 @@ func TestLayouts(t *testing.T) {
 		`{"ann":{"text":"a"},"bo":{}}`:                                                       `an object for each key [] [{"id":"ann","text":"a"},{"id":"bo","text":null}]`,
 		`{"n":[1,2],"text":["a","b"]}`:                                                       "a list for each column [] " + two,
 		`{"columns":["id"],"index":[7,7],"data":[[1],[2]]}`:                                  `columns and data apart [] [{"index":"7","id":1},{"index":"7","id":2}]`,
-		`{"n":[1,2],"text":["a","b","c"]}`:                                                   "",
+		`{"n":[1,2],"tags":["a","b","c"]}`:                                                   "",
+		`{"n":2,"posts":["cold rain","hot sun"]}`:                                            `posts [] ["cold rain","hot sun"]`,
+		`{"d1":"a","d2":"b"}`:                                                                `an object for each key [] [{"id":"d1","text":"a"},{"id":"d2","text":"b"}]`,
 		`{"title":"a"}`:                                                                      "",
 	} {
 		got := ""

@@ -9,6 +9,7 @@ func TestDelimitedRows(t *testing.T) {
 	for _, c := range []struct{ content, separator, want string }{
 		{"sep=;\r\na;b\r\n", ";", "a|b"},
 		{"1::Film: The Sequel\n", "::", "1|Film: The Sequel"},
+		{"sum,1\nTotal,1\n", ",", "sum|1\nTotal|1\nline 2, \"Total\", is read as a row; ..."},
 		{"a,b\nc,d,e\n", ",", "in:2: the row has 3 fields and the header 2; a field that holds ',' must be in quotes"},
 		{"a,b\nc,d\n\nTotal\n", ",", "a|b\nc|d\nTotal\nline 4 is read as a row, but has only one field; ..."},
 	} {

@@ -72,7 +72,7 @@ func TestPandasNamesItsIndex(t *testing.T) {
 func TestAnEmptyPageNeedsNoCompressedData(t *testing.T) {
 	for _, codec := range codecs() {
 		page, err := codec.Decode(make([]byte, 4), nil)
-		expect(t, fmt.Sprint(page, err), "[] <nil>")
+		expect(t, fmt.Sprint(len(page), err), "0 <nil>")
 	}
 }
 

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -77,6 +78,7 @@ type Table struct {
 	ending      error // that came after the sample
 	read, given int64 // the numbers of the last row that was read, and that Next gave
 	needed      int   // cells in each row
+	last        Row   // that Next gave
 	cellBytes   int64
 	lists       []int    // the columns whose cells are lists, in JSON
 	partitions  []string // the last cells of every row
@@ -145,6 +147,7 @@ func (t *Table) Next() (Row, error) {
 	for {
 		row, err := t.next()
 		if err != nil {
+			t.doubtTotal()
 			return Row{}, err
 		}
 		if row.Filled() == 0 && !t.keepsEmpty(row) {
@@ -154,11 +157,20 @@ func (t *Table) Next() (Row, error) {
 			continue
 		}
 		row.Skipped = row.Number - t.given - 1
-		t.given = row.Number
+		t.given, t.last = row.Number, row
 		if err := t.checkWidth(row); err != nil {
 			return Row{}, t.source.At(row.Line, err)
 		}
 		return t.withPartitions(row), nil
+	}
+}
+
+var totalName = regexp.MustCompile(`(?i)^\s*(grand )?(totals?|sum):?\s*$`)
+
+// doubtTotal warns of a last row that sums up the others.
+func (t *Table) doubtTotal() {
+	if cell := t.last.Cell(0); len(t.last.Cells) > 1 && totalName.MatchString(cell) {
+		t.doubt("total", fmt.Sprintf("line %d, %q, is read as a row; remove it if it sums up the others", t.last.Line, cell))
 	}
 }
 

@@ -44,7 +44,7 @@ func TestSpellingsOfOneWordAgree(t *testing.T) {
 	const text = "İzmir IŞIK ISI Ёлка maşină mașină"
 	for spelling, want := range map[Spelling]string{
 		"":       "[i\u0307zmir işik isi ёлка maşină mașină]",
-		Common:   "[izmir işik isi елка maşină mașină]",
+		Common:   "[izmir işik isi елка mașină mașină]",
 		Turkish:  "[izmir ışık ısı елка maşină mașină]",
 		Romanian: "[izmir ișik isi елка mașină mașină]",
 	} {

@@ -12,9 +12,9 @@ type Spelling string
 
 // The spellings.
 const (
-	Common   Spelling = "common"   // İ is i, and ё is е
+	Common   Spelling = "common"   // İ is i, ё is е, and in evidently Romanian words ş and ţ are ș and ț
 	Turkish  Spelling = "turkish"  // also, I is ı
-	Romanian Spelling = "romanian" // also, ş and ţ are ș and ț
+	Romanian Spelling = "romanian" // as Common, in all words
 )
 
 // SpellingOf returns the one that suits text in any of some languages.
@@ -47,8 +47,13 @@ func (s Spelling) afterFolding(text []byte) []byte {
 	if s != "" && (bytes.Contains(text, []byte("\u0307")) || bytes.Contains(text, []byte("ё"))) {
 		text = []byte(commonLetters.Replace(string(text)))
 	}
-	if s == Romanian {
+	if s == Romanian || s == Common && isRomanian(text) {
 		text = []byte(commasBelow.Replace(string(text)))
 	}
 	return text
+}
+
+// isRomanian reports whether text has a letter that Turkish, whose ş must stay, lacks.
+func isRomanian(text []byte) bool {
+	return bytes.Contains(text, []byte("ă")) || bytes.Contains(text, []byte("ţ")) || bytes.Contains(text, []byte("ț"))
 }
