@@ -21,7 +21,7 @@ func Parse(text []byte) (record Object, err error) {
 	text = Whole(text)
 	err = json.Unmarshal(text, &record)
 	switch {
-	case err == nil || json.Unmarshal(notFinite.ReplaceAllFunc(text, keepStrings), &record) == nil:
+	case err == nil || stopsAtNotFinite(text, err) && json.Unmarshal(notFinite.ReplaceAllFunc(text, keepStrings), &record) == nil:
 		return record, nil
 	case errors.As(err, new(*json.UnmarshalTypeError)):
 		return nil, errors.New("the record is not one JSON object; its fields need names, as pandas gives them with orient=\"records\"")
@@ -44,6 +44,11 @@ func Whole(record []byte) []byte {
 		return record
 	}
 	return slices.Concat([]byte(`{"`+name+`":`), record, []byte{'}'})
+}
+
+func stopsAtNotFinite(text []byte, err error) bool {
+	var syntax *json.SyntaxError
+	return errors.As(err, &syntax) && syntax.Offset > 0 && (text[syntax.Offset-1] == 'N' || text[syntax.Offset-1] == 'I')
 }
 
 // notFinite also matches strings, so that words in them are passed over.

@@ -108,6 +108,12 @@ func TestFieldsAgreeWithTheDecoder(t *testing.T) {
 			delete(want, name)
 		}
 		expect(t, fmt.Sprint(want), "map[]")
+		var within nesting
+		for at := range text { // Pieces may end anywhere.
+			if _, ends := within.follow(text[at : at+1]); ends != (at == len(text)-1) {
+				t.Fatalf("%s does not end at %d", text, at)
+			}
+		}
 		for range Fields(text[:r.IntN(len(text))]) { // Damaged text must not panic.
 		}
 	}

@@ -56,39 +56,52 @@ func parts(text []byte, opening byte) iter.Seq[[]byte] {
 
 // valueLength returns that of the value at the start of text, or 0 if there is none.
 func valueLength(text []byte) int {
-	depth := 0
-	for at := 0; at < len(text); at++ {
-		switch b := text[at]; {
-		case b == '"':
-			at += stringLength(text[at:]) - 1
-		case b == '{' || b == '[':
-			depth++
-		case depth == 0 && (b <= ' ' || b == ',' || b == '}' || b == ']'):
-			return at
-		case b == '}' || b == ']':
-			depth--
-		default:
-			continue
-		}
-		if depth == 0 {
-			return at + 1
-		}
+	if !isString(text) && !isObject(text) && !isArray(text) {
+		return max(bytes.IndexAny(text, " \t\r\n,}]"), 0)
+	}
+	if length, ends := new(nesting).follow(text); ends {
+		return length
 	}
 	return 0
 }
 
-func stringLength(text []byte) int {
-	for end := 1; ; {
-		quote := bytes.IndexByte(text[end:], '"')
-		if quote < 0 {
-			return len(text)
+// nesting is a place within a string, object or array, which may come in pieces.
+type nesting struct {
+	depth             int
+	inString, escaped bool
+}
+
+// follow returns how much of the next piece belongs to the value, and whether that ends there.
+func (n *nesting) follow(piece []byte) (length int, ends bool) {
+	for length < len(piece) {
+		switch b := piece[length]; {
+		case n.inString:
+			length += n.passString(piece[length:]) - 1
+		case b == '"':
+			n.inString = true
+		case b == '{' || b == '[':
+			n.depth++
+		case b == '}' || b == ']':
+			n.depth--
 		}
-		end += quote + 1
-		backslashes := end - 1 - len(bytes.TrimRight(text[:end-1], `\`))
-		if backslashes%2 == 0 {
-			return end
+		if length++; n.depth == 0 && !n.inString {
+			return length, true
 		}
 	}
+	return length, false
+}
+
+// passString goes up to the next quote, or else through all of a piece, and returns how far that is.
+func (n *nesting) passString(piece []byte) int {
+	before, _, hasQuote := bytes.Cut(piece, []byte{'"'})
+	backslashes := len(before) - len(bytes.TrimRight(before, `\`))
+	escaped := (backslashes%2 == 1) != (n.escaped && backslashes == len(before))
+	if !hasQuote {
+		n.escaped = escaped
+		return len(piece)
+	}
+	n.inString, n.escaped = escaped, false
+	return len(before) + 1
 }
 
 func isObject(value []byte) bool { return len(value) > 0 && value[0] == '{' }

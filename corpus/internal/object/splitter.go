@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 
 	"github.com/sivf-go/kmeans/corpus/internal/source"
@@ -88,33 +89,31 @@ func (s *splitter) readByte() (byte, error) {
 	return b, err
 }
 
-func (s *splitter) finishRecord(b byte) (Record, error) {
+// finishRecord reads a record whose first byte has been read.
+func (s *splitter) finishRecord(first byte) (Record, error) {
 	s.count++
-	var record []byte
-	var err error
-	line := s.line
-	depth, inString, escaped := 0, false, false
-	for ; err == nil && len(record) < source.MaxLine; b, err = s.readByte() {
-		switch record = append(record, b); {
-		case escaped:
-			escaped = false
-		case inString:
-			inString, escaped = b != '"', b == '\\'
-		case b == '"':
-			inString = true
-		case b == '{' || b == '[':
-			depth++
-		case b == '}' || b == ']':
-			depth--
+	r := Record{Text: []byte{first}, Line: s.line, Number: s.count}
+	var within nesting
+	within.follow(r.Text)
+	for len(r.Text) < source.MaxLine {
+		atHand, err := s.source.Peek(max(s.source.Buffered(), 1))
+		if errors.Is(err, io.EOF) {
+			err = errors.New("the file ends within this record")
 		}
-		if depth == 0 && !inString {
-			return Record{record, line, s.count}, nil
+		if err != nil {
+			return Record{}, s.source.At(r.Line, Fault(r.Number, err))
+		}
+		length, ends := within.follow(atHand)
+		if !ends && len(r.Text)+length > cap(r.Text) {
+			r.Text = slices.Grow(r.Text, length+len(r.Text)) // append would grow a long record by too little.
+		}
+		r.Text = append(r.Text, atHand[:length]...)
+		_, _ = s.source.Discard(length) // It is in the buffer.
+		if ends {
+			s.line += int64(bytes.Count(r.Text, []byte{'\n'}))
+			return r, nil
 		}
 	}
-	if err == nil {
-		err = fmt.Errorf("the record is longer than the limit of %d MiB", source.MaxLine>>20)
-	} else if errors.Is(err, io.EOF) {
-		err = errors.New("the file ends within this record")
-	}
-	return Record{}, s.source.At(line, Fault(s.count, err))
+	err := fmt.Errorf("the record is longer than the limit of %d MiB; if it holds the records, write them as an array or as JSON Lines", source.MaxLine>>20)
+	return Record{}, s.source.At(r.Line, Fault(r.Number, err))
 }

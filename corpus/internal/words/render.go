@@ -57,20 +57,32 @@ type renderer struct {
 
 // render returns the visible text of HTML, with single blanks. If loose is set, what is no known element stays as text.
 func render(page []byte, loose bool) []byte {
-	var r renderer
+	r := renderer{text: make([]byte, 0, len(page))}
 	for tokens := html.NewTokenizer(bytes.NewReader(page)); ; {
 		switch kind := tokens.Next(); kind {
 		case html.ErrorToken: // Memory gives no error but its end.
 			if loose {
 				r.write(tokens.Raw())
 			}
-			return bytes.Join(bytes.Fields(r.text), []byte{' '})
+			return withSingleBlanks(r.text)
 		case html.TextToken:
 			r.write(tokens.Text())
 		case html.StartTagToken, html.EndTagToken, html.SelfClosingTagToken:
 			r.tag(tokens, kind, loose)
 		}
 	}
+}
+
+// withSingleBlanks works in place.
+func withSingleBlanks(text []byte) []byte {
+	single := text[:0]
+	for run := range bytes.FieldsSeq(text) {
+		if len(single) > 0 {
+			single = append(single, ' ')
+		}
+		single = append(single, run...)
+	}
+	return single
 }
 
 // write adds text. Across a seam, a capital after a small letter starts a word, as in a menu.
