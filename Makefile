@@ -35,6 +35,7 @@ fuzz:
 	$(GO) test -run '^$$' -fuzz FuzzRead -fuzztime $(FUZZTIME) -fuzzminimizetime 100x ./corpus
 	$(GO) test -run '^$$' -fuzz FuzzTable -fuzztime $(FUZZTIME) -fuzzminimizetime 100x ./corpus
 	$(GO) test -run '^$$' -fuzz FuzzArray -fuzztime $(FUZZTIME) -fuzzminimizetime 100x ./corpus
+	$(GO) test -run '^$$' -fuzz FuzzSheet -fuzztime $(FUZZTIME) -fuzzminimizetime 100x ./corpus/internal/table
 	$(GO) test -run '^$$' -fuzz FuzzLoad -fuzztime $(FUZZTIME) -fuzzminimizetime 100x ./sivf
 	$(GO) test -run '^$$' -fuzz FuzzCheckpoint -fuzztime $(FUZZTIME) -fuzzminimizetime 100x ./internal/fit
 

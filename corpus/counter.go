@@ -77,7 +77,7 @@ func (c *counter) forgetWords() {
 // add counts a line or a string, or with an id a whole file.
 func (c *counter) add(document, id []byte) {
 	o := origin{text: document, id: id}
-	c.rows = append(c.rows, countedRow{origin: o, shown: o.withoutMarkup(document)})
+	c.rows = append(c.rows, countedRow{origin: o, shown: o.withoutMarkup(document, c.spelling)})
 	c.count(&c.rows[len(c.rows)-1])
 }
 

@@ -105,9 +105,9 @@ type document struct {
 func asBytes(text string) []byte  { return unsafe.Slice(unsafe.StringData(text), len(text)) }
 func asString(text []byte) string { return unsafe.String(unsafe.SliceData(text), len(text)) }
 
-func documentOf(in *detect.Input, r record) (d document, err error) {
+func documentOf(in *detect.Input, r record, spelling words.Spelling) (d document, err error) {
 	if in.Table == nil {
-		return documentOfJSON(in, r.json)
+		return documentOfJSON(in, r.json, spelling)
 	}
 	texts := make([]string, 0, 4)
 	for _, column := range in.Columns {
@@ -117,7 +117,7 @@ func documentOf(in *detect.Input, r record) (d document, err error) {
 		}
 		texts = append(texts, text)
 	}
-	d.text = joinTexts(texts)
+	d.text = joinTexts(spelling, texts...)
 	if d.facets, err = facetCellsOf(in, r); err != nil {
 		return d, err
 	}
@@ -130,14 +130,14 @@ func documentOf(in *detect.Input, r record) (d document, err error) {
 }
 
 // joinTexts makes one document of several cells, any of which may be HTML.
-func joinTexts(texts []string) string {
+func joinTexts(spelling words.Spelling, texts ...string) string {
 	for i, text := range texts {
-		texts[i] = asString(words.WithoutMarkup(asBytes(text)))
+		texts[i] = asString(spelling.WithoutMarkup(asBytes(text)))
 	}
 	return strings.Join(texts, "\n")
 }
 
-func documentOfJSON(in *detect.Input, text []byte) (d document, err error) {
+func documentOfJSON(in *detect.Input, text []byte, spelling words.Spelling) (d document, err error) {
 	fields, err := in.Object(text)
 	if err != nil {
 		return d, err
@@ -162,7 +162,7 @@ func documentOfJSON(in *detect.Input, text []byte) (d document, err error) {
 		}
 		if name, has := detect.FieldIn(fields, "contents", "text"); has { // It serves for excerpts.
 			text, _ := fields.Strings(name)
-			d.text = joinTexts([]string{text})
+			d.text = joinTexts(spelling, text)
 		}
 		return d, err
 	}
@@ -172,6 +172,6 @@ func documentOfJSON(in *detect.Input, text []byte) (d document, err error) {
 			return d, err
 		}
 	}
-	d.text, d.missing = joinTexts(texts), len(texts) == 0
+	d.text, d.missing = joinTexts(spelling, texts...), len(texts) == 0
 	return d, nil
 }

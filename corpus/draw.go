@@ -134,7 +134,7 @@ func (d *drawer) rereader(in *detect.Input) rereader {
 		if !wanted {
 			return nil
 		}
-		document, err := o.document()
+		document, err := o.document(d.spelling)
 		switch {
 		case err != nil && in != nil:
 			o.Line = cmp.Or(o.Line, in.Line)

@@ -119,7 +119,7 @@ func (q *quoting) visit(row int64, o origin) error {
 	if q.done() || q.tasks[q.ready].row != row {
 		return nil
 	}
-	d, err := o.document()
+	d, err := o.document(spellingOf(q.space))
 	if err == nil {
 		q.take([]byte(d.text), d.id)
 	}

@@ -16,7 +16,7 @@ import (
 // follow has the builder read as a model's input was read.
 func (b *builder) follow(model *store.Model) error {
 	space := &model.Space
-	b.model, b.spelling = space, spellingOf(space)
+	b.model = space
 	b.Stem, b.Ngrams, b.CharNgrams, b.NoNumbers = space.Stem, space.Ngrams, space.CharNgrams, space.NoNumbers
 	b.unknownTerms = unknownTerms{}
 	// A batch must repay loading the centroids' panels.
@@ -32,7 +32,7 @@ func (b *builder) follow(model *store.Model) error {
 
 func spellingOf(space *store.Space) words.Spelling {
 	if space.Filter == nil {
-		return ""
+		return words.Earlier
 	}
 	return words.Spelling(space.Filter.Spelling)
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/sivf-go/kmeans/corpus/internal/detect"
 	"github.com/sivf-go/kmeans/corpus/internal/matrix"
 	"github.com/sivf-go/kmeans/corpus/internal/table"
+	"github.com/sivf-go/kmeans/corpus/internal/words"
 )
 
 // readNumbers reads records that are a row of numbers each: in columns of a table, or in one list.
@@ -67,7 +68,7 @@ func (b *builder) checkListLength(in *detect.Input) error {
 // numbersOf returns a record's id and facets, and as its text any list of numbers.
 func numbersOf(in *detect.Input, r record) (d document, err error) {
 	if in.Table == nil {
-		return documentOfJSON(in, r.json)
+		return documentOfJSON(in, r.json, words.Common)
 	}
 	if d.id, err = in.String(strings.TrimSpace(r.Cell(in.ID))); err != nil {
 		return d, err

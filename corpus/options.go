@@ -78,6 +78,13 @@ func (o Options) stopLists() []string {
 	return slices.DeleteFunc(append([]string{o.StopWords}, o.MoreStopWords...), func(name string) bool { return name == "" })
 }
 
+func (o Options) spelling() words.Spelling {
+	if o.Model != nil {
+		return spellingOf(&store.Open(o.Model).Space)
+	}
+	return words.SpellingOf(append(o.stopLists(), o.Stem)...)
+}
+
 func (o Options) autoWeighting() bool { return o.Weighting == "" || o.Weighting == "auto" }
 
 // leavesWeighting reports whether the options leave it to a fit to choose the weighting.

@@ -15,8 +15,27 @@ import (
 // Read returns the rows of an input. A path is a file, a folder, an archive, or "-" for
 // standard input; several are shards of one input. Collective.
 func Read(ctx context.Context, o Options, paths ...string) (*Corpus, error) {
+	c, err := readPaths(ctx, o, o.spelling(), paths)
+	if err != nil || o.Model != nil || !c.info.Text || !c.input.repeatable {
+		return c, err
+	}
+	o.Warn, o.Progress = nil, nil
+	c.dataset().ReadAsBefore = func(ctx context.Context) (*store.Dataset, error) {
+		earlier, err := readPaths(ctx, o, words.Earlier, paths)
+		if err != nil {
+			return nil, err
+		}
+		earlier.dataset().Documents = c.dataset().Documents
+		return earlier.dataset(), nil
+	}
+	return c, nil
+}
+
+// readPaths is Read with a spelling. Collective.
+func readPaths(ctx context.Context, o Options, spelling words.Spelling, paths []string) (*Corpus, error) {
 	b, err := newBuilder(o)
 	if err == nil {
+		b.spelling = spelling
 		err = b.readAll(ctx, paths)
 	}
 	err = ranks.Agree(ranks.New(o.Ranks), err)
@@ -78,10 +97,9 @@ func newBuilder(o Options) (*builder, error) {
 	if err := o.Check(); err != nil {
 		return nil, err
 	}
-	b := &builder{reader: &reader{Options: o, facets: facetsOf(o.By)}, group: ranks.New(o.Ranks)}
+	b := &builder{reader: &reader{Options: o, spelling: o.spelling(), facets: facetsOf(o.By)}, group: ranks.New(o.Ranks)}
 	b.Threads, _ = machine.Threads(o.Threads) // Check has passed them.
 	if o.Model == nil {
-		b.spelling = words.SpellingOf(append(o.stopLists(), o.Stem)...)
 		return b, nil
 	}
 	return b, b.follow(store.Open(o.Model))

@@ -70,11 +70,11 @@ type origin struct {
 func (o origin) isRecord() bool { return o.Cells != nil || o.json != nil }
 
 // withoutMarkup returns what counts of a line, a string or a file. Tags within a file are as likely to be code that it speaks of.
-func (o origin) withoutMarkup(text []byte) []byte {
+func (o origin) withoutMarkup(text []byte, spelling words.Spelling) []byte {
 	if o.id != nil && !words.IsHTML(text) {
 		return text
 	}
-	return words.WithoutMarkup(text)
+	return spelling.WithoutMarkup(text)
 }
 
 // wholeText returns that of a line, a string or a file. It may lie in the reader's buffer.
@@ -89,12 +89,12 @@ func (o origin) wholeText() ([]byte, error) {
 }
 
 // document returns what was clustered. Its text may lie in the reader's buffer.
-func (o origin) document() (document, error) {
+func (o origin) document(spelling words.Spelling) (document, error) {
 	if o.isRecord() {
-		return documentOf(o.input, o.record)
+		return documentOf(o.input, o.record, spelling)
 	}
 	text, err := o.wholeText()
-	return document{id: string(o.id), text: asString(o.withoutMarkup(text))}, err
+	return document{id: string(o.id), text: asString(o.withoutMarkup(text, spelling))}, err
 }
 
 var documentColumns = []string{"id", "text"}

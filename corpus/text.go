@@ -58,7 +58,7 @@ func (c *counter) Line(line []byte) error {
 }
 
 func (c *counter) addRecord(r record) error {
-	d, err := documentOf(c.input, r)
+	d, err := documentOf(c.input, r, c.spelling)
 	if err != nil {
 		return err
 	}

@@ -132,3 +132,16 @@ func TestACheckpointOfTFIDFResumesWithDefaultOptions(t *testing.T) {
 		expect(t, mustFit(t, mustRead(t, Options{}, reviews), o).Model.Summary().Weighting, "topical")
 	}
 }
+
+// The file is never regenerated. It is of a fit of this text, by a release that took its tags for words.
+func TestStoredDataKeepsItsWords(t *testing.T) {
+	text := fileWith(t, "text", "rain<br>ёлка\nsun &amp; sand\nrain<br>wind\nsun &amp; sea\n")
+	file, err := os.ReadFile("testdata/tags-v2.checkpoint")
+	check(t, err)
+	o := sivf.Options{K: 2, Checkpoint: fileWith(t, "checkpoint", string(file))}
+	for range 2 {
+		model := savedAndLoaded(t, mustFit(t, mustRead(t, Options{}, text), o).Model)
+		expect(t, mustRead(t, Options{Model: model}, text).Info().Entries, "12")
+	}
+	expect(t, mustRead(t, Options{}, text).Info().Entries, "8")
+}

@@ -2,6 +2,7 @@ package sivf
 
 import (
 	"context"
+	"errors"
 
 	"github.com/sivf-go/kmeans/internal/fit"
 	"github.com/sivf-go/kmeans/internal/ranks"
@@ -42,7 +43,32 @@ type Result struct {
 // Collective. With [Options.Ranks], every process must call it.
 func Fit(ctx context.Context, rows Rows, options Options) (*Result, error) {
 	group := ranks.New(options.Ranks)
-	d, o, err := options.prepare(rows, group)
+	d, copied, err := datasetFor(rows)
+	if err == nil {
+		err = options.checkWeighting(d)
+	}
+	err = ranks.Agree(group, err)
+	if err != nil {
+		return nil, err
+	}
+	result, err := fitDataset(ctx, d, copied, options, group)
+	if !errors.Is(err, fit.ErrOtherData) || d.ReadAsBefore == nil {
+		return result, err
+	}
+	d, err = d.ReadAsBefore(ctx)
+	if err != nil {
+		return nil, err
+	}
+	result, err = fitDataset(ctx, d, true, options, group)
+	if result != nil {
+		result.Warnings = append(result.Warnings, "the checkpoint is from a release that split this text into other words, so the model has those")
+	}
+	return result, err
+}
+
+// fitDataset is Fit for checked rows, which may be a copy of the caller's. Collective.
+func fitDataset(ctx context.Context, given *store.Dataset, copied bool, options Options, group *ranks.Group) (*Result, error) {
+	d, o, err := options.prepare(given, copied, group)
 	if err != nil {
 		return nil, err
 	}
@@ -64,15 +90,7 @@ func Fit(ctx context.Context, rows Rows, options Options) (*Result, error) {
 }
 
 // prepare returns the rows in the weighting of the fit, and the engine's options for them. Collective.
-func (o *Options) prepare(rows Rows, group *ranks.Group) (*store.Dataset, fit.Options, error) {
-	given, copied, err := datasetFor(rows)
-	if err == nil {
-		err = o.checkWeighting(given)
-	}
-	err = ranks.Agree(group, err)
-	if err != nil {
-		return nil, fit.Options{}, err
-	}
+func (o *Options) prepare(given *store.Dataset, copied bool, group *ranks.Group) (*store.Dataset, fit.Options, error) {
 	resumesTFIDF := fit.BeganWithTFIDF(o.checkpoint(), group)
 	d := withWeighting(given, o.chooseWeighting(given, resumesTFIDF), group)
 	internal, err := o.internal(d)

@@ -104,6 +104,9 @@ func (f identified) hashGivenStart(version uint32) (hash uint64) {
 	return hash
 }
 
+// ErrOtherData is among the causes for which a checkpoint is refused. All ranks then have it.
+var ErrOtherData = errors.New("the checkpoint is from other data, or another weighting of it")
+
 // takeUp reports if a snapshot is of another fit, and otherwise fills in what its version lacks.
 func (f identified) takeUp(saved *snapshot) error {
 	options := f.describeOptions(saved.version)
@@ -116,7 +119,7 @@ func (f identified) takeUp(saved *snapshot) error {
 	}
 	switch {
 	case saved.Data != uint64(f.rowsHash) || int64(len(saved.labels)) != f.rows:
-		return errors.New("the checkpoint is from other data, or another weighting of it")
+		return ErrOtherData
 	case saved.Options != options:
 		return fmt.Errorf("the checkpoint is from other options: it has %q, and this run %q", saved.Options, options)
 	}

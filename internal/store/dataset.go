@@ -27,6 +27,8 @@ type Dataset struct {
 	Sample    TextSample
 	Facets    []FacetCells
 	Documents Documents // nil unless excerpts are wanted, and the rows have text
+	// ReadAsBefore, if not nil, reads the text again with the words of earlier releases, whose checkpoints need them. Collective.
+	ReadAsBefore func(context.Context) (*Dataset, error)
 }
 
 // Documents is the text of a dataset's rows, for the step after a fit that reads the input again.

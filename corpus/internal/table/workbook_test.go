@@ -94,3 +94,14 @@ func TestALargeSheetNeedsNoTemporaryFile(t *testing.T) {
 	left, err := os.ReadDir(temporary)
 	expect(t, fmt.Sprint(left, err, shown(table, 1)), "[] <nil>1\n2")
 }
+
+// FuzzSheet changes a sheet's rows, which the checksums of a workbook keep other fuzzers from doing.
+func FuzzSheet(f *testing.F) {
+	f.Add(`<row r="2"><c r="B2" s="1"><v>9195</v></c><c s="" t="s"><v>0</v></c><c><f>A1</f></c></row><!-- a -->`)
+	f.Add(`<x:row><x:c t="inlineStr"><is><t><![CDATA[<c>]]></t></is></x:c></x:row>`)
+	f.Fuzz(func(t *testing.T, rows string) {
+		if got := readBook(t, bookOf(t, testSheet{`name="a"`, rows}), "", ""); strings.Contains(got, "runtime error") && !strings.Contains(rows, "runtime") {
+			t.Errorf("a panic was caught: %s", got)
+		}
+	})
+}

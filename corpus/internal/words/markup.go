@@ -17,10 +17,12 @@ var (
 )
 
 // WithoutMarkup returns the text that a reader would see. Text without tags or entities is returned as it is.
-func WithoutMarkup(text []byte) []byte {
+func (s Spelling) WithoutMarkup(text []byte) []byte {
 	switch {
 	case IsHTML(text):
 		return FromHTML(text)
+	case s == Earlier:
+		return text
 	case hasMarkup(text):
 		return render(text, true)
 	}

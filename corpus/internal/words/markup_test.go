@@ -18,7 +18,7 @@ func TestMarkupWithinPlainText(t *testing.T) {
 		"it runs <script>alert(1)</script>":                  "it runs <script>alert(1)</script>",
 		"<name>Ann</name>":                                   "<name>Ann</name>",
 	} {
-		if got := string(WithoutMarkup([]byte(text))); got != want {
+		if got := string(Common.WithoutMarkup([]byte(text))); got != want {
 			t.Errorf("%q gives %q", text, got)
 		}
 	}
@@ -43,7 +43,7 @@ func TestWhatAPageShows(t *testing.T) {
 func TestSpellingsOfOneWordAgree(t *testing.T) {
 	const text = "İzmir IŞIK ISI Ёлка maşină mașină"
 	for spelling, want := range map[Spelling]string{
-		"":       "[i\u0307zmir işik isi ёлка maşină mașină]",
+		Earlier:  "[i\u0307zmir işik isi ёлка maşină mașină]",
 		Common:   "[izmir işik isi елка mașină mașină]",
 		Turkish:  "[izmir ışık ısı елка maşină mașină]",
 		Romanian: "[izmir ișik isi елка mașină mașină]",

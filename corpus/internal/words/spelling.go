@@ -7,11 +7,12 @@ import (
 )
 
 // Spelling says which letters count as the same, beyond what Unicode's folding of case makes so.
-// A model stores it. The zero value, that of older models, adds none.
+// A model stores it.
 type Spelling string
 
 // The spellings.
 const (
+	Earlier  Spelling = ""         // that of older models, which has none, and takes tags within plain text for words
 	Common   Spelling = "common"   // İ is i, ё is е, and in evidently Romanian words ş and ţ are ș and ț
 	Turkish  Spelling = "turkish"  // also, I is ı
 	Romanian Spelling = "romanian" // as Common, in all words
@@ -44,7 +45,7 @@ func (s Spelling) beforeFolding(text []byte) []byte {
 
 // afterFolding returns folded text with one spelling of each letter.
 func (s Spelling) afterFolding(text []byte) []byte {
-	if s != "" && (bytes.Contains(text, []byte("\u0307")) || bytes.Contains(text, []byte("ё"))) {
+	if s != Earlier && (bytes.Contains(text, []byte("\u0307")) || bytes.Contains(text, []byte("ё"))) {
 		text = []byte(commonLetters.Replace(string(text)))
 	}
 	if s == Romanian || s == Common && isRomanian(text) {
