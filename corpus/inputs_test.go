@@ -74,6 +74,7 @@ var inputs = []input{
 	file("a", `{"no": {"0": 1, "1": 2}, "text": {"0": "rain", "1": 404}}`, Options{}, "rain:1|404:1", "an object for each column"),
 	file("a", `[{"text": "rain"}, {"text": {}}]`, Options{}, `a:1: record 2: the field "text" is not text`, ""),
 	file("a", `{"id":"x","e":[1,0,2.5]}`+"\n"+`{"id":"y"}`+"\n\n"+`{"id":"z","e":[0,-3,0]}`, Options{IDColumn: "id"}, "x 0:1 2:2.5|y|z 1:-3", "vectors of 3 numbers"),
+	{files{"d/a.jsonl": `{"e":[0.5,1]}`, "d/b.jsonl": `{"e":[0.5,1,2]}`}, "d", Options{}, "d/b.jsonl: its vectors have 3 numbers, and the others 2", ""},
 	file("a", `[[1,0,2.5],[1,2]]`, Options{}, `a:1: record 2: "vector": the vector has 2 numbers, and the first 3`, ""),
 
 	// Numbers

@@ -14,16 +14,16 @@ import (
 // readNumbers reads records that are a row of numbers each: in columns of a table, or in one list.
 func (b *builder) readNumbers(ctx context.Context, in *detect.Input) (err error) {
 	sink, addRow := b.addBlock, addList
-	b.width = max(b.width, uint64(in.ListLength))
-	if in.ListLength == 0 {
+	if in.ListLength > 0 {
+		err = b.checkListLength(in)
+	} else {
 		addRow = addCells
-		b.width = max(b.width, uint64(len(in.Columns)))
-		if sink, err = b.sinkForColumns(in); err != nil {
-			return err
-		}
-	} else if err := b.checkListLength(in); err != nil {
+		sink, err = b.sinkForColumns(in)
+	}
+	if err != nil {
 		return err
 	}
+	b.width = max(b.width, uint64(in.ListLength), uint64(len(in.Columns)))
 	blocks, rows := make([]matrix.Block, b.Threads), make([][]countedRow, b.Threads)
 	return eachRecord(ctx, b.Threads, in, func(w int, r record) error {
 		d, err := numbersOf(in, r)
@@ -59,7 +59,7 @@ func (b *builder) checkListLength(in *detect.Input) error {
 	if b.model != nil && len(b.model.Columns) > 0 {
 		want = b.model.Width
 	}
-	if uint64(in.ListLength) != want {
+	if want > 0 && uint64(in.ListLength) != want {
 		return fmt.Errorf("%s: its vectors have %d numbers, and the others %d", in.Name, in.ListLength, want)
 	}
 	return nil

@@ -215,6 +215,8 @@ func TestEval(t *testing.T) {
 	f.expect(f.run("sivf eval a.csv t"), f.run("sivf eval l t"))
 	f.write("twice.csv", "cluster,cluster_2,cluster_name_2\n0,0,a\n1,0,a\n0,1,b\n1,1,b\n")
 	f.expect(f.run("sivf eval twice.csv t"), f.run("sivf eval l t"))
+	f.write("top.csv", "cluster,cluster_2,similarity_2\n0,1,0\n0,2,0\n1,0,0\n1,2,0\n")
+	f.expect(f.run("sivf eval top.csv t"), f.run("sivf eval l t"))
 }
 
 func TestFailuresHaveTheirStatusAndCause(t *testing.T) {

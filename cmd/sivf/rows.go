@@ -2,10 +2,8 @@ package main
 
 import (
 	"cmp"
-	"errors"
 	"io"
 	"slices"
-	"syscall"
 
 	"github.com/spf13/pflag"
 
@@ -159,7 +157,7 @@ func (f rowFiles) write(top int, body func(*rowWriter) error) error {
 func (w *rowWriter) write(rows labelledRows) error {
 	for _, file := range slices.Clone(w.files) {
 		rows.each(w.next, file.Row)
-		if err := file.Flush(); errors.Is(err, syscall.EPIPE) && (len(w.files) > 1 || w.hasOthers) {
+		if err := file.Flush(); isClosedPipe(err) && (len(w.files) > 1 || w.hasOthers) {
 			w.files, w.closedPipe = slices.DeleteFunc(w.files, func(other *output.Assignments) bool { return other == file }), err
 		} else if err != nil {
 			return err

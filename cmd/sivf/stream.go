@@ -3,8 +3,6 @@ package main
 import (
 	"cmp"
 	"context"
-	"errors"
-	"syscall"
 
 	"github.com/sivf-go/kmeans/corpus"
 	"github.com/sivf-go/kmeans/sivf"
@@ -32,7 +30,7 @@ func (l labeller) run(ctx context.Context, inputs []string, watch batchWriter) e
 		return l.files.annotate(ctx, l.read.Model, l.engine, func(add batchWriter) error {
 			return l.stream(ctx, inputs, watch, func(batch *corpus.Corpus, rows labelledRows) error {
 				err := add(batch, rows)
-				if errors.Is(err, syscall.EPIPE) && len(w.files) > 0 { // The other outputs go on.
+				if isClosedPipe(err) && len(w.files) > 0 { // The other outputs go on.
 					add, w.closedPipe, err = func(*corpus.Corpus, labelledRows) error { return nil }, err, nil
 					w.hasOthers = false
 				}

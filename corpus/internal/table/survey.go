@@ -44,6 +44,10 @@ func surveyOf(sheet []byte) (*survey, error) {
 		switch string(name) {
 		case "row":
 			lastRow = rest
+		case "sheetData":
+			if bytes.HasSuffix(attributes, []byte{'/'}) { // The anchors of controls, which may follow, have rows too.
+				return s, nil
+			}
 		case "/sheetData":
 			return s, checkRow(lastRow)
 		}

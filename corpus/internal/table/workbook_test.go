@@ -70,6 +70,12 @@ func TestCellsOfASheet(t *testing.T) {
 	}
 }
 
+func TestTheSurveyEndsWithTheCells(t *testing.T) {
+	found, err := surveyOf([]byte(`<worksheet><sheetData/><from><xdr:row>7</xdr:row></from></worksheet>`))
+	check(t, err)
+	expect(t, fmt.Sprint(found.rows), "0")
+}
+
 func TestChoosingASheet(t *testing.T) {
 	const long = "Answers to the survey of 2024/25, by town"
 	book := bookOf(t, testSheet{`name="Secret" state="hidden"`, rowOf(1)}, testSheet{`name="Empty"`, ""},

@@ -6,7 +6,8 @@ function entryOf(typed) {
   const word = typed.normalize("NFKC").replaceAll("ß", "ss"), all = data.words ?? [];
   const hasStem = ({ stem }) => stem?.length >= 3 && word.startsWith(stem.replace(/(?<=...)[ie]$/, "")) && word.length <= stem.length + 6;
   const byStem = () => all.filter(hasStem).sort((a, b) => b.stem.length - a.stem.length)[0];
-  return commonWords.get(word) ?? byStem() ?? (word.length >= 3 ? all.find((entry) => entry.word.startsWith(word)) : undefined);
+  const respelled = word.replaceAll("ё", "е").replaceAll("i\u0307", "i");
+  return commonWords.get(word) ?? commonWords.get(respelled) ?? byStem() ?? (word.length >= 3 ? all.find((entry) => entry.word.startsWith(word)) : undefined);
 }
 
 // rankOf says where a node has a word: 0 in its name, 1 in its terms, 2 in its examples, 3 within a word of those, or -1.

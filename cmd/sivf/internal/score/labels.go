@@ -93,10 +93,11 @@ func (c Columns) find(header []string) (label, id int, err error) {
 }
 
 // latestClusters returns the last column that --annotate has numbered because its input had such columns already, or -1.
+// Those of predict --top are numbered too, but have no names.
 func latestClusters(header []string) (at int) {
 	at = -1
 	for n := 2; n <= len(header); n++ {
-		if own := slices.Index(header, fmt.Sprint("cluster_", n)); own >= 0 && (slices.Contains(header, fmt.Sprint("cluster_name_", n)) || slices.Contains(header, "cluster")) {
+		if own := slices.Index(header, fmt.Sprint("cluster_", n)); own >= 0 && slices.Contains(header, fmt.Sprint("cluster_name_", n)) {
 			at = own
 		}
 	}
