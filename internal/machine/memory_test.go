@@ -7,7 +7,7 @@ func TestAlignedMemoryRefusesPointers(t *testing.T) {
 		a [2]float32
 		b bool
 	}
-	Grow([]numbers{}, 1)
+	Grow([]numbers{{a: [2]float32{}, b: true}}, 1)
 	defer func() {
 		if recover() == nil {
 			t.Error("it holds strings, which the collector would free")
