@@ -98,5 +98,8 @@ func (b *balancing) save(to *snapshot) { to.balancingState = b.state }
 
 func (b *balancing) restore(from *snapshot) bool {
 	b.state = from.balancingState
-	return true
+	if !b.state.Balancing {
+		return b.state == balancingState{}
+	}
+	return b.setting.options.limited() && b.state.Balance.Rounds >= 0
 }

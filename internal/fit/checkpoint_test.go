@@ -102,17 +102,23 @@ func FuzzCheckpoint(f *testing.F) {
 	if _, err := Fit(f.Context(), sample(200), Options{K: 12, Refine: true, Search: engine(1), Checkpoint: newest}); err != nil {
 		f.Fatal(err)
 	}
-	f.Add(newest.data[:len(newest.data)-4])
-	for _, name := range []string{"v1-refining", "v2-refining"} {
+	f.Add(newest.data[:len(newest.data)-4], false)
+	for _, name := range []string{"v1-refining", "v2-refining", "v4-balancing"} {
 		data, err := os.ReadFile("testdata/" + name + ".checkpoint")
 		if err != nil {
 			f.Fatal(err)
 		}
-		f.Add(data[:len(data)-4])
+		f.Add(data[:len(data)-4], name == "v4-balancing")
 	}
-	f.Fuzz(func(t *testing.T, body []byte) {
+	f.Fuzz(func(t *testing.T, body []byte, balanced bool) {
 		o := Options{K: 12, Refine: true, Search: engine(1), Checkpoint: &memoryStore{store.Seal(body)}}
-		if r, err := Fit(t.Context(), sample(200), o); err == nil {
+		o.Limits.Equal = balanced
+		r, err := Fit(t.Context(), sample(200), o)
+		switch {
+		case err != nil:
+		case balanced:
+			checkLimits(t, sample(200), o.Limits, r)
+		default:
 			checkPredicts(t, sample(200), r)
 		}
 	})

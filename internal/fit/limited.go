@@ -19,6 +19,19 @@ func (r *run) breaksLimits() bool {
 	return !o.sizes.Holds(sizes)
 }
 
+// isAfterRound reports whether a restored run is as a round leaves it: every row has a seat, the limits hold,
+// and no other phase is due. Later steps rely on that. Collective.
+func (r *run) isAfterRound() bool {
+	p, o := r.setting.partition, r.setting.options
+	unseated := false
+	for i, label := range p.Labels {
+		unseated = unseated || label < 0 && p.Rows.Peaks[i] > 0
+	}
+	unseated = ranks.Any(o.Group, unseated)
+	sizes := ranks.Sum(o.Group, countLabels(p.Labels, o.K))
+	return !unseated && o.sizes.Holds(sizes) && r.next() == r.balancing
+}
+
 // beginBalancing hands the last exact assignment to the rounds that mend it. Collective.
 func (r *run) beginBalancing() {
 	r.exact.rest()

@@ -1,11 +1,13 @@
 package fit
 
 import (
+	"bytes"
 	"context"
 	"errors"
 	"math"
 	"os"
 	"slices"
+	"strings"
 	"sync/atomic"
 	"testing"
 
@@ -201,5 +203,42 @@ func TestAStoredCheckpointResumesInTheMiddleOfBalancing(t *testing.T) {
 	o.Limits = balance.Limits{Max: 50}
 	if _, err := Fit(t.Context(), sample(200), onThreads(o, 1)); err == nil {
 		t.Error("it was taken up with other limits")
+	}
+}
+
+func TestACheckpointThatIsWrongAboutBalancingIsRefused(t *testing.T) {
+	data, err := os.ReadFile("testdata/v4-balancing.checkpoint")
+	if err != nil {
+		t.Fatal(err)
+	}
+	equal := balance.Limits{Equal: true}
+	seated := func(label int32) bool { return label >= 0 }
+	for name, c := range map[string]struct {
+		limits balance.Limits
+		spoil  func(s *snapshot)
+	}{
+		"without limits":       {balance.Limits{}, func(s *snapshot) { s.Options, _, _ = strings.Cut(s.Options, " sizes=") }},
+		"rounds, but no phase": {equal, func(s *snapshot) { s.Balancing = false }},
+		"negative rounds":      {equal, func(s *snapshot) { s.Balance.Rounds = -1 }},
+		"a row has no seat":    {equal, func(s *snapshot) { s.labels[slices.IndexFunc(s.labels, seated)] = -1 }},
+		"sizes are unequal": {equal, func(s *snapshot) {
+			for i, label := range s.labels {
+				s.labels[i] = min(label, 5)
+			}
+		}},
+	} {
+		s, err := readSnapshot(data)
+		if err != nil {
+			t.Fatal(err)
+		}
+		c.spoil(s)
+		var spoiled bytes.Buffer
+		if err := s.write(&spoiled); err != nil {
+			t.Fatal(err)
+		}
+		o := Options{K: 12, Refine: true, Limits: c.limits, Search: engine(1), Checkpoint: &memoryStore{spoiled.Bytes()}}
+		if _, err := Fit(t.Context(), sample(200), o); err == nil || !strings.Contains(err.Error(), "damaged") {
+			t.Errorf("%s: got the error %v", name, err)
+		}
 	}
 }

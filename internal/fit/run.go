@@ -230,5 +230,5 @@ func (r *run) restore(s *snapshot) bool {
 		p.MoveTo(labels)
 	}
 	*s = snapshot{} // Its callers keep it for as long as the run lasts.
-	return true
+	return !r.balancing.holds() || r.isAfterRound()
 }
