@@ -153,3 +153,37 @@ func TestAColumnOfByIsNotClustered(t *testing.T) {
 	expect(t, read(t, "note,remark\nred apple pie,seen it before\n", Options{By: []string{"remark"}}), "apple:1 pie:1 red:1")
 	expect(t, read(t, "text\npie\n", Options{By: []string{"day"}}), `in:1: there is no column "day" for --by; there are ["text"]`)
 }
+
+// Only its documents can name a cluster of character n-grams.
+func TestTheSampleOfCharactersMissesNoDocument(t *testing.T) {
+	long := strings.Repeat("a long and common remark ", 80)
+	documents := append(misspelled(), slices.Repeat([]string{long}, 3*sampleBytes/len(long))...)
+	b, err := newBuilder(Options{CharNgrams: 3})
+	check(t, err)
+	for row, document := range documents {
+		text, hash := sampleOf([]byte(document))
+		b.sampler.offer(row, text, hash)
+	}
+	expect(t, len(b.takeSample().Texts), fmt.Sprint(len(documents)))
+}
+
+func TestAnUpdateKeepsTheNamesOfCharacterClusters(t *testing.T) {
+	rows, err := FromStrings(t.Context(), Options{CharNgrams: 3}, "Siemens AG", "Siemens", "Siemens Energy", "Walmart", "Walmart", "Nokia")
+	check(t, err)
+	fitted, err := sivf.Fit(t.Context(), rows, sivf.Options{K: 3})
+	check(t, err)
+	namesAfter := func(batch sivf.Rows, add int) (names []string) {
+		updated, err := fitted.Model.Update(t.Context(), batch, sivf.UpdateOptions{Add: add})
+		check(t, err)
+		descriptions, err := updated.Model.Describe(t.Context(), sivf.Engine{})
+		check(t, err)
+		for _, d := range descriptions {
+			names = append(names, d.Name)
+		}
+		return slices.Sorted(slices.Values(names))
+	}
+	rows, err = FromStrings(t.Context(), Options{Model: fitted.Model, NewTerms: true}, "Siemmens", "Toyota", "Toyota", "Nokian", "Nokian")
+	check(t, err)
+	expect(t, namesAfter(rows, 1), "[Nokian Siemens Toyota Walmart]")
+	expect(t, namesAfter(fitted.Model.Centroids(), 0), "[Nokia Siemens Walmart]")
+}

@@ -99,10 +99,13 @@ func newBuilder(o Options) (*builder, error) {
 	}
 	b := &builder{reader: &reader{Options: o, spelling: o.spelling(), facets: facetsOf(o.By)}, group: ranks.New(o.Ranks)}
 	b.Threads, _ = machine.Threads(o.Threads) // Check has passed them.
-	if o.Model == nil {
-		return b, nil
+	if o.Model != nil {
+		if err := b.follow(store.Open(o.Model)); err != nil {
+			return nil, err
+		}
 	}
-	return b, b.follow(store.Open(o.Model))
+	b.sampler.keepsAll = b.CharNgrams > 0
+	return b, nil
 }
 
 // finish turns all that was read into this rank's corpus. path is the first input. Collective.

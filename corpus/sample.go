@@ -29,6 +29,7 @@ type textSampler struct {
 	texts     []store.SampledText
 	bytes     int64 // of all that were offered
 	thinnedAt int64
+	keepsAll  bool // since terms that are no words cannot name a cluster which the sample misses
 }
 
 // sampleOf returns the part of a document that a sample would keep, and its hash.
@@ -43,15 +44,15 @@ func sampleOf(document []byte) (text []byte, hash uint32) {
 	return text, uint32(machine.Mix(0, uint64(crc32.Checksum(text, castagnoli))))
 }
 
-// isSampled reports whether a hash is in the sample of so many bytes. The more they are, the fewer hashes are.
-func isSampled(hash uint32, bytes int64) bool {
-	return float64(hash) < max(sampleBytes/float64(bytes), leastSampled)*(1<<32)
+// has reports whether a hash is in the sample of so many bytes. The more they are, the fewer hashes are.
+func (s *textSampler) has(hash uint32, bytes int64) bool {
+	return s.keepsAll || float64(hash) < max(sampleBytes/float64(bytes), leastSampled)*(1<<32)
 }
 
 func (s *textSampler) offer(row int, text []byte, hash uint32) {
 	const overhead = 32
 	s.bytes += int64(len(text)) + overhead
-	if isSampled(hash, s.bytes) {
+	if s.has(hash, s.bytes) {
 		s.texts = append(s.texts, store.SampledText{Row: int32(row), Hash: hash, Text: strings.ToValidUTF8(string(text), "")})
 	}
 	if s.bytes > 2*s.thinnedAt {
@@ -61,7 +62,7 @@ func (s *textSampler) offer(row int, text []byte, hash uint32) {
 
 // thin drops the documents that a sample of some bytes lacks.
 func (s *textSampler) thin(bytes int64) {
-	s.texts = slices.DeleteFunc(s.texts, func(text store.SampledText) bool { return !isSampled(text.Hash, bytes) })
+	s.texts = slices.DeleteFunc(s.texts, func(text store.SampledText) bool { return !s.has(text.Hash, bytes) })
 	s.thinnedAt = bytes
 }
 

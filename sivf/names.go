@@ -13,7 +13,8 @@ import (
 )
 
 // describeFit is the step after the fit of a corpus. It gives rank 0's model the names of its clusters, its common
-// words, its breakdowns and its typical rows. An error only means that excerpts are missing. Collective.
+// words, its breakdowns and its typical rows. Any name that it has already is kept. An error only means that
+// excerpts are missing. Collective.
 func describeFit(ctx context.Context, model *store.Model, d *store.Dataset, r *fit.Result, threads int, group *ranks.Group) (err error) {
 	model.Summary.Breakdowns = breakDown(d.Facets, r.Labels, len(r.Sizes), group)
 	texts := textsByCluster(d.Sample.Texts, r, group)
@@ -25,7 +26,9 @@ func describeFit(ctx context.Context, model *store.Model, d *store.Dataset, r *f
 		}
 		if worker == workers-1 && r.Census != nil && group.Rank() == 0 {
 			model.Summary.Common = r.Census.Common
-			naming.Name(model, naming.Input{Strong: r.Census.Strong, Texts: texts, NewTokenizer: d.Sample.NewTokenizer, Threads: threads})
+			naming.Name(model, naming.Input{
+				Strong: r.Census.Strong, Texts: texts, Kept: model.Summary.Names, NewTokenizer: d.Sample.NewTokenizer, Threads: threads,
+			})
 		}
 	})
 	if model.Space.CharNgrams > 0 { // Nobody searches for those.

@@ -187,12 +187,28 @@ func TestStoredModel(t *testing.T) {
 }
 
 func FuzzLoad(f *testing.F) {
-	data, err := os.ReadFile("testdata/v1.sivf")
-	check(f, err)
-	f.Add(data[:len(data)-4])
+	for _, version := range []string{"v1", "v2", "v3", "v4"} {
+		data, err := os.ReadFile("testdata/" + version + ".sivf")
+		check(f, err)
+		f.Add(data[:len(data)-4])
+	}
 	f.Fuzz(func(t *testing.T, body []byte) {
-		if m, err := sivf.Load(bytes.NewReader(store.Seal(body))); err == nil {
-			_, _, err = m.Predict(t.Context(), m.Centroids(), sivf.Engine{})
+		m, err := sivf.Load(bytes.NewReader(store.Seal(body)))
+		if err != nil {
+			return
+		}
+		_, _, err = m.Predict(t.Context(), m.Centroids(), sivf.Engine{})
+		check(t, err)
+		_, err = m.Describe(t.Context(), sivf.Engine{})
+		check(t, err)
+		_, err = m.Tree(t.Context(), 2, true, sivf.Engine{})
+		check(t, err)
+		m.Breakdowns()
+		// An update may refuse a model, but what it gives must open again.
+		if updated, err := m.Update(t.Context(), m.Centroids(), sivf.UpdateOptions{Add: 1}); err == nil {
+			var file bytes.Buffer
+			check(t, updated.Model.Save(&file))
+			_, err = sivf.Load(&file)
 			check(t, err)
 		}
 	})

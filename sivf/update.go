@@ -57,7 +57,9 @@ func (m *Model) Update(ctx context.Context, rows Rows, options UpdateOptions) (*
 	model.Space = wider.Space
 	model.Summary = updated.Summary(&wider.Summary, &model.Summary, options.Weights != nil)
 	if o.Census {
-		update.HistoryOf(m.stored(), wider).Count(updated.Census, updated.Sizes, model.Summary.Rows)
+		history := update.HistoryOf(m.stored(), wider)
+		history.Count(updated.Census, updated.Sizes, model.Summary.Rows)
+		model.Summary.Names = history.KeptNames(updated.Sizes, !d.IsMatrix)
 	}
 	result := resultOf(updated.Result, model)
 	err = describeFit(ctx, model, d, updated.Result, config.Threads, nil)

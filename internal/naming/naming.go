@@ -42,6 +42,7 @@ type candidate struct {
 type Input struct {
 	Strong       [][]store.Keyword // each cluster's strongest columns; a Text that one has already is kept
 	Texts        [][]string        // some of each cluster's documents
+	Kept         []string          // the names that the first clusters keep; "" for a new one
 	NewTokenizer func() store.Tokenizer
 	Threads      int
 }
@@ -51,7 +52,7 @@ func Name(m *store.Model, in Input) {
 	k := m.Centroids.Rows()
 	m.Summary.Names, m.Summary.Keywords = make([]string, k), make([][]store.Keyword, k)
 	candidatesOf := termCandidates(m, in.Strong)
-	if m.Space.CharNgrams > 0 {
+	if m.Space.CharNgrams > 0 && in.NewTokenizer != nil {
 		candidatesOf = wordCandidates(in)
 	}
 	usualCohesion, finders := medianCohesion(&m.Summary), make([]phraseFinder, in.Threads)
@@ -61,6 +62,10 @@ func Name(m *store.Model, in Input) {
 			finder.tokenizer = in.NewTokenizer()
 		}
 		for c := lo; c < hi; c++ {
+			if c < len(in.Kept) && in.Kept[c] != "" {
+				m.Summary.Names[c] = in.Kept[c]
+				continue
+			}
 			finder.read(in.Texts[c])
 			candidates := candidatesOf(c, finder)
 			finder.know(candidates)

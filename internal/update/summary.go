@@ -63,6 +63,21 @@ func (h History) Count(counted *census.Census, newSizes []int64, allRows int64) 
 	counted.Common = h.joinCommon(counted.Common, allRows)
 }
 
+// KeptNames returns the names of a model of character n-grams, whose terms cannot give them again. A cluster
+// whose rows are mostly new has "", if those are documents.
+func (h History) KeptNames(newSizes []int64, areDocuments bool) []string {
+	if h.Space.CharNgrams == 0 {
+		return nil
+	}
+	names := slices.Clone(h.Summary.Names)
+	for c := range names {
+		if areDocuments && newSizes[c] > h.Summary.Sizes[c] {
+			names[c] = ""
+		}
+	}
+	return names
+}
+
 // joinCommon returns the words that are common in all rows.
 func (h History) joinCommon(fresh []store.CommonWord, allRows int64) (all []store.CommonWord) {
 	byColumn := map[int32]store.CommonWord{}
