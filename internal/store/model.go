@@ -140,7 +140,9 @@ func ReadModel(in io.Reader) (*Model, error) {
 }
 
 func (s *Summary) fits(k int) bool {
-	return len(s.Sizes) == k && slices.Min(s.Sizes) >= 0 && (s.Typical == nil || len(s.Typical) == k) &&
+	const mostRows = 1 << 60 // so that an update can add to them
+	areCounts := len(s.Sizes) == k && min(slices.Min(s.Sizes), s.Rows) >= 0 && max(slices.Max(s.Sizes), s.Rows) < mostRows
+	return areCounts && (s.Typical == nil || len(s.Typical) == k) &&
 		(s.Cohesion == nil || len(s.Cohesion) == k) && (s.Lengths == nil || len(s.Lengths) == k)
 }
 

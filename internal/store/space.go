@@ -213,7 +213,7 @@ func (s *Space) check() error {
 	if cols > 0 && s.ID(int32(cols-1)) >= s.Width && s.Width < math.MaxUint64 {
 		return errors.New("a column lies beyond its width")
 	}
-	if slices.ContainsFunc(s.IDF, func(idf float64) bool { return !(idf > 0 && idf < 100) }) {
+	if slices.ContainsFunc(s.IDF, func(idf float64) bool { return !(idf > 0.5 && idf < 100) }) { // It is 1 plus a logarithm, and updates divide by it.
 		return errors.New("a term's weight is out of range")
 	}
 	return nil
