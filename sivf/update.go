@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"math"
 	"slices"
 	"strings"
 
@@ -56,6 +57,9 @@ func (m *Model) Update(ctx context.Context, rows Rows, options UpdateOptions) (*
 	model := newStoredModel(d, updated.Result, nil)
 	model.Space = wider.Space
 	model.Summary = updated.Summary(&wider.Summary, &model.Summary, options.Weights != nil)
+	if hasOverflowed(model) {
+		return nil, errors.New("the model's values or the rows' weights are too large to be added up")
+	}
 	if o.Census {
 		history := update.HistoryOf(m.stored(), wider)
 		history.Count(updated.Census, updated.Sizes, model.Summary.Rows)
@@ -72,6 +76,15 @@ func (m *Model) Update(ctx context.Context, rows Rows, options UpdateOptions) (*
 		return nil, err
 	}
 	return result, nil
+}
+
+// hasOverflowed reports whether an updated model has a figure that is not finite, and so could not be saved.
+func hasOverflowed(m *store.Model) bool {
+	total := m.Summary.Objective
+	for _, cohesion := range m.Summary.Cohesion {
+		total += float64(cohesion)
+	}
+	return math.IsNaN(total) || math.IsInf(total, 0) || m.Centroids.Check() != nil
 }
 
 // batchOf returns new rows as a dataset, and as they are to join the model.
