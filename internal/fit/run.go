@@ -230,5 +230,8 @@ func (r *run) restore(s *snapshot) bool {
 		p.MoveTo(labels)
 	}
 	*s = snapshot{} // Its callers keep it for as long as the run lasts.
-	return !r.balancing.holds() || r.isAfterRound()
+	if r.balancing.holds() {
+		return r.isAfterRound()
+	}
+	return true
 }
