@@ -8,7 +8,6 @@ import (
 	"os"
 	"slices"
 	"strings"
-	"sync/atomic"
 	"testing"
 
 	"github.com/sivf-go/kmeans/internal/assign"
@@ -86,24 +85,11 @@ func TestLimitsHoldHoweverAFitEnds(t *testing.T) {
 	}
 }
 
-// endingAt is a context that ends once it has been asked some number of times.
-type endingAt struct {
-	context.Context
-	left *atomic.Int64
-}
-
-func (c endingAt) Err() error {
-	if c.left.Add(-1) < 0 {
-		return context.Canceled
-	}
-	return nil
-}
-
 func TestLimitsHoldWhereverAnInterruptFalls(t *testing.T) {
 	m, o := sample(600), Options{K: 40, Refine: true, Limits: balance.Limits{Equal: true}, Search: engine(1)}
 	want := mustFit(t, m, o)
 	for asked, err := int64(0), context.Canceled; err != nil; asked += 1 + asked/12 {
-		ctx := endingAt{t.Context(), new(atomic.Int64)}
+		ctx := &countdown{Context: t.Context()}
 		ctx.left.Store(asked)
 		o.Checkpoint = &memoryStore{}
 		var r *Result

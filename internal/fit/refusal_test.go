@@ -37,35 +37,68 @@ func TestARefusedFitLeavesTheRows(t *testing.T) {
 	}
 }
 
-// fullStore can be read, but not written.
-type fullStore struct{ memoryStore }
+var errNoRoom = errors.New("no room")
 
-func (*fullStore) Save(func(io.Writer) error) error { return errors.New("no room") }
+// fullStore can be read, but has room for only so many saves.
+type fullStore struct {
+	memoryStore
+	room    int
+	refused bool
+}
 
+func (s *fullStore) Save(write func(io.Writer) error) error {
+	if s.room > 0 {
+		s.room--
+		return s.memoryStore.Save(write)
+	}
+	s.refused = true
+	return errNoRoom
+}
+
+// The checkpoints come from interrupts, because the clock decides when a fit saves of its own accord.
 func TestAFailedSaveGivesNoResult(t *testing.T) {
-	m, replays := sample(600), 0
+	m, failedReplays := sample(600), 0
 	for seed := range uint64(4) {
-		saved := &memoryStore{}
-		o := Options{K: 10, Restarts: 2, Seed: seed, Search: engine(1), Checkpoint: saved}
-		if mustFit(t, m, o).History[0].Restart == 0 {
-			replays++
-		}
-		for _, cancelled := range []bool{false, true} {
-			ctx, cancel := context.WithCancel(t.Context())
-			o.Checkpoint = &fullStore{*saved}
-			o.Progress = func(Iteration) {
-				if cancelled {
-					cancel()
-				}
+		iterations := 0
+		o := Options{K: 10, Restarts: 2, Seed: seed, Progress: func(Iteration) { iterations++ }}
+		mustFit(t, m, o)
+		for stop := 1; stop < iterations; stop++ {
+			saved := &memoryStore{}
+			o.Checkpoint = saved
+			if _, err := interrupted(t, m, o, stop); !errors.Is(err, context.Canceled) {
+				t.Fatalf("seed %d: an interrupt after %d iterations gave the error %v", seed, stop, err)
 			}
-			r, err := Fit(ctx, m, o)
+			resumeWithoutRoom(t, m, o, saved, true)
+			restarts := resumeWithoutRoom(t, m, o, saved, false)
+			if slices.Equal(restarts, []int{1, 0}) {
+				failedReplays++
+			}
+		}
+	}
+	if failedReplays == 0 {
+		t.Error("no save failed while the best restart was run again")
+	}
+}
+
+// resumeWithoutRoom checks a fit that resumes but cannot save, and returns the restart of each of its iterations.
+func resumeWithoutRoom(t *testing.T, m *csr.Matrix, o Options, saved *memoryStore, interrupt bool) (restarts []int) {
+	t.Helper()
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	full := &fullStore{memoryStore: *saved}
+	if interrupt {
+		full.room = 1 // The first iteration is always saved, so it is the interrupt's save that fails.
+	}
+	o.Checkpoint = full
+	o.Progress = func(step Iteration) {
+		restarts = append(restarts, step.Restart)
+		if interrupt {
 			cancel()
-			if r != nil && err != nil {
-				t.Errorf("seed %d: the error %q came with a result", seed, err)
-			}
 		}
 	}
-	if replays == 0 {
-		t.Error("no seed led to a replay")
+	r, err := Fit(ctx, m, onThreads(o, 1))
+	if errors.Is(err, errNoRoom) != full.refused || full.refused && r != nil {
+		t.Errorf("seed %d: a save failed: %t; there is a result: %t; the error is %v", o.Seed, full.refused, r != nil, err)
 	}
+	return restarts
 }
