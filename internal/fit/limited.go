@@ -11,12 +11,18 @@ import (
 
 // breaksLimits reports whether the run has come to an exact assignment that the limits forbid. Collective.
 func (r *run) breaksLimits() bool {
-	o := r.setting.options
-	if !o.limited() || r.balancing.holds() {
+	if !r.setting.options.limited() || r.balancing.holds() {
 		return false
 	}
-	sizes := ranks.Sum(o.Group, countLabels(r.exact.winners, o.K))
-	return !o.sizes.Holds(sizes)
+	allowed := r.limitsAllow(r.exact.winners)
+	return !allowed
+}
+
+// limitsAllow reports whether the labels of all ranks give sizes within the limits. Collective.
+func (r *run) limitsAllow(labels []int32) bool {
+	o := r.setting.options
+	sizes := ranks.Sum(o.Group, countLabels(labels, o.K))
+	return o.sizes.Holds(sizes)
 }
 
 // isAfterRound reports whether a restored run is as a round leaves it: every row has a seat, the limits hold,
@@ -28,8 +34,8 @@ func (r *run) isAfterRound() bool {
 		unseated = unseated || label < 0 && p.Rows.Peaks[i] > 0
 	}
 	unseated = ranks.Any(o.Group, unseated)
-	sizes := ranks.Sum(o.Group, countLabels(p.Labels, o.K))
-	return !unseated && o.sizes.Holds(sizes) && r.next() == r.balancing
+	allowed := r.limitsAllow(p.Labels)
+	return !unseated && allowed && r.next() == r.balancing
 }
 
 // beginBalancing hands the last exact assignment to the rounds that mend it. Collective.

@@ -51,9 +51,11 @@ type Input struct {
 func Name(m *store.Model, in Input) {
 	k := m.Centroids.Rows()
 	m.Summary.Names, m.Summary.Keywords = make([]string, k), make([][]store.Keyword, k)
-	candidatesOf := termCandidates(m, in.Strong)
+	var candidatesOf source
 	if m.Space.CharNgrams > 0 && in.NewTokenizer != nil {
 		candidatesOf = wordCandidates(in)
+	} else {
+		candidatesOf = termCandidates(m, in.Strong)
 	}
 	usualCohesion, finders := medianCohesion(&m.Summary), make([]phraseFinder, in.Threads)
 	machine.For(in.Threads, k, 1+k/(64*in.Threads), func(w, lo, hi int) {

@@ -43,9 +43,14 @@ func (h History) estimate(cluster int, col int32) int64 {
 	return min(int64(math.Round(max(rows, 0))), h.Summary.Sizes[cluster])
 }
 
+// isMostlyNew reports whether a cluster has more new rows than old ones, and so is to be named afresh.
+func (h History) isMostlyNew(cluster int, newSizes []int64) bool {
+	return newSizes[cluster] > h.Summary.Sizes[cluster]
+}
+
 // Count adds the old rows to a census of the new, of which each cluster has some number. A cluster keeps its phrases unless most of its rows are new.
 func (h History) Count(counted *census.Census, newSizes []int64, allRows int64) {
-	for c, oldSize := range h.Summary.Sizes {
+	for c := range h.Summary.Sizes {
 		for at := range counted.Strong[c] {
 			keyword := &counted.Strong[c][at]
 			old := store.Keyword{Rows: h.estimate(c, keyword.Column)}
@@ -55,7 +60,7 @@ func (h History) Count(counted *census.Census, newSizes []int64, allRows int64) 
 				}
 			}
 			keyword.Rows += old.Rows
-			if oldSize >= newSizes[c] {
+			if !h.isMostlyNew(c, newSizes) {
 				keyword.Text = old.Text
 			}
 		}
@@ -71,7 +76,7 @@ func (h History) KeptNames(newSizes []int64, areDocuments bool) []string {
 	}
 	names := slices.Clone(h.Summary.Names)
 	for c := range names {
-		if areDocuments && newSizes[c] > h.Summary.Sizes[c] {
+		if areDocuments && h.isMostlyNew(c, newSizes) {
 			names[c] = ""
 		}
 	}
