@@ -16,6 +16,7 @@ import (
 	"github.com/sivf-go/kmeans/corpus"
 	"github.com/sivf-go/kmeans/internal/csr"
 	"github.com/sivf-go/kmeans/internal/machine"
+	"github.com/sivf-go/kmeans/internal/outfile"
 	"github.com/sivf-go/kmeans/internal/store"
 )
 
@@ -34,7 +35,7 @@ func generateCommand() *cobra.Command {
 		}
 		const run = 4096
 		next, starts, texts := 0, make([]int, runtime.GOMAXPROCS(0)), make([]bytes.Buffer, runtime.GOMAXPROCS(0))
-		return store.WriteFile(args[0], func(out io.Writer) error {
+		return outfile.Write(args[0], func(out io.Writer) error {
 			return machine.InOrder(command.Context(), len(texts), machine.Stages{
 				Take: func(w int) (bool, error) {
 					starts[w], next = next, next+run
@@ -90,7 +91,7 @@ func prepareCommand() *cobra.Command {
 			weighed, _ := store.Open(rows).Weighed(runtime.GOMAXPROCS(0))
 			unit.Scale(weighed, true, runtime.GOMAXPROCS(0))
 			var size shape
-			err = store.WriteFile(args[2], func(out io.Writer) (err error) {
+			err = outfile.Write(args[2], func(out io.Writer) (err error) {
 				size, err = writeUsedRows(out, &unit.Matrix, most)
 				return err
 			})

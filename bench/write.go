@@ -18,15 +18,15 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 	"gonum.org/v1/plot/vg/vgsvg"
 
-	"github.com/sivf-go/kmeans/internal/store"
+	"github.com/sivf-go/kmeans/internal/outfile"
 )
 
 func (c *comparison) write() error {
 	table := c.markdown()
 	fmt.Print(table)
 	err := cmp.Or(
-		store.WriteFile(filepath.Join(c.out, "results.json"), func(w io.Writer) error { return json.NewEncoder(w).Encode(c.results) }),
-		store.WriteFile(filepath.Join(c.out, "results.md"), func(w io.Writer) error {
+		outfile.Write(filepath.Join(c.out, "results.json"), func(w io.Writer) error { return json.NewEncoder(w).Encode(c.results) }),
+		outfile.Write(filepath.Join(c.out, "results.md"), func(w io.Writer) error {
 			_, err := io.WriteString(w, table)
 			return err
 		}))
@@ -122,7 +122,7 @@ func (c *comparison) plot(name string, x axis, label string, value func(record) 
 	p.Draw(draw.Crop(canvas, 0, -4*vg.Centimeter, 0, 0))
 	legend.Top, legend.YOffs = true, -vg.Centimeter
 	legend.Draw(canvas)
-	return store.WriteFile(filepath.Join(c.out, name), func(w io.Writer) error {
+	return outfile.Write(filepath.Join(c.out, name), func(w io.Writer) error {
 		_, err := picture.WriteTo(w)
 		return err
 	})

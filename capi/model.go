@@ -12,7 +12,7 @@ import (
 	"os"
 
 	"github.com/sivf-go/kmeans/internal/fit"
-	"github.com/sivf-go/kmeans/internal/store"
+	"github.com/sivf-go/kmeans/internal/outfile"
 	"github.com/sivf-go/kmeans/sivf"
 )
 
@@ -88,7 +88,7 @@ func go_save(model C.sivf_model, path *C.char) C.int {
 		if path == nil {
 			return errNull
 		}
-		return store.WriteFile(C.GoString(path), h.model.Save)
+		return outfile.Write(C.GoString(path), h.model.Save)
 	})
 }
 

@@ -2,98 +2,80 @@ package corpus
 
 import (
 	"context"
-	"errors"
-	"fmt"
-	"io"
-	"maps"
-	"slices"
 
-	"github.com/sivf-go/kmeans/corpus/internal/detect"
-	"github.com/sivf-go/kmeans/internal/ranks"
+	"github.com/sivf-go/kmeans/corpus/internal/collect"
+	"github.com/sivf-go/kmeans/corpus/internal/excerpt"
+	"github.com/sivf-go/kmeans/corpus/internal/walk"
+	"github.com/sivf-go/kmeans/corpus/internal/words"
+	"github.com/sivf-go/kmeans/internal/store"
 )
 
-// rereader goes through an input a second time, for its records and not their words.
+// rereader is the store.Input of a corpus whose rows have text.
 type rereader struct {
-	*builder // of its own, which shares out the rows as the first did
-	visit    func(row int64, o origin) error
+	plan  *plan
+	input *walk.Input // nil unless it can be read again
+	path  string
+	texts *collect.Texts // in place of input, if excerpts are wanted
+
+	postponed bool
+	waiting   *excerpt.Search // nil unless a postponed Quote is under way
 }
 
-// readAgain visits the origin of each row that a rank of the group has read, counting from 0.
-// With a nil group those are all rows.
-func (r *reader) readAgain(ctx context.Context, group *ranks.Group, visit func(row int64, o origin) error) error {
-	if err := r.checkUnchanged(); err != nil {
-		return err
-	}
-	again := rereader{&builder{reader: r}, visit}
-	if err := (walker{reader: r, visitor: again}).walk(ctx, r.files, shareOf(group)); err != nil {
-		return err
-	}
-	return r.checkUnchanged()
-}
-
-func (r *reader) checkUnchanged() error {
-	for _, files := range append(slices.Collect(maps.Values(r.listings)), r.files) {
-		for _, file := range files {
-			if !isFolder(file) && file.HasChanged() {
-				return fmt.Errorf("%s has changed since it was read", file.Name)
-			}
-		}
-	}
-	return nil
-}
-
-func (r rereader) emit(ctx context.Context, o origin) error {
-	if !r.wanted() {
+func (r *rereader) Quote(ctx context.Context, model *store.Model, examples [][]store.Example) error {
+	if !r.plan.Excerpts {
 		return nil
 	}
-	if r.rows++; r.rows%1024 == 0 && ctx.Err() != nil {
-		return ctx.Err()
-	}
-	return r.visit(r.rows-1, o)
-}
-
-func (r rereader) visitDocuments(ctx context.Context, _ string, folder detect.Folder, p part) error {
-	lo, hi := p.of(len(folder.Files))
-	for _, file := range folder.Files[lo:hi] {
-		err := r.emit(ctx, origin{id: []byte(file.ID), load: func() ([]byte, error) {
-			text, _, _, err := readDocument(file, r.Encoding)
-			return text, err
-		}})
-		if err != nil {
-			return err
-		}
+	search := excerpt.New(model, spellingOf(&model.Space), examples, r.plan.Threads)
+	switch {
+	case r.input == nil:
+		search.TakeAll(r.texts.At)
+	case r.postponed:
+		r.waiting = search
+	default:
+		return r.input.Again(walk.ShareOf(r.plan.group))(ctx, walk.Steps{Commit: search.Visit})
 	}
 	return nil
 }
 
-func (r rereader) visitFile(ctx context.Context, in *detect.Input, p part) error {
-	if in.Format == detect.Page {
-		if p.lo > 0 {
-			return nil
-		}
-		return r.emit(ctx, origin{id: pageID(in, p), load: func() ([]byte, error) { return wholeText(in.Source, r.Encoding) }})
+// InEarlierWords is that of store.Input. Collective.
+func (r *rereader) InEarlierWords(ctx context.Context, d *store.Dataset) (*store.Dataset, error) {
+	if r.input == nil || r.plan.Model != nil || !d.Space.Text {
+		return nil, nil
 	}
-	defer func() { r.window = nil }()
-	if err := r.narrow(ctx, in, p); err != nil {
-		return err
+	earlier := *r.plan
+	earlier.Warn, earlier.Progress, earlier.rules.Spelling = nil, nil, words.Earlier
+	c, err := earlier.read(ctx, r.input, r.path)
+	if err != nil {
+		return nil, err
 	}
-	r.needColumns(in)
-	next := recordsOf(in)
-	for {
-		var err error
-		o := origin{input: in}
-		if in.Format == detect.Lines {
-			o.text, err = in.NextBorrowed()
-		} else {
-			o.record, err = next()
-		}
-		if errors.Is(err, io.EOF) {
-			return nil
-		} else if err != nil {
-			return err
-		}
-		if err := r.emit(ctx, o); err != nil {
-			return err
-		}
+	c.dataset().Input = r
+	return c.dataset(), nil
+}
+
+// PostponeExcerpts saves a program that calls [Corpus.Records] after a fit from reading the files a third time.
+// The next fit of the corpus leaves its excerpts to that call. Call finish before using the model: it reads the
+// files if excerpts are still missing. It is nil if there is nothing to postpone, as with several ranks.
+func (c *Corpus) PostponeExcerpts() (finish func(context.Context) error) {
+	r, _ := c.dataset().Input.(*rereader)
+	if r == nil || !r.plan.Excerpts || r.plan.group.Size() > 1 {
+		return nil
 	}
+	r.postponed = true
+	return r.finishExcerpts
+}
+
+func (r *rereader) finishExcerpts(ctx context.Context) error {
+	search := r.waiting
+	r.waiting, r.postponed = nil, false
+	if search == nil {
+		return nil
+	}
+	err := r.input.CheckUnchanged()
+	if err == nil && !search.Done() {
+		err = r.input.Again(walk.All)(ctx, walk.Steps{Commit: search.Visit})
+	}
+	if err != nil {
+		search.Drop()
+	}
+	return err
 }

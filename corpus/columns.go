@@ -2,13 +2,10 @@ package corpus
 
 import (
 	"context"
-	"errors"
-	"io"
 	"slices"
 
-	"github.com/sivf-go/kmeans/corpus/internal/detect"
 	"github.com/sivf-go/kmeans/corpus/internal/object"
-	"github.com/sivf-go/kmeans/corpus/internal/source"
+	"github.com/sivf-go/kmeans/corpus/internal/walk"
 )
 
 // Columns returns every name that one of the [Corpus.Records] has, in the order in which they first appear. Records
@@ -19,31 +16,23 @@ func (c *Corpus) Columns(ctx context.Context) ([]string, error) {
 	switch {
 	case !c.info.HasRecords:
 		return nil, errNoRecords
-	case c.fixedColumns != nil:
-		return slices.Clone(c.fixedColumns), nil
-	case c.input.canReread():
-		err := walker{reader: c.input, visitor: &all}.walk(ctx, c.input.files, wholeOf(source.File{}))
+	case c.records.fixedColumns != nil:
+		return slices.Clone(c.records.fixedColumns), nil
+	case c.records.input == nil:
+		err := c.records.pass(ctx, all.steps(c.records.threads))
 		return all.names, err
 	}
-	for _, o := range c.origins {
-		if o.json != nil {
-			all.addFields(o.input, o.json)
-		} else {
-			all.add(columnsIn(o.input))
+	err := c.records.input.Walk(ctx, walk.All, walk.Quiet, func(p *walk.Piece) error {
+		if p.Open != nil && p.Open.Format.IsJSON() {
+			return p.Each(ctx, all.steps(c.records.threads))
 		}
-	}
-	return all.names, nil
+		all.add(walk.ColumnsIn(p.Open))
+		return nil
+	})
+	return all.names, err
 }
 
-// columnsIn returns those of a table, of lines, or with nil of a folder.
-func columnsIn(in *detect.Input) []string {
-	if in != nil && in.Table != nil {
-		return in.Table.Names
-	}
-	return documentColumns
-}
-
-// columnFinder is a visitor that gathers the names of columns and fields.
+// columnFinder gathers the names of columns and fields.
 type columnFinder struct {
 	names  []string
 	counts map[string]int // a table may have a name more than once
@@ -58,41 +47,42 @@ func (f *columnFinder) add(names []string) {
 	}
 	here := map[string]int{}
 	for _, name := range names {
-		if here[name]++; here[name] > f.counts[name] {
+		here[name]++
+		if here[name] > f.counts[name] {
 			f.counts[name]++
 			f.names = append(f.names, name)
 		}
 	}
 }
 
-func (f *columnFinder) addFields(in *detect.Input, record []byte) {
-	for name := range object.Fields(object.Whole(record)) {
-		if name = in.Lossless(name); f.counts[name] == 0 {
-			f.add([]string{name})
-		}
-	}
-}
-
-func (f *columnFinder) visitFile(ctx context.Context, in *detect.Input, _ part) error {
-	if !in.Format.IsJSON() {
-		f.add(columnsIn(in))
-		return nil
-	}
-	for next := recordsOf(in); ctx.Err() == nil; {
-		r, err := next()
-		if errors.Is(err, io.EOF) {
+// steps returns those of a pass that adds the columns of each block.
+func (f *columnFinder) steps(threads int) walk.Steps {
+	found := make([][]string, threads)
+	return walk.Steps{
+		Work: func(w int, b *walk.Block) error {
+			found[w] = columnsOf(b)
 			return nil
-		} else if err != nil {
-			return err
-		}
-		f.addFields(in, r.json)
+		},
+		Commit: func(w int, _ *walk.Block) error {
+			f.add(found[w])
+			return nil
+		},
 	}
-	return ctx.Err()
 }
 
-func (f *columnFinder) visitDocuments(context.Context, string, detect.Folder, part) error {
-	f.add(documentColumns)
-	return nil
+func columnsOf(b *walk.Block) (names []string) {
+	if len(b.Records) > 0 && (b.Input == nil || !b.Input.Format.IsJSON()) {
+		return walk.ColumnsIn(b.Input)
+	}
+	seen := map[string]bool{}
+	for _, record := range b.Records {
+		for name := range object.Fields(object.Whole(record.Text)) {
+			name = b.Lossless(name)
+			if !seen[name] {
+				seen[name] = true
+				names = append(names, name)
+			}
+		}
+	}
+	return names
 }
-
-func (*columnFinder) warn(_, _ string) {} // The first pass has warned.

@@ -9,7 +9,7 @@ package corpus
 import (
 	"strconv"
 
-	"github.com/sivf-go/kmeans/corpus/internal/detect"
+	"github.com/sivf-go/kmeans/corpus/internal/finish"
 	"github.com/sivf-go/kmeans/internal/ranks"
 	"github.com/sivf-go/kmeans/internal/store"
 	"github.com/sivf-go/kmeans/sivf"
@@ -25,13 +25,8 @@ type Corpus struct {
 	info Info
 	unit bool // the rows have unit length already
 
-	knownShares  []float32 // see Options.Novelty
-	unknownTerms unknownTerms
-
-	input        *reader // It gives the records, unless they are held in origins.
-	origins      []origin
-	format       detect.Format // of the first file
-	fixedColumns []string      // nil if records may differ
+	novelty finish.Novelty // see Options.Novelty
+	records records
 }
 
 type handle = store.Handle[store.Dataset]
@@ -97,6 +92,9 @@ func (c *Corpus) Vocabulary() []string { return c.dataset().Space.Vocabulary() }
 // Number returns a row's place in the whole input, from 0. That differs from row
 // in a later batch or on a later rank, and where empty rows were left out.
 func (c *Corpus) Number(row int) int64 { return c.dataset().Number(c.dataset().First + int64(row)) }
+
+// IsEmpty reports whether a row has no value, so that a fit will give it the label -1.
+func (c *Corpus) IsEmpty(row int) bool { return c.dataset().Matrix.IsEmpty(row) }
 
 // ID returns a row's cell in the id column, or its file's name in a folder. If the
 // input has no ids, it returns the row's [Corpus.Number].

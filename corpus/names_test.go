@@ -154,19 +154,6 @@ func TestAColumnOfByIsNotClustered(t *testing.T) {
 	expect(t, read(t, "text\npie\n", Options{By: []string{"day"}}), `in:1: there is no column "day" for --by; there are ["text"]`)
 }
 
-// Only its documents can name a cluster of character n-grams.
-func TestTheSampleOfCharactersMissesNoDocument(t *testing.T) {
-	long := strings.Repeat("a long and common remark ", 80)
-	documents := append(misspelled(), slices.Repeat([]string{long}, 3*sampleBytes/len(long))...)
-	b, err := newBuilder(Options{CharNgrams: 3})
-	check(t, err)
-	for row, document := range documents {
-		text, hash := sampleOf([]byte(document))
-		b.sampler.offer(row, text, hash)
-	}
-	expect(t, len(b.takeSample().Texts), fmt.Sprint(len(documents)))
-}
-
 func TestAnUpdateKeepsTheNamesOfCharacterClusters(t *testing.T) {
 	rows, err := FromStrings(t.Context(), Options{CharNgrams: 3}, "Siemens AG", "Siemens", "Siemens Energy", "Walmart", "Walmart", "Nokia")
 	check(t, err)
@@ -186,4 +173,12 @@ func TestAnUpdateKeepsTheNamesOfCharacterClusters(t *testing.T) {
 	check(t, err)
 	expect(t, namesAfter(rows, 1), "[Nokian Siemens Toyota Walmart]")
 	expect(t, namesAfter(fitted.Model.Centroids(), 0), "[Nokia Siemens Walmart]")
+}
+
+// Only its documents can name a cluster of character n-grams.
+func TestTheSampleOfCharactersMissesNoDocument(t *testing.T) {
+	documents := append(misspelled(), slices.Repeat([]string{strings.Repeat("- ", 1000) + "remark"}, 5000)...)
+	c, err := FromStrings(t.Context(), Options{CharNgrams: 3}, documents...)
+	check(t, err)
+	expect(t, len(c.dataset().Sample.Texts), fmt.Sprint(len(documents)))
 }

@@ -65,31 +65,6 @@ type Options struct {
 	Progress func(rows int64, done float64)
 }
 
-func (o Options) grams() store.Grams {
-	grams := store.Grams{CharNgrams: o.CharNgrams, NoNumbers: o.NoNumbers}
-	if o.Ngrams > 1 {
-		grams.Ngrams = o.Ngrams
-	}
-	return grams
-}
-
-// stopLists returns the names of those that were given.
-func (o Options) stopLists() []string {
-	return slices.DeleteFunc(append([]string{o.StopWords}, o.MoreStopWords...), func(name string) bool { return name == "" })
-}
-
-func (o Options) spelling() words.Spelling {
-	if o.Model != nil {
-		return spellingOf(&store.Open(o.Model).Space)
-	}
-	return words.SpellingOf(append(o.stopLists(), o.Stem)...)
-}
-
-func (o Options) autoWeighting() bool { return o.Weighting == "" || o.Weighting == "auto" }
-
-// leavesWeighting reports whether the options leave it to a fit to choose the weighting.
-func (o Options) leavesWeighting() bool { return o.autoWeighting() && !o.LinearTF && o.Model == nil }
-
 // Formats returns the names that [Options.Format] takes.
 func Formats() (names []string) {
 	for _, format := range detect.All {

@@ -1,13 +1,14 @@
 package corpus
 
 import (
-	"cmp"
 	"context"
 	"errors"
-	"path/filepath"
+	"fmt"
 
-	"github.com/sivf-go/kmeans/corpus/internal/words"
-	"github.com/sivf-go/kmeans/internal/machine"
+	"github.com/sivf-go/kmeans/corpus/internal/collect"
+	"github.com/sivf-go/kmeans/corpus/internal/count"
+	"github.com/sivf-go/kmeans/corpus/internal/finish"
+	"github.com/sivf-go/kmeans/corpus/internal/walk"
 	"github.com/sivf-go/kmeans/internal/ranks"
 	"github.com/sivf-go/kmeans/internal/store"
 )
@@ -15,158 +16,129 @@ import (
 // Read returns the rows of an input. A path is a file, a folder, an archive, or "-" for
 // standard input; several are shards of one input. Collective.
 func Read(ctx context.Context, o Options, paths ...string) (*Corpus, error) {
-	c, err := readPaths(ctx, o, o.spelling(), paths)
-	if err != nil || o.Model != nil || !c.info.Text || !c.input.repeatable {
-		return c, err
-	}
-	o.Warn, o.Progress = nil, nil
-	c.dataset().ReadAsBefore = func(ctx context.Context) (*store.Dataset, error) {
-		earlier, err := readPaths(ctx, o, words.Earlier, paths)
-		if err != nil {
-			return nil, err
-		}
-		earlier.dataset().Documents = c.dataset().Documents
-		return earlier.dataset(), nil
-	}
-	return c, nil
-}
-
-// readPaths is Read with a spelling. Collective.
-func readPaths(ctx context.Context, o Options, spelling words.Spelling, paths []string) (*Corpus, error) {
-	b, err := newBuilder(o)
+	var input *walk.Input
+	p, err := newPlan(o)
 	if err == nil {
-		b.spelling = spelling
-		err = b.readAll(ctx, paths)
+		input, err = p.find(paths)
 	}
 	err = ranks.Agree(ranks.New(o.Ranks), err)
 	if err != nil {
 		return nil, err
 	}
-	return b.finish(paths[0])
+	return p.read(ctx, input, paths[0])
+}
+
+// read is Read for an input that has been found. path is its first. Collective.
+func (p *plan) read(ctx context.Context, input *walk.Input, path string) (*Corpus, error) {
+	r := reading{plan: p, rows: p.newWhole(input.Pipe() == "")}
+	if input.Pipe() == "" {
+		r.input = input
+	}
+	job := p.job(count.NewReader(p.rules, r.rows), path)
+	err := ranks.Agree(p.group, job.Reader.Read(ctx, input, walk.ShareOf(p.group)))
+	if err != nil {
+		return nil, err
+	}
+	return r.finish(job, p.purpose(job, &r.novelty))
 }
 
 // FromStrings returns a row for each document, which must be UTF-8. Collective.
 func FromStrings(ctx context.Context, o Options, documents ...string) (*Corpus, error) {
-	b, err := newBuilder(o)
+	var r reading
+	var job finish.Job
+	p, err := newPlan(o)
 	if err == nil {
-		err = b.readStrings(ctx, documents)
+		r = reading{plan: p, rows: p.newWhole(false)}
+		job = p.job(count.NewReader(p.rules, r.rows), "")
+		err = job.Reader.ReadStrings(ctx, documents)
 	}
 	err = ranks.Agree(ranks.New(o.Ranks), err)
 	if err != nil {
 		return nil, err
 	}
-	return b.finish("")
+	return r.finish(job, p.purpose(job, &r.novelty))
 }
 
-// Stream is [Read] in batches, for an input too large to hold. It needs
-// [Options.Model]. A batch is valid until the function that is given it returns. Not collective.
-func Stream(ctx context.Context, o Options, batch func(*Corpus) error, paths ...string) error {
-	if o.Model == nil || o.Ranks != nil || o.NewTerms {
-		return errors.New("streaming needs a model, keeps no new terms, and is for one process")
+// ReadSample is [Read] for n random rows of an input, which the seed picks. They keep their order, and [Corpus.Number] gives their places
+// among the [Info.Rows] of the input. Memory follows the sample, where the format can be streamed. The input must be
+// files that can be read again, so that [Stream] can then label all rows. Not collective.
+func ReadSample(ctx context.Context, o Options, n int, seed uint64, paths ...string) (*Corpus, error) {
+	if n < 1 || o.Model != nil || o.Ranks != nil || o.Records {
+		return nil, errors.New("a sample needs at least one row, and is for one process, without a model or records")
 	}
-	b, err := newBuilder(o)
-	if err != nil {
-		return err
-	}
-	var first int64
-	var failure error // of batch, which must not be taken for a fault in the input
-	pass := func(last bool) error {
-		d := b.takeForModel()
-		b.forgetKeys()
-		d.Facets, failure = b.takeFacets(d.Matrix.Rows())
-		if failure != nil {
-			return failure
-		}
-		d.First, d.Rows, d.Numbers = first, b.rows, b.numbers
-		first += int64(d.Matrix.Rows())
-		c := b.corpusOf(d)
-		if last {
-			b.conclude(&c.info)
-		}
-		failure = batch(c)
-		return failure
-	}
-	b.full = func() error { return pass(false) }
-	if err := b.readAll(ctx, paths); err != nil {
-		return cmp.Or(failure, err)
-	}
-	return pass(true)
-}
-
-func newBuilder(o Options) (*builder, error) {
-	if err := o.Check(); err != nil {
-		return nil, err
-	}
-	b := &builder{reader: &reader{Options: o, spelling: o.spelling(), facets: facetsOf(o.By)}, group: ranks.New(o.Ranks)}
-	b.Threads, _ = machine.Threads(o.Threads) // Check has passed them.
-	if o.Model != nil {
-		if err := b.follow(store.Open(o.Model)); err != nil {
-			return nil, err
-		}
-	}
-	b.sampler.keepsAll = b.CharNgrams > 0
-	return b, nil
-}
-
-// finish turns all that was read into this rank's corpus. path is the first input. Collective.
-func (b *builder) finish(path string) (*Corpus, error) {
-	var d *store.Dataset
-	switch {
-	case b.NewTerms:
-		d = b.takeForUpdate()
-	case b.model != nil:
-		d = b.takeForModel()
-	default:
-		space, columns, err := b.makeSpace(path)
-		err = ranks.Agree(b.group, err)
-		if err != nil {
-			return nil, err
-		}
-		d = b.take(space, columns)
-		b.adviseOnEmptyRows(d)
-	}
-	if path != "" {
-		d.Input = filepath.Base(path)
-	}
-	rowsBefore, rows := ranks.Place(b.group, int(b.rows))
-	d.First, _ = ranks.Place(b.group, d.Matrix.Rows())
-	d.Rows = rows
-	anyLeftOut := ranks.Any(b.group, b.numbers != nil)
-	if anyLeftOut {
-		b.number(d.Matrix.Rows())
-		for i := range b.numbers {
-			b.numbers[i] += rowsBefore
-		}
-		d.Numbers = append([]int64{}, ranks.All(b.group, b.numbers)...)
-	}
-	err := b.addOrigins(d, rowsBefore)
+	p, err := newPlan(o)
 	if err != nil {
 		return nil, err
 	}
-	c := b.corpusOf(d)
-	if b.Excerpts && b.byWord() && b.hasRecords() {
-		d.Documents = &excerpter{reader: b.reader, group: b.group, texts: b.texts, ids: b.evidentIDs}
+	input, err := p.find(paths)
+	if err != nil {
+		return nil, err
 	}
-	b.conclude(&c.info)
+	if pipe := input.Pipe(); pipe != "" {
+		return nil, fmt.Errorf("%s: --sample reads its input twice, and a pipe can be read only once; save it to a file", pipe)
+	}
+	sample := collect.NewSample(p.collecting(true), n, seed, p.rules.Spelling)
+	job := p.job(count.NewReader(p.rules, sample), paths[0])
+	if err := job.Reader.Skim(ctx, input, sample.Draw); err != nil {
+		return nil, err
+	}
+	r := reading{plan: p, rows: p.newWhole(false)}
+	numbers, err := sample.Pour(ctx, job.Reader, r.rows)
+	if err != nil {
+		return nil, err
+	}
+	c, err := r.finish(job, finish.Sample{Fit: p.forFit(job), Numbers: numbers})
+	if err != nil {
+		return nil, err
+	}
+	c.info.Rows = sample.Total()
 	return c, nil
 }
 
-// addOrigins gives a dataset what a model will show of its input. Collective.
-func (b *builder) addOrigins(d *store.Dataset, rowsBefore int64) (err error) {
-	d.Places = b.takePlaces(rowsBefore)
-	if d.Space.Text {
-		d.Sample = b.takeSample()
-	}
-	d.Facets, err = b.takeFacets(d.Matrix.Rows())
-	return err
+// reading is an input that has been collected whole.
+type reading struct {
+	plan    *plan
+	input   *walk.Input // nil unless it can be read again
+	rows    *collect.Whole
+	novelty finish.Novelty
 }
 
-// corpusOf gives a dataset the records that were held for it, or the means to read them again. Collective.
-func (b *builder) corpusOf(d *store.Dataset) *Corpus {
-	c := corpusOf(d, b.group)
-	c.knownShares, c.unknownTerms = b.shares, b.unknownTerms
-	c.info.HasRecords = ranks.Any(b.group, b.Records && b.hasRecords())
-	c.input, c.format, c.fixedColumns = b.reader, b.format, b.fixedColumns
-	c.origins, b.origins, b.heldBytes = b.origins, nil, 0
+// finish returns this rank's corpus. Collective.
+func (r *reading) finish(job finish.Job, purpose finish.Purpose) (*Corpus, error) {
+	p := r.plan
+	d, err := purpose.Dataset(r.rows)
+	if err != nil {
+		return nil, err
+	}
+	c := p.corpusOf(d, job.Reader, r.input)
+	c.novelty = r.novelty
+	if r.input != nil {
+		c.records.pass = r.input.Again(walk.All)
+	} else {
+		c.records.pass, c.records.first = r.rows.Held.Again(p.Threads), d.First
+	}
+	if job.Reader.ByWord() && job.Reader.HasRecords() {
+		d.Input = &rereader{plan: p, input: r.input, path: job.Path, texts: r.rows.Texts}
+	}
+	p.tell(purpose.Conclude(), &c.info)
+	return c, nil
+}
+
+// corpusOf wraps the dataset that a reader has given. input is nil unless it can be read again. Collective.
+func (p *plan) corpusOf(d *store.Dataset, reader *count.Reader, input *walk.Input) *Corpus {
+	c := corpusOf(d, p.group)
+	c.info.HasRecords = ranks.Any(p.group, p.Records && reader.HasRecords())
+	c.records = records{input: input, threads: p.Threads, firstFormat: reader.Format, fixedColumns: reader.FixedColumns}
 	return c
+}
+
+// tell puts a conclusion in info, and has rank 0 give its warnings.
+func (p *plan) tell(conclusion finish.Conclusion, info *Info) {
+	info.Reading, info.Guessed = conclusion.Reading, conclusion.Guessed
+	if p.Warn == nil || p.group.Rank() > 0 {
+		return
+	}
+	for _, warning := range conclusion.Warnings {
+		p.Warn(warning)
+	}
 }

@@ -1,12 +1,13 @@
 package corpus
 
 import (
-	"errors"
-	"io"
+	"context"
 	"slices"
 
 	"github.com/sivf-go/kmeans/corpus/internal/detect"
+	"github.com/sivf-go/kmeans/corpus/internal/object"
 	"github.com/sivf-go/kmeans/corpus/internal/source"
+	"github.com/sivf-go/kmeans/corpus/internal/walk"
 )
 
 // ReadTable reads a small file whole, such as one of labels or weights. If it is a
@@ -29,23 +30,25 @@ func ReadTable(path, encoding string) (names []string, rows [][]string, err erro
 	if in.Table != nil {
 		names = in.Table.Names
 	}
-	for next := recordsOf(in); ; {
-		r, err := next()
-		if errors.Is(err, io.EOF) {
-			return names, rows, nil
-		} else if err != nil {
-			return nil, nil, err
+	err = walk.Side(in).Each(context.Background(), walk.Steps{Commit: func(_ int, b *walk.Block) error {
+		b.Retain()
+		for at := range b.Records {
+			cells, err := cellsOf(in, &b.Records[at], &names)
+			if err != nil {
+				return b.Blame(at, err)
+			}
+			rows = append(rows, cells)
 		}
-		cells, err := cellsOf(in, r, &names)
-		if err != nil {
-			return nil, nil, r.fault(in, err)
-		}
-		rows = append(rows, cells)
+		return nil
+	}})
+	if err != nil {
+		return nil, nil, err
 	}
+	return names, rows, nil
 }
 
 // cellsOf returns a record's cell for each name. The first JSON record gives the names.
-func cellsOf(in *detect.Input, r record, names *[]string) (cells []string, err error) {
+func cellsOf(in *detect.Input, r *source.Record, names *[]string) (cells []string, err error) {
 	if in.Table != nil {
 		cells = make([]string, len(*names))
 		for column := 0; column < len(cells) && err == nil; column++ {
@@ -53,7 +56,7 @@ func cellsOf(in *detect.Input, r record, names *[]string) (cells []string, err e
 		}
 		return cells, err
 	}
-	fields, err := in.Object(r.json)
+	fields, err := object.Decode(&in.Decoder, r.Text)
 	if *names == nil {
 		*names = fields.Names()
 	}

@@ -21,7 +21,7 @@ import (
 // Centroids returns a model's centroids as a corpus, so that they can be written. Not collective.
 func Centroids(model *sivf.Model) *Corpus {
 	m := store.Open(model)
-	c := corpusOf(&store.Dataset{Matrix: m.Centroids, Borrowed: true, Space: &m.Space, Numbering: store.Numbering{Rows: int64(m.Centroids.Rows())}}, nil)
+	c := corpusOf(&store.Dataset{Matrix: m.Centroids, Origin: store.OfModel, Space: &m.Space, Numbering: store.Numbering{Rows: int64(m.Centroids.Rows())}}, nil)
 	c.unit = true
 	return c
 }
@@ -54,7 +54,7 @@ func (c *Corpus) Write(out io.Writer, format string) error {
 		unit.Scale(m, copied, runtime.GOMAXPROCS(0))
 		m = &unit.Matrix
 	}
-	if d.Numbers != nil && !d.IsSample && len(d.Numbers) == m.Rows() {
+	if d.Numbers != nil && d.Origin != store.OfSample && len(d.Numbers) == m.Rows() {
 		m = withEmptyRows(m, d.Numbering)
 	}
 	switch detect.Format(format) {

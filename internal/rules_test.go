@@ -147,12 +147,9 @@ func TestCallsThatWaitForOtherRanksAreMarkedAndInNoCondition(t *testing.T) {
 	}
 }
 
-func TestIfHeadersInTheEngineOnlyDeclare(t *testing.T) {
+func TestIfHeadersOnlyDeclare(t *testing.T) {
 	positions := token.NewFileSet()
 	for _, s := range load(t, positions) {
-		if strings.HasPrefix(s.path, module+"corpus") || strings.HasPrefix(s.path, module+"cmd") {
-			continue
-		}
 		for _, file := range s.files {
 			for node := range ast.Preorder(file) {
 				header, ok := node.(*ast.IfStmt)
@@ -162,6 +159,18 @@ func TestIfHeadersInTheEngineOnlyDeclare(t *testing.T) {
 				if assignment, ok := header.Init.(*ast.AssignStmt); !ok || assignment.Tok != token.DEFINE {
 					t.Errorf("%s: give the statement before the condition a line of its own", positions.Position(header.Pos()))
 				}
+			}
+		}
+	}
+}
+
+// Package store opens the insides of models and corpora, which the command must do without, as users do.
+func TestTheCommandUsesThePublicDoor(t *testing.T) {
+	positions := token.NewFileSet()
+	for _, s := range load(t, positions) {
+		for name, used := range s.info.Uses {
+			if strings.HasPrefix(s.path, module+"cmd") && used.Pkg() != nil && used.Pkg().Path() == module+"internal/store" {
+				t.Errorf("%s: the command uses store.%s", positions.Position(name.Pos()), name.Name)
 			}
 		}
 	}

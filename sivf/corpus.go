@@ -65,5 +65,5 @@ func viewOf(d *store.Dataset, shown *csr.Matrix) *store.Dataset {
 		shown.Indices[h] = int32(col)
 	}
 	shown.Cols = d.Space.Cols
-	return &store.Dataset{Matrix: shown, IsMatrix: true, Space: d.Space}
+	return &store.Dataset{Matrix: shown, Origin: store.OfCaller, Space: d.Space}
 }

@@ -1,6 +1,7 @@
 package sivf
 
 import (
+	"cmp"
 	"context"
 	"errors"
 
@@ -51,24 +52,28 @@ func Fit(ctx context.Context, rows Rows, options Options) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	result, err := fitDataset(ctx, d, copied, options, group)
-	if !errors.Is(err, fit.ErrOtherData) || d.ReadAsBefore == nil {
+	var checkpoint *fit.Loaded
+	if options.Checkpoint != "" {
+		checkpoint = fit.Load(fit.File(options.Checkpoint), group)
+	}
+	result, err := fitDataset(ctx, d, copied, options, checkpoint, group)
+	if !errors.Is(err, fit.ErrOtherData) || d.Input == nil {
 		return result, err
 	}
-	d, err = d.ReadAsBefore(ctx)
-	if err != nil {
-		return nil, err
+	earlier, failure := d.Input.InEarlierWords(ctx, d)
+	if earlier == nil {
+		return nil, cmp.Or(failure, err)
 	}
-	result, err = fitDataset(ctx, d, true, options, group)
+	result, err = fitDataset(ctx, earlier, true, options, checkpoint, group)
 	if result != nil {
 		result.Warnings = append(result.Warnings, "the checkpoint is from a release that split this text into other words, so the model has those")
 	}
 	return result, err
 }
 
-// fitDataset is Fit for checked rows, which may be a copy of the caller's. Collective.
-func fitDataset(ctx context.Context, given *store.Dataset, copied bool, options Options, group *ranks.Group) (*Result, error) {
-	d, o, err := options.prepare(given, copied, group)
+// fitDataset is Fit for checked rows, which may be a copy of the caller's. checkpoint may be nil. Collective.
+func fitDataset(ctx context.Context, given *store.Dataset, copied bool, options Options, checkpoint *fit.Loaded, group *ranks.Group) (*Result, error) {
+	d, o, err := options.prepare(given, copied, checkpoint, group)
 	if err != nil {
 		return nil, err
 	}
@@ -79,7 +84,7 @@ func fitDataset(ctx context.Context, given *store.Dataset, copied bool, options 
 	model := newStoredModel(d, fitted, group)
 	model.Summary.Lengths = lengths(group, fitted, options.Weights)
 	result := resultOf(fitted, model)
-	if d.IsMatrix {
+	if d.Origin == store.OfCaller {
 		return result, err
 	}
 	failure := describeFit(ctx, model, d, fitted, o.Search.Threads, group)
@@ -90,12 +95,15 @@ func fitDataset(ctx context.Context, given *store.Dataset, copied bool, options 
 }
 
 // prepare returns the rows in the weighting of the fit, and the engine's options for them. Collective.
-func (o *Options) prepare(given *store.Dataset, copied bool, group *ranks.Group) (*store.Dataset, fit.Options, error) {
-	resumesTFIDF := fit.BeganWithTFIDF(o.checkpoint(), group)
+func (o *Options) prepare(given *store.Dataset, copied bool, checkpoint *fit.Loaded, group *ranks.Group) (*store.Dataset, fit.Options, error) {
+	resumesTFIDF := checkpoint != nil && checkpoint.BeganWithTFIDF()
 	d := withWeighting(given, o.chooseWeighting(given, resumesTFIDF), group)
 	internal, err := o.internal(d)
-	internal.InPlace = copied || d.Matrix != given.Matrix || o.InPlace && !d.Borrowed
+	internal.InPlace = copied || d.Matrix != given.Matrix || o.InPlace && d.Origin != store.OfModel
 	internal.Group = group
+	if checkpoint != nil {
+		internal.Checkpoint = checkpoint
+	}
 	return d, internal, ranks.Agree(group, err)
 }
 
@@ -110,15 +118,15 @@ func datasetFor(rows Rows) (d *store.Dataset, copied bool, err error) {
 	if err != nil {
 		return nil, false, err
 	}
-	return &store.Dataset{Matrix: m, IsMatrix: true, Space: plainSpace(m.Cols)}, copied, nil
+	return &store.Dataset{Matrix: m, Origin: store.OfCaller, Space: plainSpace(m.Cols)}, copied, nil
 }
 
 func plainSpace(cols int) *store.Space { return &store.Space{Cols: cols, Width: uint64(cols)} }
 
 // newStoredModel returns the model of a fit, as far as that needs no second look at the input. Collective.
 func newStoredModel(d *store.Dataset, r *fit.Result, group *ranks.Group) *store.Model {
-	summary := store.Summary{Input: d.Input, Rows: d.Rows, Objective: r.Objective, Converged: r.Converged, Sizes: r.Sizes}
-	if d.IsMatrix {
+	summary := store.Summary{Input: d.Name, Rows: d.Rows, Objective: r.Objective, Converged: r.Converged, Sizes: r.Sizes}
+	if d.Origin == store.OfCaller {
 		_, summary.Rows = ranks.Place(group, len(r.Labels))
 	}
 	summary.Cohesion = cohesion(group, r)

@@ -107,6 +107,19 @@ func (m *Model) WithVocabulary(words []string) (*Model, error) {
 	return modelOf(&named), nil
 }
 
+// WithoutExcerpts returns a model like m whose typical rows quote no text.
+func (m *Model) WithoutExcerpts() *Model {
+	plain := *m.stored()
+	plain.Summary.Typical = slices.Clone(plain.Summary.Typical)
+	for c, examples := range plain.Summary.Typical {
+		plain.Summary.Typical[c] = slices.Clone(examples)
+		for at := range examples {
+			plain.Summary.Typical[c][at].Excerpt = ""
+		}
+	}
+	return modelOf(&plain)
+}
+
 // Sizes returns how many rows the fit put in each cluster.
 func (m *Model) Sizes() []int64 { return slices.Clone(m.stored().Summary.Sizes) }
 
@@ -132,6 +145,7 @@ type Summary struct {
 	Objective float64
 	Converged bool
 	History   []Iteration // with their Number, Refining, Moved and Objective
+	Names     []string    // of the clusters; nil unless the model was fitted on words
 	Cohesion  []float32   // the mean similarity of each cluster's rows; nil if the model does not hold it
 	Typical   [][]Example // of each cluster, best first; nil unless the rows were a corpus
 }
@@ -149,6 +163,7 @@ type Example struct {
 func (m *Model) Summary() Summary {
 	s := &m.stored().Summary
 	summary := Summary{Input: s.Input, Rows: s.Rows, Terms: m.stored().Space.Cols, Objective: s.Objective, Converged: s.Converged, Cohesion: slices.Clone(s.Cohesion)}
+	summary.Names = slices.Clone(s.Names)
 	summary.Weighting = string(m.stored().Space.Weighting())
 	for i, step := range s.History {
 		summary.History = append(summary.History, Iteration{Number: i + 1, Refining: step.Refining, Moved: step.Moved, Objective: step.Objective})

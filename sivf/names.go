@@ -27,7 +27,7 @@ func describeFit(ctx context.Context, model *store.Model, d *store.Dataset, r *f
 		if worker == workers-1 && r.Census != nil && group.Rank() == 0 {
 			model.Summary.Common = r.Census.Common
 			naming.Name(model, naming.Input{
-				Strong: r.Census.Strong, Texts: texts, Kept: model.Summary.Names, NewTokenizer: d.Sample.NewTokenizer, Threads: threads,
+				Strong: r.Census.Strong, Texts: texts, Kept: model.Summary.Names, Tokenizer: d.Sample.Tokenizer, Threads: threads,
 			})
 		}
 	})

@@ -109,7 +109,7 @@ func (o *Options) internal(d *store.Dataset) (f fit.Options, err error) {
 	f = fit.Options{
 		K: o.K, Start: start.Kind(o.Start), Seed: o.Seed, Restarts: o.Restarts, InitLabels: o.InitLabels,
 		Weights: o.Weights, MaxIter: o.MaxIter, Tol: o.Tol, KeepEmpty: o.KeepEmpty, Refine: !o.NoRefine, Quick: o.Quick,
-		Census: !d.IsMatrix && d.Space.Words != nil, Checkpoint: o.checkpoint(), Limits: balance.Limits{Min: int64(o.MinSize), Max: int64(o.MaxSize), Equal: o.Balanced},
+		Census: d.Origin != store.OfCaller && d.Space.Words != nil, Limits: balance.Limits{Min: int64(o.MinSize), Max: int64(o.MaxSize), Equal: o.Balanced},
 	}
 	for _, row := range o.InitRows {
 		stored := d.Stored(int64(row))
@@ -130,14 +130,6 @@ func (o *Options) internal(d *store.Dataset) (f fit.Options, err error) {
 	}
 	f.Search, err = o.config()
 	return f, err
-}
-
-// checkpoint returns where the fit saves its progress, or nil.
-func (o *Options) checkpoint() fit.Store {
-	if o.Checkpoint == "" {
-		return nil
-	}
-	return fit.File(o.Checkpoint)
 }
 
 // startingCentroids returns the given centroids, if any, in the columns of a dataset.

@@ -33,15 +33,14 @@ func offer(best *examples, e store.Example) {
 
 // cohesion returns the mean similarity of each cluster's rows. The sums are integers, so that ranks agree to the bit. Collective.
 func cohesion(group *ranks.Group, r *fit.Result) []float32 {
-	const unit = 1 << 24
 	sums, means := make([]int64, len(r.Sizes)), make([]float32, len(r.Sizes))
 	for i, label := range r.Labels {
 		if label >= 0 {
-			sums[label] += int64(math.Round(float64(r.Similarities[i]) * unit))
+			sums[label] += int64(math.Round(float64(r.Similarities[i]) * similarityUnit))
 		}
 	}
 	for c, sum := range ranks.Sum(group, sums) {
-		means[c] = float32(float64(sum) / unit / float64(max(r.Sizes[c], 1)))
+		means[c] = float32(float64(sum) / similarityUnit / float64(max(r.Sizes[c], 1)))
 	}
 	return means
 }
@@ -52,16 +51,15 @@ func lengths(group *ranks.Group, r *fit.Result, given []float64) (lengths []floa
 	if !weighted {
 		return nil
 	}
-	const unit = 1 << 24
 	weights, sums := cluster.NewWeights(given, group), make([]int64, len(r.Sizes))
 	for i, label := range r.Labels {
 		if label >= 0 {
-			sums[label] += int64(math.Round(float64(r.Similarities[i]) * weights.Of(i) * unit))
+			sums[label] += int64(math.Round(float64(r.Similarities[i]) * weights.Of(i) * similarityUnit))
 		}
 	}
 	sums = ranks.Sum(group, sums)
 	for _, sum := range sums {
-		lengths = append(lengths, float64(sum)/unit*weights.Heaviest)
+		lengths = append(lengths, float64(sum)/similarityUnit*weights.Heaviest)
 	}
 	return lengths
 }
@@ -86,8 +84,8 @@ func typical(ctx context.Context, d *store.Dataset, r *fit.Result, model *store.
 			offer(&best[label], store.Example{Row: int64(i), Similarity: r.Similarities[i]})
 		}
 	}
-	if d.Documents != nil && ctx.Err() == nil { // An interrupted fit should not keep the user waiting.
-		err = d.Documents.Quote(ctx, model, best)
+	if d.Input != nil && ctx.Err() == nil { // An interrupted fit should not keep the user waiting.
+		err = d.Input.Quote(ctx, model, best)
 	}
 	for _, list := range best {
 		for n := range list {

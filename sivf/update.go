@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"math"
 	"slices"
 	"strings"
@@ -46,7 +47,7 @@ func (m *Model) Update(ctx context.Context, rows Rows, options UpdateOptions) (*
 		return nil, err
 	}
 	o := update.Options{Add: options.Add, Seed: options.Seed, Weights: options.Weights, Search: config}
-	o.Census = wider.Space.Words != nil && (!d.IsMatrix || wider.Summary.Names != nil)
+	o.Census = wider.Space.Words != nil && (d.Origin != store.OfCaller || wider.Summary.Names != nil)
 	if options.Progress != nil {
 		o.Progress = func(step fit.Iteration) { options.Progress(Iteration(step)) }
 	}
@@ -63,7 +64,7 @@ func (m *Model) Update(ctx context.Context, rows Rows, options UpdateOptions) (*
 	if o.Census {
 		history := update.HistoryOf(m.stored(), wider)
 		history.Count(updated.Census, updated.Sizes, model.Summary.Rows)
-		model.Summary.Names = history.KeptNames(updated.Sizes, !d.IsMatrix)
+		model.Summary.Names = history.KeptNames(updated.Sizes, d.Origin != store.OfCaller)
 	}
 	result := resultOf(updated.Result, model)
 	err = describeFit(ctx, model, d, updated.Result, config.Threads, nil)
@@ -75,7 +76,21 @@ func (m *Model) Update(ctx context.Context, rows Rows, options UpdateOptions) (*
 	if err != nil {
 		return nil, err
 	}
+	if d.Origin != store.OfCaller {
+		result.Warnings = append(result.Warnings, cautionsOn(m.stored(), model)...)
+	}
 	return result, nil
+}
+
+// cautionsOn says what an older model could not tell an update.
+func cautionsOn(before, after *store.Model) (cautions []string) {
+	if before.Space.Text && before.Space.Filter == nil {
+		cautions = append(cautions, "the model does not say which words it left out, so the built-in stop words are kept from joining it")
+	}
+	for _, b := range after.Summary.Breakdowns[len(before.Summary.Breakdowns):] {
+		cautions = append(cautions, fmt.Sprintf("--by %s covers only the new rows, since the model was fitted without it", b.Column))
+	}
+	return cautions
 }
 
 // hasOverflowed reports whether an updated model has a figure that is not finite, and so could not be saved.
@@ -112,7 +127,7 @@ func (m *Model) batchOf(rows Rows) (d *store.Dataset, b update.Batch, err error)
 	case !space.Wide():
 		b.Space = plainSpace(b.Matrix.Cols)
 	}
-	return &store.Dataset{Matrix: b.Matrix, IsMatrix: true, Space: b.Space}, b, nil
+	return &store.Dataset{Matrix: b.Matrix, Origin: store.OfCaller, Space: b.Space}, b, nil
 }
 
 // joinTypical returns the best of the old and new examples. Places say which input they are in.
@@ -130,8 +145,8 @@ func joinTypical(old *store.Summary, fresh []examples, d *store.Dataset) []examp
 		}
 	}
 	enter(old.Typical, old.Input, 0)
-	if !d.IsMatrix {
-		enter(fresh, cmp.Or(d.Input, "later rows"), old.Rows)
+	if d.Origin != store.OfCaller {
+		enter(fresh, cmp.Or(d.Name, "later rows"), old.Rows)
 	}
 	if !slices.ContainsFunc(all, func(list examples) bool { return len(list) > 0 }) {
 		return nil

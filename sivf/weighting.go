@@ -27,7 +27,7 @@ func (o *Options) checkWeighting(d *store.Dataset) error {
 	case !d.HasCounts() && have != wanted:
 		return fmt.Errorf("the corpus was read with the weighting %s, and cannot be fitted with %s", have, wanted)
 	}
-	if d.IsMatrix && o.chooseWeighting(d, false).kind != store.Unweighted {
+	if d.Origin == store.OfCaller && o.chooseWeighting(d, false).kind != store.Unweighted {
 		return d.Matrix.Check() // Its columns are counted before the fit has checked it.
 	}
 	return nil
@@ -47,7 +47,7 @@ func (o *Options) chooseWeighting(d *store.Dataset, resumesTFIDF bool) weighting
 	case o.InitModel != nil:
 		// A matrix that comes with a model of tf-idf is taken to be weighted already.
 		theirs := weightingOf(&o.InitModel.stored().Space)
-		if d.Undecided || d.IsMatrix && d.HasCounts() && theirs.kind == store.Topical {
+		if d.Undecided || d.Origin == store.OfCaller && d.HasCounts() && theirs.kind == store.Topical {
 			return theirs
 		}
 	case d.Undecided && asRead.kind == store.TFIDF && !o.NoRefine:
@@ -99,7 +99,7 @@ func inUsedColumns(m *csr.Matrix, group *ranks.Group) store.Dataset {
 	}
 	tidy.Cols = len(ids)
 
-	d := store.Dataset{Matrix: tidy, IsMatrix: true, Space: &store.Space{Cols: len(ids), Width: uint64(m.Cols), IDs: ids}}
+	d := store.Dataset{Matrix: tidy, Origin: store.OfCaller, Space: &store.Space{Cols: len(ids), Width: uint64(m.Cols), IDs: ids}}
 	_, d.Rows = ranks.Place(group, m.Rows())
 	return d
 }

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -13,7 +12,7 @@ import (
 
 	"github.com/sivf-go/kmeans/cmd/sivf/internal/output"
 	"github.com/sivf-go/kmeans/corpus"
-	"github.com/sivf-go/kmeans/internal/store"
+	"github.com/sivf-go/kmeans/internal/outfile"
 	"github.com/sivf-go/kmeans/sivf"
 )
 
@@ -23,11 +22,12 @@ func (f rowFiles) annotate(ctx context.Context, model *sivf.Model, engine sivf.E
 	if err != nil {
 		return err
 	}
-	return store.WriteFile(f.annotated, func(out io.Writer) error {
+	return outfile.Write(f.annotated, func(out io.Writer) error {
 		file, next := output.NewAnnotations(out, f.annotated, names, f.novelty, engine.Threads), int64(0)
 		err := body(func(c *corpus.Corpus, rows labelledRows) (err error) {
 			if rows.info.HasRecords && file.Columns == nil {
-				if file.Columns, err = c.Columns(ctx); err != nil {
+				file.Columns, err = c.Columns(ctx)
+				if err != nil {
 					return err
 				}
 			}
@@ -37,7 +37,10 @@ func (f rowFiles) annotate(ctx context.Context, model *sivf.Model, engine sivf.E
 				err = annotateIDs(ctx, file, rows, next)
 			}
 			next = rows.info.Rows
-			return err
+			if err != nil {
+				return err
+			}
+			return file.Flush(ctx)
 		})
 		for _, warning := range file.Warnings {
 			warn(warning)
@@ -48,7 +51,7 @@ func (f rowFiles) annotate(ctx context.Context, model *sivf.Model, engine sivf.E
 
 // namesOf returns the clusters' names. Describe would also find their neighbours, which stored names do not need.
 func namesOf(ctx context.Context, model *sivf.Model, engine sivf.Engine) (names []string, err error) {
-	if stored := store.Open(model).Summary.Names; stored != nil {
+	if stored := model.Summary().Names; stored != nil {
 		return stored, nil
 	}
 	descriptions, err := model.Describe(ctx, engine)
@@ -59,42 +62,35 @@ func namesOf(ctx context.Context, model *sivf.Model, engine sivf.Engine) (names 
 }
 
 func annotateRecords(ctx context.Context, file *output.Annotations, c *corpus.Corpus, rows labelledRows) error {
-	var reading error
-	writing := file.Write(ctx, func(yield func(output.Row) bool) {
-		at := 0
-		reading = c.Records(ctx, func(record corpus.Record) error {
-			if at*rows.top >= len(rows.clusters) {
-				return errInputChanged
-			}
-			row := output.Row{Record: record, Result: rows.at(at)}
-			at++
-			if !yield(row) {
-				return context.Canceled // Writing has failed, and has the cause.
-			}
-			return nil
-		})
-		if reading == nil && at*rows.top < len(rows.clusters) {
-			reading = errInputChanged
+	at, end := 0, len(rows.clusters)/rows.top
+	err := c.Records(ctx, func(record corpus.Record) error {
+		if at == end {
+			return errInputChanged
 		}
+		at++
+		return file.Add(ctx, record, rows.at(at-1))
 	})
-	return cmp.Or(writing, reading)
+	if err == nil && at < end {
+		return errInputChanged
+	}
+	return err
 }
 
 var errInputChanged = errors.New("cannot annotate: the input has changed since it was read")
 
 // annotateIDs is for a matrix, whose rows have nothing to show but their ids.
-func annotateIDs(ctx context.Context, file *output.Annotations, rows labelledRows, from int64) error {
+func annotateIDs(ctx context.Context, file *output.Annotations, rows labelledRows, from int64) (err error) {
 	names := []string{"id"}
-	return file.Write(ctx, func(yield func(output.Row) bool) {
-		wanted := true
-		rows.each(from, func(result output.Result) {
-			row := output.Row{Record: corpus.Record{Names: names, Cells: []string{strconv.FormatInt(result.Number, 10)}}, Result: result}
-			if result.ID != nil {
-				row.Cells[0] = *result.ID
-			}
-			wanted = wanted && yield(row)
-		})
+	rows.each(from, func(result output.Result) {
+		id := strconv.FormatInt(result.Number, 10)
+		if result.ID != nil {
+			id = *result.ID
+		}
+		if err == nil {
+			err = file.Add(ctx, corpus.Record{Names: names, Cells: []string{id}}, result)
+		}
 	})
+	return err
 }
 
 // checkTableName refuses a name that promises a form in which tables are not written.

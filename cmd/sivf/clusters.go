@@ -9,7 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/sivf-go/kmeans/cmd/sivf/internal/output"
-	"github.com/sivf-go/kmeans/internal/store"
+	"github.com/sivf-go/kmeans/internal/outfile"
 	"github.com/sivf-go/kmeans/sivf"
 )
 
@@ -59,7 +59,7 @@ func listClusters(ctx context.Context, modelPath, path string, groups int) error
 			return err
 		}
 	}
-	return store.WriteFile(path, func(out io.Writer) error {
+	return outfile.Write(path, func(out io.Writer) error {
 		return output.WriteClusters(out, list, model.Breakdowns(), output.NamedAsJSON(path))
 	})
 }
@@ -74,7 +74,8 @@ func addGroups(ctx context.Context, model *sivf.Model, n int, list []output.Clus
 		return err
 	}
 	for c, group := range groupOf {
-		if list[c].Group = &groupOf[c]; group >= 0 {
+		list[c].Group = &groupOf[c]
+		if group >= 0 {
 			list[c].GroupName = descriptions[group].Name
 		}
 	}

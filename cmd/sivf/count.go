@@ -7,7 +7,6 @@ import (
 
 	"github.com/sivf-go/kmeans/corpus"
 	"github.com/sivf-go/kmeans/internal/ranks"
-	"github.com/sivf-go/kmeans/internal/store"
 	"github.com/sivf-go/kmeans/sivf"
 )
 
@@ -34,9 +33,10 @@ func sweptCounts(rows int64) (counts []int) {
 
 // filledRows counts the rows of all ranks that are not empty, and of those the ones that have a weight. Collective.
 func filledRows(rows *corpus.Corpus, weights []float64, group *ranks.Group) (filled, weighted int64) {
-	m, counts := store.Open(rows).Matrix, make([]int64, 2)
-	for i := range m.Rows() {
-		if m.IsEmpty(i) {
+	n, _ := rows.Dims()
+	counts := make([]int64, 2)
+	for i := range n {
+		if rows.IsEmpty(i) {
 			continue
 		}
 		counts[0]++

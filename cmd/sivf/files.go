@@ -9,7 +9,7 @@ import (
 	"path/filepath"
 
 	"github.com/sivf-go/kmeans/corpus"
-	"github.com/sivf-go/kmeans/internal/store"
+	"github.com/sivf-go/kmeans/internal/outfile"
 	"github.com/sivf-go/kmeans/sivf"
 )
 
@@ -30,7 +30,7 @@ func checkFiles(reads []string, writes ...string) error {
 				return fmt.Errorf("two outputs would go to %s", path)
 			}
 		}
-		if err := store.CheckWritable(path); err != nil {
+		if err := outfile.CheckWritable(path); err != nil {
 			return err
 		}
 	}
@@ -45,8 +45,8 @@ func sideFiles(o corpus.Options) []string { return append([]string{o.Vocabulary}
 func overlaps(path, other string) bool {
 	info, err := os.Stat(path)
 	if err != nil {
-		a, _ := store.Target(path)
-		b, _ := store.Target(other)
+		a, _ := outfile.Target(path)
+		b, _ := outfile.Target(other)
 		return other != "" && a != "" && a == b
 	}
 	otherInfo, err := os.Stat(other)
@@ -69,7 +69,8 @@ func loadModel(path string) (*sivf.Model, error) {
 	file := os.Stdin
 	if path != "-" {
 		var err error
-		if file, err = os.Open(path); err != nil {
+		file, err = os.Open(path)
+		if err != nil {
 			return nil, err
 		}
 		defer func() { _ = file.Close() }() // It was only read.
@@ -86,7 +87,7 @@ func writeIf(path string, write func(io.Writer) error) error {
 	if path == "" {
 		return nil
 	}
-	return store.WriteFile(path, write)
+	return outfile.Write(path, write)
 }
 
 func writeJSON[T any](out io.Writer, value *T) error {
@@ -98,7 +99,7 @@ func writeJSON[T any](out io.Writer, value *T) error {
 // goesToStandardOutput reports whether an output would mix with what is printed. On a terminal that does no harm.
 func goesToStandardOutput(path string) bool {
 	info, err := os.Stat(path)
-	return path == "-" || err == nil && info.Mode()&fs.ModeDevice == 0 && store.StandardStream(path) == os.Stdout
+	return path == "-" || err == nil && info.Mode()&fs.ModeDevice == 0 && outfile.StandardStream(path) == os.Stdout
 }
 
 // tellReading says how an input was read, if that may be other than the user meant.

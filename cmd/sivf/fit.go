@@ -176,10 +176,7 @@ func (j *fitJob) run(ctx context.Context, group *ranks.Group) (err error) {
 	if err != nil {
 		return err
 	}
-	r := fitted{corpus: rows, balanced: j.options.Balanced, engine: j.options.Engine}
-	if group.Size() == 1 {
-		r.quotes = j.files.postponeExcerpts(rows)
-	}
+	r := fitted{corpus: rows, balanced: j.options.Balanced, engine: j.options.Engine, finishExcerpts: j.files.postponeExcerpts(rows)}
 	result, s, err := j.fit(ctx, rows, began, group)
 	if result == nil {
 		return err

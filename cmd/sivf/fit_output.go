@@ -11,7 +11,6 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/sivf-go/kmeans/corpus"
-	"github.com/sivf-go/kmeans/internal/store"
 	"github.com/sivf-go/kmeans/sivf"
 )
 
@@ -66,27 +65,27 @@ func (f *fitFiles) terminal() *os.File {
 
 // fitted is what the files are written from.
 type fitted struct {
-	corpus   *corpus.Corpus
-	model    *sivf.Model
-	rows     labelledRows
-	stats    *stats
-	balanced bool
-	engine   sivf.Engine
-	quotes   store.Documents // not nil if the excerpts wait for the annotated table
+	corpus         *corpus.Corpus
+	model          *sivf.Model
+	rows           labelledRows
+	stats          *stats
+	balanced       bool
+	engine         sivf.Engine
+	finishExcerpts func(context.Context) error // not nil if the excerpts wait for the annotated table
 }
 
 // write writes the files, and returns any line about the tree. One that fails does not keep the others from being written.
 func (f *fitFiles) write(ctx context.Context, r fitted) (aboutTree string, err error) {
-	if r.quotes != nil {
+	if r.finishExcerpts != nil {
 		err = f.annotate(ctx, r)
-		if failure := r.quotes.Finish(ctx); failure != nil {
+		if failure := r.finishExcerpts(ctx); failure != nil {
 			warn("the model lacks excerpts: " + failure.Error())
 		}
 	}
 	aboutTree, failure := f.writeWhole(ctx, r)
 	// The rows come last, since a pager may hold them up.
 	err = errors.Join(err, failure, f.rows.write(1, func(w *rowWriter) error { return w.write(r.rows) }))
-	if f.rows.annotated != "" && r.quotes == nil {
+	if f.rows.annotated != "" && r.finishExcerpts == nil {
 		err = errors.Join(err, f.annotate(ctx, r))
 	}
 	return aboutTree, err
@@ -105,13 +104,11 @@ func (f *fitFiles) writeWhole(ctx context.Context, r fitted) (aboutTree string, 
 
 // postponeExcerpts has the excerpts taken while the table is annotated, so that a single process reads the input only twice.
 // It returns nil if they cannot be. The model then waits for that table, so no pager may hold it up.
-func (f *fitFiles) postponeExcerpts(rows *corpus.Corpus) store.Documents {
-	documents := store.Open(rows).Documents
-	if documents == nil || f.rows.annotated == "" || !isFileOrNothing(f.rows.annotated) {
+func (f *fitFiles) postponeExcerpts(rows *corpus.Corpus) (finish func(context.Context) error) {
+	if f.rows.annotated == "" || !isFileOrNothing(f.rows.annotated) {
 		return nil
 	}
-	documents.Postpone()
-	return documents
+	return rows.PostponeExcerpts()
 }
 
 func isFileOrNothing(path string) bool {

@@ -18,7 +18,7 @@ import (
 
 	"github.com/sivf-go/kmeans/cmd/sivf/internal/output"
 	"github.com/sivf-go/kmeans/internal/machine"
-	"github.com/sivf-go/kmeans/internal/store"
+	"github.com/sivf-go/kmeans/internal/outfile"
 )
 
 const (
@@ -85,7 +85,8 @@ func interruptible() context.Context {
 	signal.Notify(signals, os.Interrupt, syscall.SIGTERM)
 	go func() {
 		<-signals
-		if cancel(); saving.Load() {
+		cancel()
+		if saving.Load() {
 			<-signals
 		}
 		exitAtOnce("interrupted", exitInterrupted)
@@ -99,7 +100,7 @@ var exiting sync.Mutex
 // exitAtOnce ends the process from any goroutine, and leaves no file half written.
 func exitAtOnce(message string, status int) {
 	exiting.Lock()
-	store.AbandonWrites()
+	outfile.Abandon()
 	say(message)
 	os.Exit(status)
 }

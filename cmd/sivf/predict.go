@@ -54,7 +54,8 @@ func (j *predictJob) run(ctx context.Context, modelPath string, inputs []string)
 	if err := cmp.Or(checkTableName(j.files.annotated), checkFiles(append([]string{modelPath}, inputs...), j.files.paths()...)); err != nil {
 		return err
 	}
-	if j.read.Model, err = loadModel(modelPath); err != nil {
+	j.read.Model, err = loadModel(modelPath)
+	if err != nil {
 		return err
 	}
 	j.files.warnOfUnusedIDs(j.read.IDColumn)

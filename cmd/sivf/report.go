@@ -7,8 +7,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/sivf-go/kmeans/cmd/sivf/internal/report"
-	"github.com/sivf-go/kmeans/internal/store"
+	"github.com/sivf-go/kmeans/internal/outfile"
+	"github.com/sivf-go/kmeans/report"
 )
 
 func reportCommand() *cobra.Command {
@@ -36,5 +36,5 @@ func writeReport(ctx context.Context, modelPath, path string) error {
 	if err != nil {
 		return err
 	}
-	return store.WriteFile(path, func(out io.Writer) error { return report.Write(ctx, out, model) })
+	return outfile.Write(path, func(out io.Writer) error { return report.Write(ctx, out, model, report.Options{}) })
 }

@@ -9,8 +9,8 @@ import (
 
 	"github.com/sivf-go/kmeans/cmd/sivf/internal/output"
 	"github.com/sivf-go/kmeans/corpus"
+	"github.com/sivf-go/kmeans/internal/outfile"
 	"github.com/sivf-go/kmeans/internal/ranks"
-	"github.com/sivf-go/kmeans/internal/store"
 	"github.com/sivf-go/kmeans/sivf"
 )
 
@@ -138,7 +138,7 @@ func (f rowFiles) write(top int, body func(*rowWriter) error) error {
 		if path == "" {
 			return inner()
 		}
-		return store.WriteFile(path, func(out io.Writer) error {
+		return outfile.Write(path, func(out io.Writer) error {
 			w.files = append(w.files, output.NewAssignments(out, style, top, f.novelty))
 			return inner()
 		})

@@ -1,16 +1,13 @@
 package main
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
-	"slices"
 	"time"
 
 	"github.com/sivf-go/kmeans/cmd/sivf/internal/output"
 	"github.com/sivf-go/kmeans/corpus"
-	"github.com/sivf-go/kmeans/internal/store"
 	"github.com/sivf-go/kmeans/sivf"
 )
 
@@ -47,7 +44,7 @@ func (j *fitJob) runOnSample(ctx context.Context) error {
 	for _, warning := range result.Warnings {
 		warn(warning)
 	}
-	all := newTotals(result.Model, j.files.tree)
+	all := newLabelled(result.Model, j.files.tree)
 	second := labeller{read: j.read, engine: j.options.Engine, files: j.files.rows, top: 1}
 	second.read.Model, second.read.Excerpts, second.read.Progress = result.Model, false, showReading("labelling")
 	began = time.Now()
@@ -58,8 +55,8 @@ func (j *fitJob) runOnSample(ctx context.Context) error {
 	if all.rows.info.Rows != s.Rows {
 		return errors.New("the input has changed since the sample was drawn")
 	}
-	all.enter(store.Open(result.Model))
-	s.Nonzeros, s.Objective, s.Sampled = all.entries, all.objective(), sampled
+	result.Model = all.recount.Model()
+	s.Nonzeros, s.Objective, s.Sampled = all.entries, result.Model.Summary().Objective, sampled
 	s.Seconds += time.Since(began).Seconds()
 	aboutTree, err := j.files.writeWhole(ctx, fitted{model: result.Model, rows: all.rows, stats: s, engine: j.options.Engine})
 	aboutSample := fmt.Sprintf("The clusters were fitted on a sample of %d rows, and all rows were then assigned to them.", sampled)
@@ -78,79 +75,30 @@ func warnOnce() func(string) {
 	}
 }
 
-// similarityUnit is 1 in sums of similarities, which are integers so that batches do not matter.
-const similarityUnit = 1 << 24
-
-// totals are those of the rows that have been labelled.
-type totals struct {
-	sizes, similarities []int64
-	entries             int64
-	breakdowns          []store.Breakdown
-	done                bool
+// labelled is what is kept of the rows that have been labelled.
+type labelled struct {
+	recount *sivf.Recount
+	entries int64
+	done    bool
 
 	tree  treeFile
 	names gathered
 	rows  labelledRows // They are kept only for a tree.
 }
 
-func newTotals(model *sivf.Model, tree treeFile) *totals {
-	k, _ := model.Dims()
-	t := &totals{sizes: make([]int64, k), similarities: make([]int64, k), tree: tree}
-	t.rows = labelledRows{rowNames: &t.names, top: 1}
-	return t
+func newLabelled(model *sivf.Model, tree treeFile) *labelled {
+	l := &labelled{recount: model.Recount(), tree: tree}
+	l.rows = labelledRows{rowNames: &l.names, top: 1}
+	return l
 }
 
-func (t *totals) add(batch *corpus.Corpus, rows labelledRows) (err error) {
-	t.rows.info, t.done = rows.info, rows.info.Reading != ""
-	t.entries += rows.info.Entries
-	for row, cluster := range rows.clusters {
-		if cluster >= 0 {
-			t.sizes[cluster]++
-			t.similarities[cluster] += int64(rows.similarities[row] * similarityUnit)
-		}
+func (l *labelled) add(batch *corpus.Corpus, rows labelledRows) error {
+	l.rows.info, l.done = rows.info, rows.info.Reading != ""
+	l.entries += rows.info.Entries
+	if l.tree.path != "" {
+		l.names.add(rows)
+		l.rows.clusters = append(l.rows.clusters, rows.clusters...)
+		l.rows.similarities = append(l.rows.similarities, rows.similarities...)
 	}
-	if t.tree.path != "" {
-		t.names.add(rows)
-		t.rows.clusters = append(t.rows.clusters, rows.clusters...)
-		t.rows.similarities = append(t.rows.similarities, rows.similarities...)
-	}
-	var more []store.Breakdown
-	for _, facet := range store.Open(batch).Facets {
-		more = append(more, store.BreakDown(facet.Facet, len(t.sizes), rows.clusters, facet.Cells))
-	}
-	t.breakdowns, err = store.JoinBreakdowns(t.breakdowns, more, len(t.sizes))
-	return err
-}
-
-func (t *totals) objective() (sum float64) {
-	for _, similarities := range t.similarities {
-		sum += float64(similarities)
-	}
-	return sum / similarityUnit
-}
-
-// enter makes a model of the sample one of all rows. Its counts of words grow with their clusters.
-func (t *totals) enter(model *store.Model) {
-	s := &model.Summary
-	scaled := func(rows int64, cluster int) int64 {
-		return int64(float64(rows) * float64(t.sizes[cluster]) / float64(cmp.Or(s.Sizes[cluster], 1)))
-	}
-	for c, keywords := range s.Keywords {
-		for at := range keywords {
-			keywords[at].Rows = scaled(keywords[at].Rows, c)
-		}
-	}
-	for at := range s.Common {
-		word := &s.Common[at]
-		word.Rows = int64(float64(word.Rows) * float64(t.rows.info.Rows) / float64(s.Rows))
-		for n, home := range word.Homes {
-			word.Homes[n][1] = max(scaled(home[1], int(home[0])), 1)
-		}
-		slices.SortStableFunc(word.Homes, func(a, b store.Count) int { return cmp.Compare(b[1], a[1]) })
-	}
-	for c, size := range t.sizes {
-		s.Cohesion[c] = float32(float64(t.similarities[c]) / similarityUnit / float64(max(size, 1)))
-	}
-	s.Estimated = s.Rows != t.rows.info.Rows
-	s.Rows, s.Sizes, s.Objective, s.Breakdowns = t.rows.info.Rows, t.sizes, t.objective(), t.breakdowns
+	return l.recount.Add(batch, rows.clusters, rows.similarities)
 }

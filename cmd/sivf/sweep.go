@@ -88,7 +88,8 @@ func (j *sweepJob) run(ctx context.Context, inputs []string) error {
 	if err != nil {
 		return err
 	}
-	if clearProgress(); j.asJSON {
+	clearProgress()
+	if j.asJSON {
 		say(comparison.Verdict())
 		err = writeJSON(os.Stdout, &comparison.Trials)
 	} else {

@@ -13,7 +13,7 @@ import (
 
 	"github.com/sivf-go/kmeans/cmd/sivf/internal/output"
 	"github.com/sivf-go/kmeans/cmd/sivf/internal/treefile"
-	"github.com/sivf-go/kmeans/internal/store"
+	"github.com/sivf-go/kmeans/internal/outfile"
 	"github.com/sivf-go/kmeans/internal/tree"
 )
 
@@ -71,7 +71,7 @@ func (f treeFile) write(ctx context.Context, r fitted) (summary string, err erro
 	summary += " nodes."
 	if f.isTable() {
 		clearProgress()
-		return summary, store.WriteFile(f.path, func(out io.Writer) error { return writePaths(out, parents, r.rows) })
+		return summary, outfile.Write(f.path, func(out io.Writer) error { return writePaths(out, parents, r.rows) })
 	}
 	labels, empty := r.rows.allLabels()
 	if empty > 0 {
@@ -81,7 +81,7 @@ func (f treeFile) write(ctx context.Context, r fitted) (summary string, err erro
 	if f.isFolder() {
 		return summary, treefile.PECOS(f.path).Write(whole)
 	}
-	return summary, store.WriteFile(f.path, func(out io.Writer) error { return treefile.WriteNapkin(out, whole) })
+	return summary, outfile.Write(f.path, func(out io.Writer) error { return treefile.WriteNapkin(out, whole) })
 }
 
 func writePaths(out io.Writer, parents [][]int32, rows labelledRows) error {

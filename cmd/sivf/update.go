@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -13,7 +12,6 @@ import (
 	"github.com/sivf-go/kmeans/cmd/sivf/internal/mpi"
 	"github.com/sivf-go/kmeans/cmd/sivf/internal/output"
 	"github.com/sivf-go/kmeans/corpus"
-	"github.com/sivf-go/kmeans/internal/store"
 	"github.com/sivf-go/kmeans/sivf"
 )
 
@@ -82,11 +80,11 @@ func (j *updateJob) run(ctx context.Context, modelPath string, inputs []string) 
 	if err != nil {
 		return err
 	}
-	for _, warning := range append(result.Warnings, cautionsOn(old, result.Model)...) {
+	for _, warning := range result.Warnings {
 		warn(warning)
 	}
 	if j.files.noExcerpts {
-		dropExcerpts(store.Open(result.Model))
+		result.Model = result.Model.WithoutExcerpts()
 	}
 	s := statsOf(rows.Info(), result, j.options.Engine, nil)
 	s.ReadSeconds, s.Seconds = readingEnded.Sub(began).Seconds(), time.Since(readingEnded).Seconds()
@@ -105,24 +103,4 @@ func (j *updateJob) readRows(ctx context.Context, old *sivf.Model, inputs []stri
 	err = cmp.Or(startFiles{weights: j.weights}.read(rows, &weighted), checkNotEmpty(rows.Info(), inputs))
 	j.options.Weights = weighted.Weights
 	return rows, err
-}
-
-// cautionsOn says what an older model could not tell an update.
-func cautionsOn(old, updated *sivf.Model) (cautions []string) {
-	before, after := store.Open(old), store.Open(updated)
-	if before.Space.Text && before.Space.Filter == nil {
-		cautions = append(cautions, "the model does not say which words it left out, so the built-in stop words are kept from joining it")
-	}
-	for _, b := range after.Summary.Breakdowns[len(before.Summary.Breakdowns):] {
-		cautions = append(cautions, fmt.Sprintf("--by %s covers only the new rows, since the model was fitted without it", b.Column))
-	}
-	return cautions
-}
-
-func dropExcerpts(model *store.Model) {
-	for _, examples := range model.Summary.Typical {
-		for at := range examples {
-			examples[at].Excerpt = ""
-		}
-	}
 }

@@ -141,6 +141,9 @@ func (m *Matrix) Span(i int) struct{ Start, End int64 } {
 // IsEmpty reports whether a row has no value once its repeats are added up.
 func (m *Matrix) IsEmpty(i int) bool {
 	indices, values := m.Row(i)
+	if len(values) > 0 && values[0] != 0 && !slices.Contains(indices[1:], indices[0]) {
+		return false
+	}
 	row := make([]Entry[int32], len(indices))
 	for h, col := range indices {
 		row[h] = Entry[int32]{col, float64(values[h])}

@@ -10,8 +10,8 @@ import (
 
 	"github.com/sivf-go/kmeans/internal/cluster"
 	"github.com/sivf-go/kmeans/internal/csr"
+	"github.com/sivf-go/kmeans/internal/outfile"
 	"github.com/sivf-go/kmeans/internal/ranks"
-	"github.com/sivf-go/kmeans/internal/store"
 )
 
 // Store keeps a checkpoint. Only rank 0 uses it.
@@ -32,13 +32,13 @@ func (f File) String() string { return string(f) }
 func (f File) Load() ([]byte, error) {
 	data, err := os.ReadFile(string(f))
 	if errors.Is(err, fs.ErrNotExist) {
-		return nil, store.CheckWritable(string(f))
+		return nil, outfile.CheckWritable(string(f))
 	}
 	return data, err
 }
 
 // Save replaces the file.
-func (f File) Save(write func(io.Writer) error) error { return store.WriteFile(string(f), write) }
+func (f File) Save(write func(io.Writer) error) error { return outfile.Write(string(f), write) }
 
 // restFactor times a save's duration passes before the next: 2.5% overhead.
 const restFactor = 40
@@ -51,58 +51,59 @@ type saver struct {
 	due      time.Time
 }
 
+// Loaded is a Store whose checkpoint has been read, so that a fit need not read it again. It serves until a fit takes it up.
+type Loaded struct {
+	Store
+	saved    *snapshot // nil if there is none
+	failure  error     // in loading the file
+	spoilage error     // in its content
+}
+
+// Load gives every rank the checkpoint that rank 0 has, unless that has been done. Its faults are left for Fit to report. Collective.
+func Load(checkpoint Store, group *ranks.Group) *Loaded {
+	l, isLoaded := checkpoint.(*Loaded)
+	if isLoaded {
+		return l
+	}
+	l = &Loaded{Store: checkpoint}
+	var file []byte
+	if group.Rank() == 0 {
+		file, l.failure = checkpoint.Load()
+	}
+	l.failure = ranks.Agree(group, l.failure)
+	exists := ranks.Any(group, file != nil)
+	if l.failure == nil && exists {
+		l.saved, l.spoilage = readSnapshot(ranks.All(group, file))
+	}
+	return l
+}
+
+// BeganWithTFIDF reports whether the checkpoint is of a fit that was begun by a release whose default weighting was tf-idf.
+func (l *Loaded) BeganWithTFIDF() bool {
+	return l.saved != nil && l.spoilage == nil && l.saved.BeganWithTFIDF
+}
+
 // openCheckpoint returns a saver for a fit, and the snapshot to resume from, or nil if there is none. Collective.
 func openCheckpoint(m *csr.Matrix, weights cluster.Weights, o *Options) (*saver, *snapshot, error) {
 	s := &saver{store: o.Checkpoint, group: o.Group}
 	if s.store == nil {
 		return s, nil, nil
 	}
-	file, err := loadEverywhere(s.store, s.group)
-	if err != nil {
-		return nil, nil, err
+	loaded := Load(s.store, s.group)
+	if loaded.failure != nil {
+		return nil, nil, loaded.failure
 	}
 	fit := identify(m, weights, o)
 	s.identity = fit.identity()
-	if file == nil {
-		return s, nil, nil
-	}
-	saved, err := readSnapshot(file)
-	if err == nil {
+	saved, err := loaded.saved, loaded.spoilage
+	if saved != nil && err == nil {
 		err = fit.takeUp(saved)
+		s.identity.BeganWithTFIDF = saved.BeganWithTFIDF
 	}
 	if err != nil {
 		return nil, nil, s.refusal(err)
 	}
-	s.identity.BeganWithTFIDF = saved.BeganWithTFIDF
 	return s, saved, nil
-}
-
-// loadEverywhere gives every rank the file that rank 0 has, or nil if there is none. Collective.
-func loadEverywhere(checkpoint Store, group *ranks.Group) (file []byte, err error) {
-	if group.Rank() == 0 {
-		file, err = checkpoint.Load()
-	}
-	err = ranks.Agree(group, err)
-	exists := ranks.Any(group, file != nil)
-	if err != nil || !exists {
-		return nil, err
-	}
-	return append([]byte{}, ranks.All(group, file)...), nil
-}
-
-// BeganWithTFIDF reports whether there is a checkpoint of a fit that was begun by a release
-// whose default weighting was tf-idf. Faults of the file are left for Fit to report. Collective.
-func BeganWithTFIDF(checkpoint Store, group *ranks.Group) bool {
-	if checkpoint == nil {
-		return false
-	}
-	began := false
-	if group.Rank() == 0 {
-		file, _ := checkpoint.Load()
-		saved, err := readSnapshot(file)
-		began = err == nil && saved.BeganWithTFIDF
-	}
-	return ranks.Any(group, began)
 }
 
 // refusal is the error for a checkpoint that cannot be resumed.

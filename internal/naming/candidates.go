@@ -48,7 +48,7 @@ func termCandidates(m *store.Model, strong [][]store.Keyword) source {
 // wordCandidates is for terms that are no words. It offers the words that most of a cluster's documents have, and few others.
 func wordCandidates(in Input) source {
 	const most = 24
-	finder, all, documents := phraseFinder{tokenizer: in.NewTokenizer()}, map[uint64]int{}, 0
+	finder, all, documents := phraseFinder{tokenizer: in.Tokenizer.Twin()}, map[uint64]int{}, 0
 	for _, texts := range in.Texts {
 		finder.read(texts)
 		documents += len(texts)

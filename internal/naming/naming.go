@@ -40,11 +40,11 @@ type candidate struct {
 
 // Input is what the names are made of.
 type Input struct {
-	Strong       [][]store.Keyword // each cluster's strongest columns; a Text that one has already is kept
-	Texts        [][]string        // some of each cluster's documents
-	Kept         []string          // the names that the first clusters keep; "" for a new one
-	NewTokenizer func() store.Tokenizer
-	Threads      int
+	Strong    [][]store.Keyword // each cluster's strongest columns; a Text that one has already is kept
+	Texts     [][]string        // some of each cluster's documents
+	Kept      []string          // the names that the first clusters keep; "" for a new one
+	Tokenizer store.Tokenizer
+	Threads   int
 }
 
 // Name gives a model its Names and Keywords.
@@ -52,7 +52,7 @@ func Name(m *store.Model, in Input) {
 	k := m.Centroids.Rows()
 	m.Summary.Names, m.Summary.Keywords = make([]string, k), make([][]store.Keyword, k)
 	var candidatesOf source
-	if m.Space.CharNgrams > 0 && in.NewTokenizer != nil {
+	if m.Space.CharNgrams > 0 && in.Tokenizer != nil {
 		candidatesOf = wordCandidates(in)
 	} else {
 		candidatesOf = termCandidates(m, in.Strong)
@@ -60,8 +60,8 @@ func Name(m *store.Model, in Input) {
 	usualCohesion, finders := medianCohesion(&m.Summary), make([]phraseFinder, in.Threads)
 	machine.For(in.Threads, k, 1+k/(64*in.Threads), func(w, lo, hi int) {
 		finder := &finders[w]
-		if finder.tokenizer == nil && in.NewTokenizer != nil {
-			finder.tokenizer = in.NewTokenizer()
+		if finder.tokenizer == nil && in.Tokenizer != nil {
+			finder.tokenizer = in.Tokenizer.Twin()
 		}
 		for c := lo; c < hi; c++ {
 			if c < len(in.Kept) && in.Kept[c] != "" {

@@ -8,37 +8,44 @@ import (
 	"github.com/sivf-go/kmeans/internal/machine"
 )
 
-// Dataset is rows of input, with what they stand for.
+// Dataset is rows of input, with what they stand for. It is what package corpus hands to package sivf.
 type Dataset struct {
-	Matrix   *csr.Matrix
-	Borrowed bool // Matrix belongs to a model, and must never change
-	IsMatrix bool // the rows are a caller's own, with no input behind them
-	IsSample bool // Rows counts a sample, and Numbers are its places in the whole input
+	Origin Origin
+	Matrix *csr.Matrix
 	// Undecided says that Matrix has the values as they were read, so that a fit can
 	// choose their weighting. Everyone else sees them in that of Space.
 	Undecided   bool
 	Space       *Space
-	Input       string  // the name of the first file, without its folder
+	Name        string  // of the first file, without its folder
 	GuessedBase bool    // the input is svmlight that does not state its base
 	IDs         Strings // of each row of Matrix, or empty
 	First       int64   // stored rows on lower ranks, or in earlier batches
 	Numbering
-	Places    Places // on rank 0
-	Sample    TextSample
-	Facets    []FacetCells
-	Documents Documents // nil unless excerpts are wanted, and the rows have text
-	// ReadAsBefore, if not nil, reads the text again with the words of earlier releases, whose checkpoints need them. Collective.
-	ReadAsBefore func(context.Context) (*Dataset, error)
+	Places Places // on rank 0
+	Sample TextSample
+	Facets []FacetCells
+	Input  Input // nil unless the rows have text
 }
 
-// Documents is the text of a dataset's rows, for the step after a fit that reads the input again.
-type Documents interface {
-	// Quote gives each cluster's examples their excerpts, and any ids that are evident. Their Row is one of the dataset's Matrix.
+// Origin is where a dataset's rows come from.
+type Origin int
+
+// The origins.
+const (
+	OfInput  Origin = iota // files or strings
+	OfSample               // Rows counts a sample of an input, and Numbers are its places in the whole
+	OfCaller               // a caller's own matrix, with no input behind it
+	OfModel                // a model's centroids, which must never change
+)
+
+// Input is the way to read a dataset's records again.
+type Input interface {
+	// Quote gives each cluster's examples their excerpts and any ids that are evident,
+	// if the corpus was read for that. Their Row is one of the dataset's Matrix.
 	Quote(ctx context.Context, model *Model, examples [][]Example) error
-	// Postpone has Quote leave the excerpts to the next pass through the records, which a single process must make.
-	Postpone()
-	// Finish reads the input for any excerpts that are still missing after that.
-	Finish(ctx context.Context) error
+	// InEarlierWords returns the dataset with the words of earlier releases, whose checkpoints
+	// need them. It returns nil if the text cannot be read again. Collective.
+	InEarlierWords(ctx context.Context, d *Dataset) (*Dataset, error)
 }
 
 // HasCounts reports whether Matrix has the values as they were read.
@@ -100,7 +107,7 @@ type Strings struct {
 func (s *Strings) Len() int { return len(s.ends) }
 
 // Add appends a string.
-func (s *Strings) Add(text []byte) {
+func (s *Strings) Add(text string) {
 	s.text = append(machine.Grow(s.text, len(text)), text...)
 	s.ends = append(machine.Grow(s.ends, 1), int64(len(s.text)))
 }

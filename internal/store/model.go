@@ -1,5 +1,5 @@
 // Package store holds data and its files: a model, the dataset that it is fitted
-// on, the space that both lie in, and the container and the safe writing that
+// on, the space that both lie in, and the container that
 // models and checkpoints share. It knows nothing of fitting or of input formats.
 package store
 

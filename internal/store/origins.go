@@ -26,12 +26,14 @@ type Tokenizer interface {
 	AppendTokens(tokens []Token, text string) []Token
 	// IsFiller reports whether a word says nothing by itself.
 	IsFiller(word string) bool
+	// Twin returns a tokenizer for another goroutine.
+	Twin() Tokenizer
 }
 
 // TextSample is some of a dataset's documents, in which the names of clusters find their phrases.
 type TextSample struct {
-	Texts        []SampledText
-	NewTokenizer func() Tokenizer // nil unless the rows are documents
+	Texts     []SampledText
+	Tokenizer Tokenizer // nil unless the rows are documents
 }
 
 // Places tells where people see each row of an input. Rows are numbered across ranks.

@@ -19,10 +19,12 @@ func (in *Input) chooseColumns(o Options) (err error) {
 		}
 		in.ID = id[0]
 	}
-	if in.Columns, err = resolve("--column", o.Columns, names, true); err != nil {
+	in.Columns, err = resolve("--column", o.Columns, names, true)
+	if err != nil {
 		return err
 	}
-	if in.By, err = in.resolveBy(o, names, true); err != nil {
+	in.By, err = in.resolveBy(o, names, true)
+	if err != nil {
 		return err
 	}
 	s := in.sampleTable()
@@ -92,7 +94,7 @@ func (in *Input) sampleTable() sampled {
 	s.profiles = make([]profile, len(t.Names))
 	for _, row := range s.rows {
 		for column := range min(len(t.Names), len(row.Cells)) {
-			s.profiles[column].addCell(t.Text(row, column))
+			s.profiles[column].addCell(t.Text(&row, column))
 			if cell := row.Cells[column]; !table.IsMissing(strings.TrimSpace(cell)) {
 				s.profiles[column].list.add(cell)
 			}

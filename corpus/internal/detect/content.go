@@ -68,7 +68,8 @@ func binaryFormat(s *source.Source, given Format) (format Format, err error) {
 	}
 	format = map[source.Binary]Format{source.Tar: Archive, source.Parquet: Parquet, source.NPY: NPY, source.CSR: CSR}[s.Binary]
 	if s.Binary == source.Zip {
-		if format, err = zipFormat(s); err != nil {
+		format, err = zipFormat(s)
+		if err != nil {
 			return "", err
 		}
 	}
@@ -104,7 +105,8 @@ func zipFormat(s *source.Source) (Format, error) {
 // firstLines returns some lines that are not blank, trimmed.
 func firstLines(head []byte) (lines [][]byte) {
 	for line := range bytes.Lines(head) {
-		if line = bytes.TrimSpace(line); len(line) > 0 {
+		line = bytes.TrimSpace(line)
+		if len(line) > 0 {
 			lines = append(lines, line)
 		}
 		if len(lines) == 64 {

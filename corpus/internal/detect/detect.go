@@ -83,7 +83,8 @@ type Input struct {
 // Decide looks at an unread source.
 func Decide(s *source.Source, o Options) (in *Input, err error) {
 	in = &Input{Source: s, ID: -1, EvidentID: -1, IsOneOfSeveral: o.Several}
-	if in.Format, err = formatOf(s, o); err != nil {
+	in.Format, err = formatOf(s, o)
+	if err != nil {
 		return nil, err
 	}
 	switch format := in.Format; {
@@ -97,11 +98,13 @@ func Decide(s *source.Source, o Options) (in *Input, err error) {
 	case o.namesColumns():
 		err = s.Wrap(fmt.Errorf("--column, --id-column, --by and --no-header are for tables and JSON, but the format is %s", format))
 	case format.isMatrix():
-		if in.Content = Numbers; format == SVMLight {
+		in.Content = Numbers
+		if format == SVMLight {
 			in.Preamble = matrix.ReadPreamble(s.HeadLines())
 		}
 	default:
-		if in.Content = Documents; o.Format == "" && format == Lines && mayBeTable(s.Head()) {
+		in.Content = Documents
+		if o.Format == "" && format == Lines && mayBeTable(s.Head()) {
 			in.doubt("lines", "it is read as a document a line, but looks like a table; --column picks one of its columns, and --format text keeps the lines")
 		}
 	}

@@ -77,10 +77,12 @@ func (in *Input) chooseFields(records []object.Object, o Options) (err error) {
 		}
 		s.id, in.Fields.ID = id[0], listed[id[0]]
 	}
-	if in.Columns, err = resolve("--column", o.Columns, listed, false); err != nil {
+	in.Columns, err = resolve("--column", o.Columns, listed, false)
+	if err != nil {
 		return err
 	}
-	if s.by, err = in.resolveBy(o, listed, false); err != nil {
+	s.by, err = in.resolveBy(o, listed, false)
+	if err != nil {
 		return err
 	}
 	in.Fields.By = slices.Concat(o.ModelBy, o.By)

@@ -93,7 +93,8 @@ func dataAmong(files []source.File, charset string, o Options) (largest source.F
 			own = dataFormat(f, charset, o)
 		}
 		if own != "" && own != Page {
-			if data += f.Size; format == "" {
+			data += f.Size
+			if format == "" {
 				largest, format = f, own
 			}
 		}

@@ -75,7 +75,8 @@ var extensions = map[string]Format{
 
 // ByName returns the format that a file's name suggests, or "".
 func ByName(name string) Format {
-	if name = strings.ToLower(name); NamedAsCompressed(name) {
+	name = strings.ToLower(name)
+	if NamedAsCompressed(name) {
 		name = strings.TrimSuffix(name, filepath.Ext(name))
 	}
 	return extensions[filepath.Ext(name)]

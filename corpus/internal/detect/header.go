@@ -71,7 +71,8 @@ func belowTitles(rows []table.Row, o Options) header {
 func usualWidth(rows []table.Row) (width int) {
 	counts := map[int]int{}
 	for _, row := range withCells(rows) {
-		if counts[row.Filled()]++; counts[row.Filled()] >= counts[width] {
+		counts[row.Filled()]++
+		if counts[row.Filled()] >= counts[width] {
 			width = row.Filled()
 		}
 	}

@@ -40,7 +40,8 @@ func (p *listProfile) add(cell string) {
 	if length == 0 {
 		return
 	}
-	if p.lists++; p.lists == 1 {
+	p.lists++
+	if p.lists == 1 {
 		p.length = length
 	}
 	p.ragged = p.ragged || length != p.length

@@ -194,7 +194,8 @@ func (in *Input) chooseNumbers(s sampled, o Options) error {
 // leaveOut states which columns are ids. The first gives the rows their names, if it can.
 func (in *Input) leaveOut(s sampled, ids []int) {
 	if len(ids) > 0 && in.ID < 0 && (ids[0] == 0 && s.firstHasRowNames() || !s.profiles[ids[0]].repeats()) {
-		if in.ID, ids = ids[0], ids[1:]; in.ID == 0 {
+		in.ID, ids = ids[0], ids[1:]
+		if in.ID == 0 {
 			in.guess("row names in the first column")
 		} else {
 			in.guess("row names in the " + describeColumns("column", s.names[in.ID:in.ID+1]))
@@ -271,7 +272,8 @@ func (in *Input) Number(cell string) (float32, error) {
 }
 
 func (in *Input) chooseTriplets(s sampled) error {
-	if in.Content = NamedTerms; len(in.Columns) == 0 {
+	in.Content = NamedTerms
+	if len(in.Columns) == 0 {
 		columns := s.tripletColumns()
 		in.Columns = columns[:min(3, len(columns))]
 	}

@@ -36,7 +36,8 @@ func profilesOf(rows []table.Row, width int) []profile {
 }
 
 func (p *profile) addCell(cell string) {
-	if cell = strings.TrimSpace(cell); !table.IsMissing(cell) {
+	cell = strings.TrimSpace(cell)
+	if !table.IsMissing(cell) {
 		p.add(cell[:min(len(cell), 1000)])
 	}
 }
@@ -62,7 +63,8 @@ func (p *profile) add(cell string) {
 	}
 	p.words += wordsIn(cell)
 	for _, r := range cell {
-		if p.characters++; unicode.IsLetter(r) || unicode.IsMark(r) {
+		p.characters++
+		if unicode.IsLetter(r) || unicode.IsMark(r) {
 			p.letters++
 		}
 	}
@@ -70,7 +72,8 @@ func (p *profile) add(cell string) {
 
 func (p *profile) addNumber(cell string) {
 	value, _ := strconv.ParseFloat(strings.ReplaceAll(cell, ",", "."), 64) // Others count as zero.
-	if p.numbers++; p.numbers == 1 {
+	p.numbers++
+	if p.numbers == 1 {
 		p.least = math.Inf(1)
 	}
 	p.least, p.largest = min(p.least, math.Abs(value)), max(p.largest, math.Abs(value))

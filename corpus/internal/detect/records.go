@@ -37,7 +37,7 @@ func (in *Input) parseRecords(head []byte) (records []object.Object, err error) 
 		if err != nil {
 			return records, err
 		}
-		record, err := in.Object(r.Text)
+		record, err := object.Decode(&in.Decoder, r.Text)
 		if err != nil {
 			return records, in.At(r.Line, object.Fault(r.Number, err))
 		}
@@ -45,15 +45,6 @@ func (in *Input) parseRecords(head []byte) (records []object.Object, err error) 
 		size += len(r.Text)
 	}
 	return records, nil
-}
-
-// Object decodes and parses a record of JSON.
-func (in *Input) Object(text []byte) (object.Object, error) {
-	text, err := in.Text(text)
-	if err != nil {
-		return nil, err
-	}
-	return object.Parse(text)
 }
 
 // unwrap returns the records that an input's only object holds, or nil if it is a record itself.

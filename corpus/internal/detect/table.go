@@ -47,12 +47,14 @@ func (in *Input) openTable(o Options) (err error) {
 	case in.Binary == source.Parquet || in.Format == Parquet:
 		in.Table, err = table.Parquet(in.Source)
 	case in.Binary == source.Zip || in.Format == XLSX:
-		if in.Table, err = table.Workbook(in.Source, o.Sheet, o.ModelSheet); err == nil {
+		in.Table, err = table.Workbook(in.Source, o.Sheet, o.ModelSheet)
+		if err == nil {
 			in.state(describeColumns("sheet", []string{in.Table.Sheet}))
 		}
 	default:
 		separator := bestTrial(in.HeadLines(), in.Format == TSV, o).separator
-		if in.Table = table.Delimited(in.Source, separator); separatorNames[separator] != "" {
+		in.Table = table.Delimited(in.Source, separator)
+		if separatorNames[separator] != "" {
 			in.state("separated by " + separatorNames[separator])
 		}
 		if in.Format == CSV || in.Format == TSV {
@@ -73,7 +75,8 @@ func (in *Input) takeHeader(o Options) (line int64, err error) {
 		return 0, cmp.Or(t.Fault(), in.Wrap(errors.New("the table has no rows")))
 	}
 	line = h.rows[h.at].Line
-	if in.NoHeader, err = in.lacksHeader(h, o); err != nil {
+	in.NoHeader, err = in.lacksHeader(h, o)
+	if err != nil {
 		return 0, in.At(line, err)
 	}
 	if in.NoHeader {

@@ -13,7 +13,8 @@ func (in *Input) chooseText(s sampled, noun string, o Options) ([]int, error) {
 	columns := s.withNamesakes(in.Columns, o.Columns)
 	if len(columns) == 0 && len(o.ModelColumns) > 0 {
 		columns, _ = resolve("", o.ModelColumns, s.names, s.repeatsAName())
-		if columns = s.withNamesakes(columns, o.ModelColumns); columns == nil && len(s.names) > 1 {
+		columns = s.withNamesakes(columns, o.ModelColumns)
+		if columns == nil && len(s.names) > 1 {
 			in.doubt("model", "it lacks the "+describeColumns(noun, o.ModelColumns)+" that the model was fitted on")
 		}
 	}

@@ -36,7 +36,7 @@ func TestCellsDecideTheKind(t *testing.T) {
 		var c Column
 		c.Column, c.Kind = Split(argument)
 		for cell := range strings.SplitSeq(cells, "|") {
-			c.Cells.Add([]byte(cell))
+			c.Cells.Add(cell)
 		}
 		f, err := c.Read(c.Cells.Len())
 		got := strings.TrimSpace(fmt.Sprintf("%s %q %v %s", f.Kind, f.Values, f.Cells, strings.Join(c.Warnings, "")))

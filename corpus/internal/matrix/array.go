@@ -94,7 +94,8 @@ func (a *array) next() (bits uint64) {
 	if errors.Is(err, io.EOF) || a.kind == 'S' || a.kind == 'U' {
 		err = errors.New("fewer numbers than the matrix needs")
 	}
-	if a.fail(err); err != nil {
+	a.fail(err)
+	if err != nil {
 		return 0
 	}
 	for i := range raw {

@@ -28,7 +28,8 @@ func ReadCLUTO(ctx context.Context, s *source.Source, o Options, sink Sink) (Sha
 		if blank(line) && (dense || row >= size[0]) {
 			return nil
 		}
-		if row++; row > size[0] {
+		row++
+		if row > size[0] {
 			return fmt.Errorf("more rows than the %d that the header declares (a blank line counts as an empty row)", size[0])
 		}
 		return clutoRow(entries, line, row-1, size[1], dense)
@@ -49,8 +50,10 @@ func clutoRow(entries *Entries, line []byte, row, cols uint64, dense bool) (err 
 	n := uint64(0)
 	for token, rest := field(line); len(token) > 0; token, rest = field(rest) {
 		col := n
-		if n++; !dense {
-			if col, err = oneBased(token, "column", cols); err != nil {
+		n++
+		if !dense {
+			col, err = oneBased(token, "column", cols)
+			if err != nil {
 				return err
 			}
 			token, rest = field(rest)

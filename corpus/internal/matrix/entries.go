@@ -1,12 +1,9 @@
 package matrix
 
 import (
-	"context"
-	"errors"
 	"fmt"
 	"slices"
 
-	"github.com/sivf-go/kmeans/corpus/internal/source"
 	"github.com/sivf-go/kmeans/internal/machine"
 )
 
@@ -78,20 +75,26 @@ func (e *Entries) Emit(sink Sink) (Shape, error) {
 	}
 	rows := e.hi - e.lo
 	e.shape.Rows = uint64(rows)
-	if rows > 2*e.n+1024 && e.names == nil {
-		rows = e.dropEmptyRows()
+	var numbers []int32
+	if rows > 2*e.n+1024 && e.names == nil { // Memory is to follow the entries, and not the header.
+		numbers = e.dropEmptyRows()
+		rows = len(numbers)
 	}
 	if e.unsorted {
 		e.sort(rows)
 	}
-	b := Block{Gaps: e.shape.RowNumbers != nil}
+	var b Block
 	at, done := 0, 0
 	closeUpTo := func(row int) (err error) {
 		for ; at < row && err == nil; at++ {
 			if e.names != nil {
 				b.Names = append(b.Names, e.names[at])
 			}
-			if err = b.EndRow(); err == nil {
+			if numbers != nil {
+				b.Numbers = append(b.Numbers, numbers[at])
+			}
+			err = b.EndRow()
+			if err == nil {
 				err = b.flush(sink, float64(done)/float64(e.n+1), false)
 			}
 		}
@@ -121,7 +124,8 @@ func (e *Entries) each(body func(x *entry)) {
 	}
 }
 
-func (e *Entries) dropEmptyRows() int {
+// dropEmptyRows numbers only the rows that have entries, and returns the numbers that those had.
+func (e *Entries) dropEmptyRows() []int32 {
 	used := make([]int32, 0, e.n)
 	e.each(func(x *entry) { used = append(used, x.row) })
 	slices.Sort(used)
@@ -130,8 +134,7 @@ func (e *Entries) dropEmptyRows() int {
 		i, _ := slices.BinarySearch(used, x.row)
 		x.row = int32(i)
 	})
-	e.shape.RowNumbers = used
-	return len(used)
+	return used
 }
 
 func (e *Entries) sort(rows int) {
@@ -145,92 +148,4 @@ func (e *Entries) sort(rows int) {
 		next[x.row]++
 	})
 	e.chunks = [][]entry{sorted}
-}
-
-// coordinates describes the body of a Matrix Market or UCI file.
-type coordinates struct {
-	rows, cols, count uint64
-	pattern           bool
-	mirror            float32
-}
-
-// read takes one-based "row column value" lines. The header has just been read.
-func (c coordinates) read(ctx context.Context, s *source.Source, o Options, sink Sink) (Shape, error) {
-	entries, err := NewEntries(c.rows, c.cols, o)
-	if err != nil {
-		return Shape{}, s.At(s.Line, err)
-	}
-	entries.mirror = c.mirror
-	parsers, header := make([]source.Parser, o.Threads), s.Line
-	for w := range parsers {
-		parsers[w] = &coordinateParser{coordinates: c, entries: entries}
-	}
-	if err := s.Parse(ctx, parsers); err != nil {
-		return Shape{}, err
-	}
-	if entries.seen != c.count && !o.IgnoreCount {
-		return Shape{}, s.At(header, countError(c.count, entries.seen))
-	}
-	shape, err := entries.Emit(sink)
-	return shape, s.Wrap(err)
-}
-
-type coordinateParser struct {
-	coordinates
-	entries *Entries
-	places  [][2]uint64
-	values  []float32
-	_       machine.Padding
-}
-
-func (p *coordinateParser) Commit(float64) error {
-	for h, place := range p.places {
-		p.entries.Add(place[0], place[1], p.values[h])
-	}
-	p.places, p.values = p.places[:0], p.values[:0]
-	return nil
-}
-
-func (p *coordinateParser) Line(line []byte) (err error) {
-	if isComment(line) {
-		return nil
-	}
-	var place [2]uint64
-	var token []byte
-	for axis, size := range [2]uint64{p.rows, p.cols} {
-		token, line = field(line)
-		if place[axis], err = oneBased(token, [2]string{"row", "column"}[axis], size); err != nil {
-			return err
-		}
-	}
-	v := float32(1)
-	if !p.pattern {
-		token, line = field(line)
-		if v, _, err = value(token); err != nil {
-			return err
-		}
-	}
-	if !isComment(line) {
-		return errors.New("the entry has more fields than the header allows")
-	}
-	p.places, p.values = append(p.places, place), append(p.values, v)
-	return nil
-}
-
-// oneBased reads an index from 1 to size and returns it zero-based.
-func oneBased(token []byte, axis string, size uint64) (uint64, error) {
-	index, ok := whole(token)
-	if !ok {
-		return 0, fmt.Errorf("the %s index %s is not a whole number", axis, quote(token))
-	}
-	if index == 0 || index > size {
-		return 0, fmt.Errorf("the %s index %d is outside 1 to %d, the declared size", axis, index, size)
-	}
-	return index - 1, nil
-}
-
-// isComment is true for a blank line too.
-func isComment(line []byte) bool {
-	token, _ := field(line)
-	return len(token) == 0 || token[0] == '%'
 }

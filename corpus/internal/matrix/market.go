@@ -2,6 +2,7 @@ package matrix
 
 import (
 	"bufio"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -98,7 +99,8 @@ func readArray(ctx context.Context, s *source.Source, c coordinates, o Options, 
 				return fmt.Errorf("more values than a %d by %d array has", c.rows, c.cols)
 			}
 			entries.Add(row, col, v)
-			if row++; row == c.rows {
+			row++
+			if row == c.rows {
 				row, col = top(col+1), col+1
 			}
 		}
@@ -114,14 +116,20 @@ func readArray(ctx context.Context, s *source.Source, c coordinates, o Options, 
 	return shape, s.Wrap(err)
 }
 
-// inTurn is a parser for formats in which a line's meaning depends on those before.
-type inTurn func(line []byte) error
-
-func (f inTurn) Line(line []byte) error { return f(line) }
-func (inTurn) Commit(float64) error     { return nil }
-
-func eachLine(ctx context.Context, s *source.Source, body inTurn) error {
-	return s.Parse(ctx, []source.Parser{body})
+// eachLine is for formats in which a line's meaning depends on those before.
+func eachLine(ctx context.Context, s *source.Source, parse func(line []byte) error) error {
+	var b source.Block
+	for ; s.TakeLines(&b, source.BlockBytes); b.Reset() {
+		for number, line := range b.Lines {
+			if err := parse(line); err != nil {
+				return s.At(number, err)
+			}
+		}
+		if err := cmp.Or(b.Fault, ctx.Err()); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // WriteMatrixMarket writes m in coordinate form. idOf gives each column's

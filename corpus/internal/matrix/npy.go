@@ -13,7 +13,8 @@ import (
 // ReadNPY reads a two-dimensional array from numpy.save.
 func ReadNPY(ctx context.Context, s *source.Source, o Options, sink Sink) (Shape, error) {
 	a := &array{name: s.Name, in: s.Reader, size: 1}
-	if a.fail(a.readHeader()); a.err != nil {
+	a.fail(a.readHeader())
+	if a.err != nil {
 		return Shape{}, a.err
 	}
 	switch {

@@ -4,7 +4,6 @@ import (
 	"archive/zip"
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"io"
 	"math"
@@ -13,7 +12,7 @@ import (
 	"github.com/sivf-go/kmeans/internal/csr"
 )
 
-// ReadNPZ reads a CSR, CSC or COO matrix from scipy.sparse.save_npz. npz_rows.go has a faster way for the usual case.
+// ReadNPZ reads a CSR, CSC or COO matrix from scipy.sparse.save_npz.
 func ReadNPZ(ctx context.Context, s *source.Source, o Options, sink Sink) (Shape, error) {
 	archive, err := s.Unzip()
 	if err != nil {
@@ -23,15 +22,7 @@ func ReadNPZ(ctx context.Context, s *source.Source, o Options, sink Sink) (Shape
 	if err != nil {
 		return Shape{}, s.Wrap(err)
 	}
-	if m.streams(o) {
-		shape, err := m.streamRows(ctx, o, sink)
-		return shape, s.Wrap(err)
-	}
-	entries, err := m.entries(ctx, o)
-	if err != nil {
-		return Shape{}, s.Wrap(err)
-	}
-	shape, err := entries.Emit(sink)
+	shape, err := m.read(ctx, o, sink)
 	return shape, s.Wrap(err)
 }
 
@@ -60,75 +51,70 @@ func openNPZ(archive *zip.Reader) (*npz, error) {
 	return m, nil
 }
 
-// entries reads a matrix of any layout, an entry at a time.
-func (m *npz) entries(ctx context.Context, o Options) (*Entries, error) {
-	open, layout, size, data := m.open, m.layout, m.size, m.data
-	entries, err := NewEntries(size[0], size[1], o)
+// read passes on the matrix's rows. Those of CSR need no sorting, and go to the sink at once unless some must be left out.
+func (m *npz) read(ctx context.Context, o Options, sink Sink) (Shape, error) {
+	entries, err := NewEntries(m.size[0], m.size[1], o)
 	if err != nil {
-		return nil, err
+		return Shape{}, err
 	}
-	// Each entry has a major index, from first, and a minor one, from second.
-	var first, second *array
-	var major func(h uint64) uint64
-	axis := 0
-	switch layout {
-	case "coo":
-		first, second = open("row"), open("col")
-		major = func(uint64) uint64 { return first.index(size[0]) }
-	case "csr", "csc":
-		if layout == "csc" {
-			axis = 1
+	if m.layout == "csr" && !o.Transpose && m.size[0] <= 2*m.data.length+1024 {
+		rows := &rowStream{next: entries.lo, lo: entries.lo, hi: entries.hi, sink: sink}
+		if err := m.eachSpan(ctx, o.Threads, rows.add); err != nil {
+			return Shape{}, err
 		}
-		first, second = open("indptr"), open("indices")
-		major = pointerWalk(first, size[axis], data.length)
-	default:
-		return nil, fmt.Errorf("the format is %s; sivf reads csr, csc and coo", quote([]byte(layout)))
+		return Shape{Rows: uint64(rows.hi - rows.lo), Cols: m.size[1]}, rows.finish()
 	}
-	checkIndexCount(second, data.length)
-	for h := uint64(0); h < data.length; h++ {
-		var place [2]uint64
-		place[axis], place[1-axis] = major(h), second.index(size[1-axis])
-		v := data.value()
-		if err := cmp.Or(first.err, second.err, data.err); err != nil {
-			return nil, fmt.Errorf("entry %d: %w", h, err)
-		}
-		if h&0xffff == 0 && ctx.Err() != nil {
-			return nil, ctx.Err()
-		}
-		entries.Add(place[0], place[1], v)
-	}
-	return entries, cmp.Or(first.finish(), second.finish(), data.finish())
-}
-
-var errOffsets = errors.New("the offsets do not rise to the number of values")
-
-// checkIndexCount fails an array unless it has an index for each value.
-func checkIndexCount(indices *array, values uint64) {
-	if indices.length != values {
-		indices.fail(fmt.Errorf("%d indices for %d values", indices.length, values))
-	}
-}
-
-// checkOffsetCount fails an array unless it has the start of each row, and the end of the last.
-func checkOffsetCount(offsets *array, rows uint64) {
-	if offsets.length != rows+1 {
-		offsets.fail(fmt.Errorf("%d offsets where the shape needs %d", offsets.length, rows+1))
-	}
-}
-
-// pointerWalk returns a function that gives the row of each entry in turn.
-func pointerWalk(pointers *array, rows, entries uint64) func(h uint64) uint64 {
-	checkOffsetCount(pointers, rows)
-	read, end := uint64(0), pointers.index(1)
-	return func(h uint64) uint64 {
-		for h >= end && pointers.err == nil {
-			start := end
-			if end, read = pointers.index(entries+1), read+1; end < start || read > rows {
-				pointers.fail(errOffsets)
+	err = m.eachSpan(ctx, o.Threads, func(major uint64, span run) error {
+		for h, minor := range span.indices {
+			if m.layout == "csc" {
+				entries.Add(minor, major, span.values[h])
+			} else {
+				entries.Add(major, minor, span.values[h])
 			}
 		}
-		return read - 1
+		return nil
+	})
+	if err != nil {
+		return Shape{}, err
 	}
+	return entries.Emit(sink)
+}
+
+// rowStream makes rows of spans that come in order.
+type rowStream struct {
+	lo, hi int // the rows to keep
+	next   int // the row that is open
+	block  Block
+	sink   Sink
+}
+
+func (s *rowStream) add(row uint64, span run) error {
+	if int(row) < s.lo || int(row) >= s.hi {
+		return nil
+	}
+	err := s.closeUpTo(int(row))
+	s.block.IDs = append(s.block.IDs, span.indices...)
+	s.block.Values = append(s.block.Values, span.values...)
+	return err
+}
+
+func (s *rowStream) closeUpTo(row int) error {
+	for ; s.next < row; s.next++ {
+		if err := s.block.EndRow(); err != nil {
+			return fmt.Errorf("row %d: %w", s.next, err)
+		}
+		if err := s.block.flush(s.sink, float64(s.next+1-s.lo)/float64(s.hi-s.lo), false); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (s *rowStream) finish() error {
+	if err := s.closeUpTo(s.hi); err != nil {
+		return err
+	}
+	return s.block.flush(s.sink, 1, true)
 }
 
 // WriteNPZ writes m as scipy's CSR. idOf gives each column's zero-based index among cols.

@@ -48,8 +48,14 @@ func TestStreamedRowsEqualThoseOfEntries(t *testing.T) {
 	m.Append(nil, nil)
 	for _, o := range []Options{{Threads: 3}, {Threads: 1, Share: func(rows int) (int, int) { return rows / 3, rows - 9 }}} {
 		var got, want strings.Builder
-		shape, err := archiveOf(t, m).streamRows(t.Context(), o, listing(&got))
-		entries, _ := archiveOf(t, m).entries(t.Context(), o)
+		shape, err := archiveOf(t, m).read(t.Context(), o, listing(&got))
+		entries, _ := NewEntries(uint64(m.Rows()), uint64(m.Cols), o)
+		for i := range m.Rows() {
+			cols, values := m.Row(i)
+			for h, col := range cols {
+				entries.Add(uint64(i), uint64(col), values[h])
+			}
+		}
 		wantShape, _ := entries.Emit(listing(&want))
 		if err != nil || got.String() != want.String() || shape.Rows != wantShape.Rows {
 			t.Errorf("got %d rows and the error %v, want %d, or the rows differ", shape.Rows, err, wantShape.Rows)
@@ -66,7 +72,7 @@ func TestStreamedFaultsNameTheirEntry(t *testing.T) {
 		"entry 1: indptr.npy: the offsets do not rise":                {Cols: 3, Offsets: []int64{0, 1}, Indices: indices, Values: values},
 		"indptr.npy: the element 1 is not an index below 1":           {Cols: 3, Offsets: []int64{1, 3}, Indices: indices, Values: values},
 	} {
-		_, err := archiveOf(t, m).streamRows(t.Context(), Options{Threads: 2}, listing(new(strings.Builder)))
+		_, err := archiveOf(t, m).read(t.Context(), Options{Threads: 2}, listing(new(strings.Builder)))
 		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %s", err, want)
 		}

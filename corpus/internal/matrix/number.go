@@ -37,7 +37,8 @@ func quote(token []byte) string {
 func digits(text []byte) (value uint64, n int) {
 	for ; n < len(text) && text[n]-'0' < 10; n++ {
 		high, low := bits.Mul64(value, 10)
-		if value = low + uint64(text[n]-'0'); high != 0 || value < low {
+		value = low + uint64(text[n]-'0')
+		if high != 0 || value < low {
 			return 0, 0
 		}
 	}

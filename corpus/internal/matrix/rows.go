@@ -11,11 +11,11 @@ import (
 // Block is some rows with the file's own feature ids, tidied: ascending,
 // without repeats or zeros.
 type Block struct {
-	Ends   []int
-	IDs    []uint64
-	Values []float32
-	Names  []string // of the rows, or empty
-	Gaps   bool     // empty rows were left out, and the Shape will say which
+	Ends    []int
+	IDs     []uint64
+	Values  []float32
+	Names   []string // of the rows, or empty
+	Numbers []int32  // of the rows among those of the Shape; empty unless some empty rows were left out
 }
 
 // Sink takes blocks in order; done is the fraction of the input read, or 0 if
@@ -23,12 +23,7 @@ type Block struct {
 type Sink func(b *Block, done float64) error
 
 // Shape is what a file says of its size.
-type Shape struct {
-	Rows, Cols uint64
-	// RowNumbers, if not nil, are the numbers of the rows that went to the
-	// sink; the rest are empty. Memory thus follows the entries, not the header.
-	RowNumbers []int32
-}
+type Shape struct{ Rows, Cols uint64 }
 
 // Options adjust reading.
 type Options struct {
@@ -52,10 +47,8 @@ func (o Options) share(rows uint64) (lo, hi int, err error) {
 	return lo, hi, nil
 }
 
-// Flush passes the block on, and empties it.
-func (b *Block) Flush(sink Sink, done float64) error { return b.flush(sink, done, true) }
-
-func (b *Block) reset() { *b = Block{b.Ends[:0], b.IDs[:0], b.Values[:0], b.Names[:0], b.Gaps} }
+// Reset empties the block.
+func (b *Block) Reset() { *b = Block{b.Ends[:0], b.IDs[:0], b.Values[:0], b.Names[:0], b.Numbers[:0]} }
 
 // Add adds an entry to the next row.
 func (b *Block) Add(id uint64, value float32) {
@@ -104,7 +97,7 @@ func (b *Block) flush(sink Sink, done float64, end bool) error {
 	if !end && len(b.IDs)+len(b.Ends) < 1<<16 {
 		return nil
 	}
-	defer b.reset()
+	defer b.Reset()
 	return sink(b, done)
 }
 

@@ -3,7 +3,6 @@ package matrix
 import (
 	"bufio"
 	"bytes"
-	"context"
 	"fmt"
 	"io"
 	"math"
@@ -11,9 +10,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/sivf-go/kmeans/corpus/internal/source"
 	"github.com/sivf-go/kmeans/internal/csr"
-	"github.com/sivf-go/kmeans/internal/machine"
 )
 
 // Preamble is what the start of an svmlight file says of the whole.
@@ -39,63 +36,30 @@ func ReadPreamble(head []byte) (p Preamble) {
 		if stated := baseComment.FindSubmatch(line[len(row):]); stated != nil {
 			return Preamble{Base: map[string]string{"zero": "0", "0": "0", "one": "1", "1": "1"}[strings.ToLower(string(stated[1]))]}
 		}
-		if read, pastFirstRow = read+len(line), pastFirstRow || len(bytes.TrimSpace(row)) > 0; pastFirstRow && read > 1024 {
+		read, pastFirstRow = read+len(line), pastFirstRow || len(bytes.TrimSpace(row)) > 0
+		if pastFirstRow && read > 1024 {
 			break
 		}
 	}
 	return p
 }
 
-// ReadSVMLight reads rows with their indices as written. Labels, qid and comments
-// are dropped, and so are lines with nothing else on them, unless the preamble has
-// counted them as rows.
-func ReadSVMLight(ctx context.Context, s *source.Source, p Preamble, o Options, sink Sink) (Shape, error) {
-	if p.Size == nil {
-		return Shape{}, parseSVMLight(ctx, s, o.Threads, svmParser{sink: sink, highest: math.MaxUint64})
+// IsRow reports whether a line of svmlight is a row. A comment is none, and a blank line is one only where a header counts the rows.
+func (p Preamble) IsRow(line []byte) bool {
+	token, _ := field(line)
+	if len(token) == 0 {
+		return p.Size != nil
 	}
-	if _, err := s.Next(); err != nil {
-		return Shape{}, err
-	}
-	declared, cols, rows := p.Size[0], p.Size[1], uint64(0)
-	counting := func(b *Block, done float64) error {
-		for n := len(b.Ends); n > 0 && rows+uint64(n) > declared && b.Ends[n-1] == b.startOf(n-1); n-- {
-			b.Ends = b.Ends[:n-1] // a blank line at the end
-		}
-		rows += uint64(len(b.Ends))
-		return sink(b, done)
-	}
-	if err := parseSVMLight(ctx, s, o.Threads, svmParser{sink: counting, blanksAreRows: true, highest: cols}); err != nil {
-		return Shape{}, err
-	}
-	if rows != declared && !o.IgnoreCount {
-		return Shape{}, s.At(1, fmt.Errorf("the header declares %d rows but the file has %d; --ignore-count accepts that", declared, rows))
-	}
-	return Shape{Cols: cols}, nil
+	return token[0] != '#'
 }
 
-func parseSVMLight(ctx context.Context, s *source.Source, threads int, parser svmParser) error {
-	parsers := make([]source.Parser, threads)
-	for w := range parsers {
-		parsers[w] = new(parser)
+// AddSVMLight adds a row with its indices as they are written. Labels, qid and comments are dropped.
+func (b *Block) AddSVMLight(line []byte, p Preamble) error {
+	highest := uint64(math.MaxUint64) // that either base allows
+	if p.Size != nil {
+		highest = p.Size[1]
 	}
-	return s.Parse(ctx, parsers)
-}
-
-type svmParser struct {
-	block         Block
-	sink          Sink
-	blanksAreRows bool
-	highest       uint64 // index that either base allows
-	_             machine.Padding
-}
-
-func (p *svmParser) Commit(done float64) error { return p.block.flush(p.sink, done, true) }
-
-func (p *svmParser) Line(line []byte) error {
-	line, _, commented := bytes.Cut(line, []byte{'#'})
-	if blank(line) && (commented || !p.blanksAreRows) {
-		return nil
-	}
+	line, _, _ = bytes.Cut(line, []byte{'#'})
 	line, err := skipLabels(line)
 	if err != nil {
 		return err
@@ -108,21 +72,23 @@ func (p *svmParser) Line(line []byte) error {
 		id, n := digits(line)
 		if n == 0 || n == len(line) || line[n] != ':' {
 			token, rest := field(line)
-			if line = rest; bytes.HasPrefix(token, []byte("qid:")) {
+			line = rest
+			if bytes.HasPrefix(token, []byte("qid:")) {
 				continue
 			}
 			return fmt.Errorf("%s is not index:value with an index from 0 to 2^64-1", quote(token))
 		}
-		if id > p.highest {
-			return fmt.Errorf("index %d is beyond the %d columns that the header declares", id, p.highest)
+		if id > highest {
+			return fmt.Errorf("index %d is beyond the %d columns that the header declares", id, highest)
 		}
 		var v float32
-		if v, line, err = value(line[n+1:]); err != nil {
+		v, line, err = value(line[n+1:])
+		if err != nil {
 			return fmt.Errorf("index %d: %w", id, err)
 		}
-		p.block.Add(id, v)
+		b.Add(id, v)
 	}
-	return p.block.EndRow()
+	return b.EndRow()
 }
 
 // skipLabels passes a label, or a list of them with commas, if there is one.
@@ -137,7 +103,8 @@ func skipLabels(line []byte) ([]byte, error) {
 				return nil, fmt.Errorf("the label %s is not a number", quote(label))
 			}
 		}
-		if line = rest; token[len(token)-1] != ',' {
+		line = rest
+		if token[len(token)-1] != ',' {
 			return line, nil
 		}
 	}

@@ -38,13 +38,16 @@ func all(fields []field, is func(value []byte) bool) bool {
 // table. hasWanted says whether a record has a field that is looked for. ok is false if there are none.
 func LayoutOf(text []byte, hasWanted func(Object) bool) (layout Layout, ok bool) {
 	fields := fieldsOf(text)
-	if layout, ok = splitLayout(fields); ok {
+	layout, ok = splitLayout(fields)
+	if ok {
 		return layout, true
 	}
-	if layout, ok = columnLists(fields); ok {
+	layout, ok = columnLists(fields)
+	if ok {
 		return layout, true
 	}
-	if layout, ok = listLayout(text, hasWanted); ok {
+	layout, ok = listLayout(text, hasWanted)
+	if ok {
 		return layout, true
 	}
 	if all(fields, isString) && len(fields) > 1 && areKeys(fields) {

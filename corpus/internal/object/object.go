@@ -10,6 +10,8 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/sivf-go/kmeans/corpus/internal/source"
 )
 
 // Object is a record, with its values still encoded.
@@ -31,10 +33,20 @@ func Parse(text []byte) (record Object, err error) {
 	return nil, fmt.Errorf("the record is not one JSON object: %w", err)
 }
 
+// Decode is Parse for a record that may not be UTF-8.
+func Decode(decoder *source.Decoder, text []byte) (Object, error) {
+	text, err := decoder.Text(text)
+	if err != nil {
+		return nil, err
+	}
+	return Parse(text)
+}
+
 // Whole makes an object of a record that is just a string, or a list of numbers.
 func Whole(record []byte) []byte {
 	name := "text"
-	switch record = bytes.TrimSpace(record); {
+	record = bytes.TrimSpace(record)
+	switch {
 	case isArray(record) && !bytes.ContainsAny(record, `"{`):
 		name = "vector"
 	case !isString(record):
@@ -107,7 +119,8 @@ func appendTexts(texts []string, value []byte, depth int) (_ []string, ok bool) 
 		return append(texts, unquoted(value)), true
 	}
 	for item := range items(value) {
-		if texts, ok = appendTexts(texts, item, depth+1); !ok {
+		texts, ok = appendTexts(texts, item, depth+1)
+		if !ok {
 			return nil, false
 		}
 	}
@@ -146,7 +159,8 @@ var lineBreak = regexp.MustCompile(`[\r\n]\s*`)
 
 // OneLine returns a record that Parse has passed as an object on one line, with its values as they were written.
 func OneLine(text []byte) []byte {
-	if text = Whole(text); !isObject(text) {
+	text = Whole(text)
+	if !isObject(text) {
 		return []byte("{}") // It is null.
 	}
 	if !bytes.ContainsAny(text, "\r\n") {

@@ -84,7 +84,8 @@ func (n *nesting) follow(piece []byte) (length int, ends bool) {
 		case b == '}' || b == ']':
 			n.depth--
 		}
-		if length++; n.depth == 0 && !n.inString {
+		length++
+		if n.depth == 0 && !n.inString {
 			return length, true
 		}
 	}

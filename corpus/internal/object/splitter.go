@@ -11,13 +11,6 @@ import (
 	"github.com/sivf-go/kmeans/corpus/internal/source"
 )
 
-// Record is the text of one, and its place.
-type Record struct {
-	Text   []byte
-	Line   int64 // on which it starts
-	Number int64 // from 1; it is 0 where records are lines
-}
-
 // Fault names the record in an error, if its line may not tell it from the others.
 func Fault(number int64, err error) error {
 	if number == 0 {
@@ -27,14 +20,14 @@ func Fault(number int64, err error) error {
 }
 
 // Records returns a function that gives each record, and then io.EOF. Unless split is set, a record is a line that is not blank.
-func Records(s *source.Source, split bool) func() (Record, error) {
+func Records(s *source.Source, split bool) func() (source.Record, error) {
 	if split {
 		return (&splitter{source: s, line: 1, expects: "[" + recordStarts}).next
 	}
-	return func() (Record, error) {
+	return func() (source.Record, error) {
 		for {
 			if line, err := s.Next(); err != nil || len(bytes.TrimSpace(line)) > 0 {
-				return Record{Text: line, Line: s.Line}, err
+				return source.Record{Text: line, Line: s.Line}, err
 			}
 		}
 	}
@@ -52,20 +45,20 @@ type splitter struct {
 
 const recordStarts = `{"`
 
-func (s *splitter) next() (Record, error) {
+func (s *splitter) next() (source.Record, error) {
 	for {
 		b, err := s.readByte()
 		switch {
 		case errors.Is(err, io.EOF) && !s.inArray:
-			return Record{}, io.EOF
+			return source.Record{}, io.EOF
 		case errors.Is(err, io.EOF):
-			return Record{}, s.source.At(s.line, errors.New("the file ends before the array does"))
+			return source.Record{}, s.source.At(s.line, errors.New("the file ends before the array does"))
 		case err != nil:
-			return Record{}, s.source.At(s.line, err)
+			return source.Record{}, s.source.At(s.line, err)
 		case b == ' ' || b == '\t' || b == '\r' || b == '\n':
 		case strings.IndexByte(s.expects, b) < 0:
 			err = fmt.Errorf("found %q where JSON records need one of %s", b, strings.Join(strings.Split(s.expects, ""), " "))
-			return Record{}, s.source.At(s.line, Fault(s.count+1, err))
+			return source.Record{}, s.source.At(s.line, Fault(s.count+1, err))
 		case b == '[' && !s.inArray:
 			s.inArray, s.expects = true, "]["+recordStarts
 		case b == ']':
@@ -73,7 +66,8 @@ func (s *splitter) next() (Record, error) {
 		case b == ',':
 			s.expects = "[" + recordStarts
 		default:
-			if s.expects = recordStarts; s.inArray {
+			s.expects = recordStarts
+			if s.inArray {
 				s.expects = ",]"
 			}
 			return s.finishRecord(b)
@@ -90,9 +84,9 @@ func (s *splitter) readByte() (byte, error) {
 }
 
 // finishRecord reads a record whose first byte has been read.
-func (s *splitter) finishRecord(first byte) (Record, error) {
+func (s *splitter) finishRecord(first byte) (source.Record, error) {
 	s.count++
-	r := Record{Text: []byte{first}, Line: s.line, Number: s.count}
+	r := source.Record{Text: []byte{first}, Line: s.line, Number: s.count}
 	var within nesting
 	within.follow(r.Text)
 	for len(r.Text) < source.MaxLine {
@@ -101,7 +95,7 @@ func (s *splitter) finishRecord(first byte) (Record, error) {
 			err = errors.New("the file ends within this record")
 		}
 		if err != nil {
-			return Record{}, s.source.At(r.Line, Fault(r.Number, err))
+			return source.Record{}, s.source.At(r.Line, Fault(r.Number, err))
 		}
 		length, ends := within.follow(atHand)
 		if !ends && len(r.Text)+length > cap(r.Text) {
@@ -115,5 +109,5 @@ func (s *splitter) finishRecord(first byte) (Record, error) {
 		}
 	}
 	err := fmt.Errorf("the record is longer than the limit of %d MiB; if it holds the records, write them as an array or as JSON Lines", source.MaxLine>>20)
-	return Record{}, s.source.At(r.Line, Fault(r.Number, err))
+	return source.Record{}, s.source.At(r.Line, Fault(r.Number, err))
 }

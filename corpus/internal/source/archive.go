@@ -134,7 +134,8 @@ func (s *Source) listZip(c contents) error {
 		case member.Mode().IsRegular():
 			c.files[memberID(member.Name)] = file
 		case member.Mode()&fs.ModeSymlink != 0:
-			if c.links[memberID(member.Name)], err = targetOf(file); err != nil {
+			c.links[memberID(member.Name)], err = targetOf(file)
+			if err != nil {
 				return s.Wrap(err)
 			}
 		}

@@ -45,7 +45,8 @@ func (s *Source) decompress() (err error) {
 		s.Compression, plain = "bzip2", bzip2.NewReader(packed)
 	case has(head, 0, "\x28\xb5\x2f\xfd") || has(head, 1, "\x2a\x4d\x18") && head[0]>>4 == 5:
 		var decoder *zstd.Decoder
-		if decoder, err = zstd.NewReader(packed, zstd.WithDecoderMaxWindow(maxWindow), zstd.WithDecoderConcurrency(1)); err == nil {
+		decoder, err = zstd.NewReader(packed, zstd.WithDecoderMaxWindow(maxWindow), zstd.WithDecoderConcurrency(1))
+		if err == nil {
 			s.Compression, plain = "zstd", decoder
 			s.OnClose(decoder.Close)
 		}
@@ -78,7 +79,8 @@ func newGzipMembers(packed *bufio.Reader) (io.Reader, error) {
 func (g *gzipMembers) nextMember() error {
 	for {
 		b, err := g.packed.ReadByte()
-		if g.ended = errors.Is(err, io.EOF); err != nil {
+		g.ended = errors.Is(err, io.EOF)
+		if err != nil {
 			return err
 		}
 		if b != 0 {

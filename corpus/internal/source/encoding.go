@@ -6,10 +6,8 @@ import (
 	"fmt"
 	"io"
 	"strings"
-	"unicode/utf8"
 
 	"golang.org/x/text/encoding"
-	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/htmlindex"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
@@ -35,7 +33,8 @@ func (s *Source) decode(charset string, utf8First bool) error {
 	case charset == "":
 		s.guess = kind
 	}
-	if head = s.Head(); bytes.IndexByte(head, '\n') < 0 && bytes.IndexByte(head[:max(len(head)-1, 0)], '\r') >= 0 {
+	head = s.Head()
+	if bytes.IndexByte(head, '\n') < 0 && bytes.IndexByte(head[:max(len(head)-1, 0)], '\r') >= 0 {
 		s.through(returnsAsNewlines{s.Reader})
 	}
 	return nil
@@ -53,26 +52,10 @@ func nameOf(code encoding.Encoding) string {
 
 // Encoding names that of the text which has been read, and says whether it was a guess.
 func (s *Source) Encoding() (name string, guessed bool) {
-	if s.decodedWestern.Load() {
+	if s.decodedWestern {
 		return "windows-1252", true
 	}
 	return cmp.Or(s.encoding, "UTF-8"), false
-}
-
-// Text returns some of the input as UTF-8. Other bytes are an error, unless they are
-// evidently Western text in windows-1252. Calls may come at once.
-func (s *Source) Text(text []byte) ([]byte, error) {
-	if utf8.Valid(text) {
-		return text, nil
-	}
-	if s.cellEncoding != nil {
-		return s.cellEncoding.NewDecoder().Bytes(text)
-	}
-	if s.guess == western || s.guess == onlyASCII && classify(text) == western {
-		s.decodedWestern.Store(true)
-		return charmap.Windows1252.NewDecoder().Bytes(text)
-	}
-	return nil, fmt.Errorf("byte 0x%02X is not UTF-8; name the file's encoding, as in --encoding windows-1252", text[FirstInvalid(text)])
 }
 
 // DecodeAs decodes text from the encoding that it declares, if that is a known one
@@ -85,27 +68,6 @@ func (s *Source) DecodeAs(charset string, text []byte) []byte {
 	s.encoding = nameOf(code)
 	decoded, _ := code.NewDecoder().Bytes(text) // It replaces what it cannot decode.
 	return decoded
-}
-
-// String is Text for a string.
-func (s *Source) String(text string) (string, error) {
-	if utf8.ValidString(text) {
-		return text, nil
-	}
-	decoded, err := s.Text([]byte(text))
-	return string(decoded), err
-}
-
-// FirstInvalid returns the place of the first byte that is not UTF-8, or else the text's length.
-func FirstInvalid(text []byte) (at int) {
-	for at < len(text) {
-		r, size := utf8.DecodeRune(text[at:])
-		if r == utf8.RuneError && size == 1 {
-			break
-		}
-		at += size
-	}
-	return at
 }
 
 // CheckEncoding reports whether charset names an encoding.
@@ -158,22 +120,4 @@ func (r returnsAsNewlines) Read(p []byte) (int, error) {
 		}
 	}
 	return n, err
-}
-
-// Lossless is String for text that is only passed on. A byte that cannot be decoded is spelled out, as in \xFF.
-func (s *Source) Lossless(text string) string {
-	if decoded, err := s.String(text); err == nil {
-		return decoded
-	}
-	var spelled strings.Builder
-	for text != "" {
-		r, size := utf8.DecodeRuneInString(text)
-		if r == utf8.RuneError && size == 1 {
-			fmt.Fprintf(&spelled, `\x%02X`, text[0])
-		} else {
-			spelled.WriteRune(r)
-		}
-		text = text[size:]
-	}
-	return spelled.String()
 }

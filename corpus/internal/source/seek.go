@@ -23,7 +23,8 @@ func (s *Source) Seekable() (*io.SectionReader, error) {
 
 func (s *Source) spool() error {
 	start, err := io.ReadAll(io.LimitReader(s.Reader, inMemory))
-	if s.file, s.Size = bytes.NewReader(start), int64(len(start)); err != nil || len(start) < inMemory {
+	s.file, s.Size = bytes.NewReader(start), int64(len(start))
+	if err != nil || len(start) < inMemory {
 		return err
 	}
 	file, err := os.CreateTemp("", "sivf-*")

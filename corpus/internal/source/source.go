@@ -1,5 +1,5 @@
 // Package source turns a file or standard input into UTF-8 lines: it
-// decompresses, decodes, enforces limits, and parses blocks of lines in parallel.
+// decompresses, decodes, enforces limits, and reads lines in blocks.
 // It also lists the files of folders and archives.
 package source
 
@@ -15,8 +15,6 @@ import (
 	"slices"
 	"sync/atomic"
 	"time"
-
-	"golang.org/x/text/encoding"
 )
 
 const (
@@ -40,17 +38,18 @@ type Source struct {
 	Compression string // "" for none
 	Binary      Binary
 
-	stream   countingReader
-	file     io.ReaderAt
-	start    int64 // of the part that is read, in the file
-	buffer   int
-	closers  []func()
-	borrowed []byte
+	stream  countingReader
+	file    io.ReaderAt
+	start   int64 // of the part that is read, in the file
+	buffer  int
+	closers []func()
 
-	encoding       string            // "" for UTF-8
-	cellEncoding   encoding.Encoding // that the user has named for a binary file's text, or nil
-	guess          evidence
-	decodedWestern atomic.Bool
+	meanLine int   // the length of those that AppendLines read last
+	appended int64 // the bytes that it has read
+	ended    bool  // TakeLines has given all lines
+
+	encoding string // "" for UTF-8
+	Decoder
 }
 
 // File is an input that can be opened: a path, "-" for standard input, or a member of an archive.
@@ -144,9 +143,12 @@ func (c *countingReader) Read(room []byte) (int, error) {
 	return n, err
 }
 
-// Done is the fraction of the file that has been read from its start, or 0 if that is not known.
+// Done is the fraction of the file, or of the part that it was narrowed to, that has been read. It is 0 if that is not known.
 func (s *Source) Done() float64 {
-	if s.stream.size == 0 {
+	switch {
+	case s.Size > 0 && s.appended > 0:
+		return float64(s.appended) / float64(s.Size)
+	case s.stream.size == 0:
 		return 0
 	}
 	return float64(s.stream.read.Load()) / float64(s.stream.size)
@@ -211,7 +213,8 @@ func (s *Source) unwrap(in io.Reader, charset string, utf8First bool) (err error
 			return err
 		}
 	}
-	if s.Binary = binaryKind(s.Head()); s.Binary != NotBinary {
+	s.Binary = binaryKind(s.Head())
+	if s.Binary != NotBinary {
 		s.cellEncoding, err = chooseEncoding(nil, charset)
 		return err
 	}

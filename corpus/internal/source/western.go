@@ -55,7 +55,8 @@ func looksWestern(text []byte) bool {
 			continue
 		}
 		_, sizeAsUTF8 := utf8.DecodeRune(text[i:])
-		if high, seen[at(i)] = high+1, true; sizeAsUTF8 > 1 || !fitsWestern(at(i-1), at(i), at(i+1)) {
+		high, seen[at(i)] = high+1, true
+		if sizeAsUTF8 > 1 || !fitsWestern(at(i-1), at(i), at(i+1)) {
 			odd++
 		}
 	}

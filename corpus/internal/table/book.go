@@ -41,7 +41,8 @@ const workbookPart, relationsPart = "xl/workbook.xml", "xl/_rels/workbook.xml.re
 
 func openBook(archive *zip.Reader) (b *book, err error) {
 	b = new(book)
-	if b.sheets, err = listSheets(archive); err != nil {
+	b.sheets, err = listSheets(archive)
+	if err != nil {
 		return nil, err
 	}
 	frame, err := b.frameOf(archive)
@@ -178,7 +179,8 @@ func copyPart(out *zip.Writer, part *zip.File) error {
 
 // load returns a sheet's XML and what is in it.
 func (s sheet) load() (content []byte, found *survey, err error) {
-	if content, err = readPart(s.part); err == nil {
+	content, err = readPart(s.part)
+	if err == nil {
 		found, err = surveyOf(content)
 	}
 	if err != nil {

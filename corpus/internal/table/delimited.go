@@ -1,30 +1,64 @@
 package table
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
 	"regexp"
 	"slices"
 	"strings"
-	"unicode"
 
 	"github.com/sivf-go/kmeans/corpus/internal/source"
 )
 
 // delimited reads CSV and its kin. encoding/csv would not do: it either refuses the
 // inch marks and backslashes that real files have, or lets an open quote swallow rows.
+//
+// A table has one reader for the whole file, and each worker has a reader for its block.
 type delimited struct {
-	table     *Table
 	separator string
-	blanks    string   // that may stand around a field
-	ahead     []string // lines that have been read, and not yet used
-	aheadSize int
-	ending    error // that came after those
+	habits
+	table  *Table // nil in the reader of a block
+	chunks chunks
+	unread []chunk  // the end of the last confirmed block, if a row that starts there goes on
+	room   []string // for cells
 
-	width       int             // of the last row
-	backslashes bool            // they have been seen to escape quotes
-	keys        map[string]bool // some of the cells that rows have started with
+	// The lines that the next row has looked at:
+	ahead     []string
+	lengths   []int // with their ends
+	aheadSize int
+	unseen    string // the rest of the chunk that the last lies in
+	seen      int    // chunks
+	starved   bool   // it has looked for a line after the last
+
+	joined joinedLines // the first row of a block that is in doubt
+	leaned bool        // a row of a block has depended on the width or the keys that came before the block
+}
+
+// habits is what the rows so far tell of how to read the next.
+type habits struct {
+	width       int      // of the last row
+	backslashes bool     // they have been seen to escape quotes
+	keys        []string // the first mostKeys different cells that rows of TSV have started with
+	rows        int      // that are not blank
+}
+
+const mostKeys = 64
+
+func (h *habits) noteKey(key string) {
+	if len(h.keys) < mostKeys && !slices.Contains(h.keys, key) {
+		h.keys = append(slices.Clip(h.keys), strings.Clone(key)) // Other readers may share the list.
+	}
+}
+
+// joinedLines are read as one row because of their quotes, though each could be a row. The zero value is none.
+type joinedLines struct{ first, last int64 }
+
+func (t *Table) doubtQuotes(lines joinedLines) {
+	if lines.first > 0 {
+		t.doubt("quotes", fmt.Sprintf("lines %d to %d are read as one row, because of their quotes", lines.first, lines.last))
+	}
 }
 
 // declaration is the first line with which some programs tell Excel their separator.
@@ -41,10 +75,7 @@ func DeclaredSeparator(head []byte) string {
 // Delimited opens a table whose cells have a separator. A space stands for any run of blanks.
 func Delimited(s *source.Source, separator string) *Table {
 	t := &Table{source: s, Separator: separator[0]}
-	d := &delimited{table: t, separator: separator, blanks: " \t", keys: map[string]bool{}}
-	if separator == "\t" {
-		d.blanks = ""
-	}
+	d := &delimited{table: t, separator: separator, chunks: chunks{source: s, separator: separator}}
 	if DeclaredSeparator(s.Head()) != "" {
 		_, _ = s.Next() // It is in the buffer.
 	}
@@ -52,14 +83,70 @@ func Delimited(s *source.Source, separator string) *Table {
 	return t.fillSample()
 }
 
+// splitBlock gives a block the rows of a chunk, up to any that needs more text. They are numbered from 1.
+func (d *delimited) splitBlock(separator string, guess habits, text chunk, b *source.Block) {
+	guess.rows = 0
+	*d = delimited{separator: separator, habits: guess, chunks: chunks{queue: []chunk{text}}, room: b.Cells, ahead: d.ahead, lengths: d.lengths}
+	for d.startRow() {
+		before, first := d.habits, d.chunks.queue[0].line
+		r := d.nextReading()
+		if d.starved || d.isFault(r) { // The table's own reader settles these.
+			d.habits = before
+			break
+		}
+		row := d.accept(r, first)
+		row.Number = int64(len(b.Records)) + 1
+		b.Records = append(b.Records, row)
+	}
+	b.Cells = d.room
+}
+
+// follow takes over from the reader of the next block, unless that has gone by a wrong guess.
+func (d *delimited) follow(guess habits, block *delimited) bool {
+	isSame := d.width == guess.width && len(d.keys) == len(guess.keys)
+	if d.backslashes != guess.backslashes || block.leaned && !isSame {
+		return false
+	}
+	if block.rows > 0 {
+		d.width, d.backslashes = block.width, block.backslashes
+	}
+	for _, key := range block.keys[len(guess.keys):] {
+		d.noteKey(key)
+	}
+	for _, rest := range block.chunks.queue {
+		d.unread = append(d.unread, rest.clone())
+	}
+	return true
+}
+
+// startRow forgets the lines that the last row looked at, and reports whether another line is left.
+func (d *delimited) startRow() bool {
+	d.ahead, d.lengths = d.ahead[:0], d.lengths[:0]
+	d.aheadSize, d.unseen, d.seen = 0, "", 0
+	_, ok := d.lineAt(0)
+	return ok
+}
+
 // lineAt returns one of the lines that are not yet used, if there are so many.
 func (d *delimited) lineAt(n int) (string, bool) {
-	for len(d.ahead) <= n && d.ending == nil && d.aheadSize <= source.MaxLine {
-		known := len(d.ahead)
-		d.ahead, d.ending = d.table.source.AppendLines(slices.Grow(d.ahead, 256))
-		for _, line := range d.ahead[known:] {
-			d.aheadSize += len(line) + 16
+	for len(d.ahead) <= n && d.aheadSize <= source.MaxLine {
+		if d.unseen == "" {
+			if !d.chunks.has(d.seen) {
+				d.starved = true
+				break
+			}
+			d.unseen = d.chunks.queue[d.seen].text
+			d.seen++
 		}
+		length := strings.IndexByte(d.unseen, '\n') + 1
+		length = cmp.Or(length, len(d.unseen))
+		line := d.unseen[:length]
+		for line != "" && (line[len(line)-1] == '\n' || line[len(line)-1] == '\r') {
+			line = line[:len(line)-1]
+		}
+		d.ahead, d.lengths = append(d.ahead, line), append(d.lengths, length)
+		d.aheadSize += len(line) + 16
+		d.unseen = d.unseen[length:]
 	}
 	if n >= len(d.ahead) {
 		return "", false
@@ -67,160 +154,40 @@ func (d *delimited) lineAt(n int) (string, bool) {
 	return d.ahead[n], true
 }
 
-// reading is one way to read the next row.
-type reading struct {
-	cells   []string
-	absent  []int // as in Row
-	lines   int
-	strays  bool // some quotes were taken as mere characters
-	runaway bool // a quote opened, and did not close rightly on a later line
-}
-
 func (d *delimited) read() (Row, error) {
-	first, ok := d.lineAt(0)
-	if !ok {
-		return Row{}, d.ending
+	if !d.startRow() {
+		return Row{}, d.chunks.ending
 	}
-	s, r := d.table.source, reading{lines: 1}
-	line := s.Line - int64(len(d.ahead)) + 1
-	if first != "" {
-		r = d.bestReading(line)
-		if r.runaway && d.separator != "\t" { // In TSV, a quote is mostly just a character.
-			if d.ending != nil && !errors.Is(d.ending, io.EOF) {
-				return Row{}, d.ending
-			}
-			return Row{}, s.At(line, errors.New("a quoted field is never closed, or has a stray quote on a later line"))
-		}
-		if d.width = len(r.cells); len(d.keys) < 64 {
-			d.keys[strings.Clone(r.cells[0])] = true
-		}
-	}
-	for _, used := range d.ahead[:r.lines] {
-		d.aheadSize -= len(used) + 16
-	}
-	d.ahead = d.ahead[r.lines:]
-	return Row{Cells: r.cells, Line: line, Quoted: strings.HasPrefix(first, `"`), absent: r.absent}, nil
-}
-
-// bestReading chooses between the ways in which programs write quotes.
-func (d *delimited) bestReading(line int64) reading {
-	r := d.split(d.backslashes)
-	sound := func(r reading) bool { return !r.strays && (len(r.cells) == d.width || d.width == 0) }
-	if !sound(r) && (r.runaway || slices.ContainsFunc(d.ahead[:r.lines], func(line string) bool { return strings.Contains(line, `\"`) })) {
-		if other := d.split(!d.backslashes); sound(other) || r.strays && !other.strays {
-			r, d.backslashes = other, !d.backslashes
-		}
-	}
-	if d.separator != "\t" || r.lines == 1 && len(r.cells) == d.width {
-		return r
-	}
-	// Each line may be a whole row, in a file that has no quoting.
-	literal := reading{cells: strings.Split(d.ahead[0], "\t"), lines: 1}
-	allWhole := !slices.ContainsFunc(d.ahead[:r.lines], func(line string) bool { return line != "" && strings.Count(line, "\t")+1 != d.width })
+	line := d.chunks.queue[0].line
+	r := d.nextReading()
 	switch {
-	case !allWhole:
-	case len(r.cells) != d.width || d.linesAreAlike(r.lines):
-		return literal
-	default:
-		d.table.doubt("quotes", fmt.Sprintf("lines %d to %d are read as one row, because of their quotes", line, line+int64(r.lines)-1))
+	case !d.isFault(r):
+		row := d.accept(r, line)
+		d.table.doubtQuotes(d.joined)
+		return row, nil
+	case d.starved && !errors.Is(d.chunks.ending, io.EOF):
+		return Row{}, d.chunks.ending
 	}
-	return r
+	return Row{}, d.table.source.At(line, errors.New("a quoted field is never closed, or has a stray quote on a later line"))
 }
 
-// linesAreAlike reports whether lines that quotes would join look like rows of their own.
-func (d *delimited) linesAreAlike(lines int) bool {
-	if d.width == 1 {
-		return false
-	}
-	key := func(line string) string {
-		if strings.HasPrefix(d.ahead[0], `"`) { // The first cell is the one in doubt.
-			return line[strings.LastIndexByte(line, '\t')+1:]
-		}
-		cell, _, _ := strings.Cut(line, "\t")
-		return cell
-	}
-	first, last := key(d.ahead[0]), key(d.ahead[lines-1])
-	return lines > 4 || first == last || d.keys[last] || Shape(first) == Shape(last) && (len(first) == len(last) || strings.Contains(Shape(first), "0"))
-}
+// isFault reports whether a reading cannot be a row. In TSV, a quote is mostly just a character.
+func (d *delimited) isFault(r reading) bool { return r.runaway && d.separator != "\t" }
 
-// Shape is a cell with each run of letters as "a", and each run of digits as "0".
-func Shape(cell string) string {
-	return string(slices.Compact([]rune(strings.Map(func(r rune) rune {
-		switch {
-		case unicode.IsLetter(r):
-			return 'a'
-		case unicode.IsDigit(r):
-			return '0'
-		}
-		return r
-	}, cell))))
-}
-
-// split reads the next row. With backslashes, those escape quotes, as Spark and R write them.
-func (d *delimited) split(backslashes bool) reading {
-	r, rest := reading{cells: make([]string, 0, d.width), lines: 1}, d.ahead[0]
-	for more := true; more; {
-		rest = strings.TrimLeft(rest, d.blanks)
-		if d.separator == " " && rest == "" && len(r.cells) > 0 {
-			break
-		}
-		if strings.HasPrefix(rest, `"`) {
-			cell, after, lines, ok := d.quoted(rest[1:], r.lines, backslashes)
-			if ok {
-				r.cells, r.lines = append(r.cells, cell), lines
-				rest, more = strings.CutPrefix(after, d.separator)
-				continue
-			}
-			r.runaway = r.runaway || lines > r.lines
-		}
-		var cell string
-		cell, rest, more = strings.Cut(rest, d.separator)
-		if cell == "NA" || cell == "NaN" || cell == "NULL" { // In quotes they are text.
-			r.absent = append(r.absent, len(r.cells))
-		}
-		r.cells, r.strays = append(r.cells, cell), r.strays || strings.Contains(cell, `"`)
+// accept makes a row of a reading that starts on some line, and removes its lines.
+func (d *delimited) accept(r reading, line int64) Row {
+	if len(r.cells) > 0 {
+		d.width = len(r.cells)
+		d.rows++
 	}
-	return r
-}
-
-// quoted reads a field from after its opening quote, which is in the last of some
-// lines. It returns what follows the field, and how many lines the row then has.
-func (d *delimited) quoted(rest string, lines int, backslashes bool) (cell, after string, allLines int, ok bool) {
-	special := `"`
-	if backslashes {
-		special = `"\`
+	if len(r.cells) > 0 && d.separator == "\t" {
+		d.noteKey(r.cells[0])
 	}
-	var text strings.Builder // stays empty for a field that is a plain part of its line
-	for {
-		at := strings.IndexAny(rest, special)
-		if at < 0 {
-			text.WriteString(rest)
-			text.WriteByte('\n')
-			if rest, ok = d.lineAt(lines); !ok {
-				return "", "", lines + 1, false
-			}
-			lines++
-			continue
-		}
-		switch pair := rest[at:min(at+2, len(rest))]; {
-		case pair == `""` || pair == `\"` || pair == `\\`:
-			text.Grow(len(rest))
-			text.WriteString(rest[:at])
-			text.WriteByte(pair[1])
-			rest = rest[at+2:]
-		case pair[0] == '\\':
-			text.WriteString(rest[:at+1])
-			rest = rest[at+1:]
-		default:
-			if after = rest[at+1:]; d.separator != " " {
-				after = strings.TrimLeft(after, d.blanks)
-			}
-			cell = rest[:at]
-			if text.Len() > 0 {
-				text.WriteString(cell)
-				cell = text.String()
-			}
-			return cell, after, lines, after == "" || strings.HasPrefix(after, d.separator)
-		}
+	if r.doubted && d.joined.first == 0 {
+		d.joined = joinedLines{line, line + int64(r.lines) - 1}
 	}
+	for _, length := range d.lengths[:r.lines] {
+		d.chunks.dropLine(length)
+	}
+	return Row{Cells: r.cells, Line: line, Quoted: strings.HasPrefix(d.ahead[0], `"`), Absent: r.absent}
 }

@@ -23,7 +23,7 @@ func TestDelimitedRows(t *testing.T) {
 
 func TestNAIsTextOnlyInQuotes(t *testing.T) {
 	table := Delimited(opened(t, []byte(`NA,"NA",NAB`)), ",")
-	row := table.Sample[0]
+	row := &table.Sample[0]
 	expect(t, fmt.Sprintf("%q %q %q %q", table.Text(row, 0), table.Text(row, 1), table.Text(row, 2), row.Cell(0)), `"" "NA" "NAB" "NA"`)
 }
 

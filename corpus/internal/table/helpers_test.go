@@ -1,8 +1,6 @@
 package table
 
 import (
-	"errors"
-	"io"
 	"os"
 	"path/filepath"
 	"strings"
@@ -42,17 +40,22 @@ func shown(table *Table, width int) string {
 		table.Names = make([]string, width)
 	}
 	var lines []string
-	for {
-		row, err := table.Next()
-		if errors.Is(err, io.EOF) {
-			break
-		} else if err != nil {
-			return err.Error()
-		}
-		if len(lines) < 100 {
-			lines = append(lines, strings.Join(row.Cells, "|"))
+	var b source.Block
+	c := table.NewCutter(1)
+	for more := true; more; more = c.Rewind() {
+		for b.Reset(); c.Take(0, &b); b.Reset() {
+			c.Split(0, &b)
+			if !c.Confirm(0, &b) {
+				break
+			} else if b.Fault != nil {
+				return b.Fault.Error()
+			}
+			for _, row := range b.Records[:min(len(b.Records), 100-len(lines))] {
+				lines = append(lines, strings.Join(row.Cells, "|"))
+			}
 		}
 	}
+	c.Finish()
 	for _, doubt := range table.Doubts {
 		lines = append(lines, doubt.Warning)
 	}

@@ -77,7 +77,8 @@ func (c *parquetColumn) fill() (bool, error) {
 	}
 	c.buffer = machine.Reuse(c.buffer, 256)
 	n, err := c.reader.ReadValues(c.buffer)
-	if c.pending = c.buffer[:n]; errors.Is(err, io.EOF) {
+	c.pending = c.buffer[:n]
+	if errors.Is(err, io.EOF) {
 		err = nil
 	}
 	if c.bytes == unknownBytes {

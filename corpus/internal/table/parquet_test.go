@@ -58,8 +58,8 @@ func TestParquetListsAreJSON(t *testing.T) {
 		{[]string{}, nil, nil},
 		{},
 	})
-	expect(t, table.Text(table.Sample[0], 0), "New York a\"b\\\n\t[null]")
-	expect(t, table.Text(table.Sample[0], 2), "1 2  3")
+	expect(t, table.Text(&table.Sample[0], 0), "New York a\"b\\\n\t[null]")
+	expect(t, table.Text(&table.Sample[0], 2), "1 2  3")
 	expect(t, shown(table, 0), `["New York", "a\"b\\\n\u0009[null]"]|[1.0, 0.5]|[[1, 2], [], [3]]`+"\n[]|[]|[]\n|[]|[]")
 }
 

@@ -132,7 +132,8 @@ func decimal(v parquet.Value, whole int64, scale int32) string {
 	digits := big.NewInt(whole)
 	if v.Kind() == parquet.ByteArray || v.Kind() == parquet.FixedLenByteArray {
 		b := v.ByteArray()
-		if digits.SetBytes(b); len(b) > 0 && b[0] >= 0x80 {
+		digits.SetBytes(b)
+		if len(b) > 0 && b[0] >= 0x80 {
 			digits.Sub(digits, new(big.Int).Lsh(big.NewInt(1), uint(8*len(b))))
 		}
 	}

@@ -12,7 +12,8 @@ import (
 func (t *Table) AddPartitions() {
 	for folder := range strings.SplitSeq(path.Dir(t.source.ID), "/") {
 		name, value, isPartition := strings.Cut(folder, "=")
-		if name = unescaped(name); !isPartition || name == "" || slices.Contains(t.Names, name) {
+		name = unescaped(name)
+		if !isPartition || name == "" || slices.Contains(t.Names, name) {
 			continue
 		}
 		if value == "__HIVE_DEFAULT_PARTITION__" {
@@ -31,11 +32,10 @@ func unescaped(text string) string {
 	return text
 }
 
-func (t *Table) withPartitions(row Row) Row {
-	if len(t.partitions) > 0 {
+func (t *Table) addPartitions(rows []Row) {
+	for at := 0; len(t.partitions) > 0 && at < len(rows); at++ {
 		own := make([]string, t.width(), len(t.Names))
-		copy(own, row.Cells)
-		row.Cells = append(own, t.partitions...)
+		copy(own, rows[at].Cells)
+		rows[at].Cells = append(own, t.partitions...)
 	}
-	return row
 }

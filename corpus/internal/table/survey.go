@@ -129,7 +129,8 @@ func (s *survey) note(name, attributes, rest []byte) error {
 		}
 	case "/c":
 		if s.cell.formula && !s.cell.hasValue {
-			if s.unvalued++; s.unvalued == 1 {
+			s.unvalued++
+			if s.unvalued == 1 {
 				s.unvaluedAt, _ = excelize.CoordinatesToCellName(s.cell.column, int(s.rows)) // It only serves a message.
 			}
 		}

@@ -122,7 +122,8 @@ func (b *book) table(s *source.Source, one sheet) (*Table, error) {
 
 // start reads a sheet from its first row on.
 func (t *Table) start(r sheetReader) (err error) {
-	if r.rows, err = r.book.Rows(r.sheet.alias); err != nil {
+	r.rows, err = r.book.Rows(r.sheet.alias)
+	if err != nil {
 		return err
 	}
 	t.reader, t.Sample, t.read, t.cellBytes = &r, nil, 0, 0
@@ -165,7 +166,8 @@ func (r *sheetReader) read() (Row, error) {
 			if !r.rows.Next() {
 				return cmp.Or(r.rows.Error(), r.ending())
 			}
-			if r.next, err = r.rows.Columns(excelize.Options{RawCellValue: r.raw}); len(r.next) == 0 {
+			r.next, err = r.rows.Columns(excelize.Options{RawCellValue: r.raw})
+			if len(r.next) == 0 {
 				r.blank++
 			}
 		}
@@ -177,7 +179,8 @@ func (r *sheetReader) read() (Row, error) {
 		return Row{}, r.source.At(r.line+r.blank+1, err)
 	}
 	row := Row{Line: r.line + 1}
-	if r.line++; r.blank > 0 {
+	r.line++
+	if r.blank > 0 {
 		r.blank--
 	} else {
 		row.Cells, r.next = r.next, nil

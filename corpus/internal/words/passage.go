@@ -25,7 +25,8 @@ type piece struct{ start, end, firstHit, endHit int }
 
 // Find returns the passage whose distinct terms weigh most. With a language, the terms are stems.
 func (f *PassageFinder) Find(document []byte, language string, weights map[string]float32) string {
-	if f.cut(document); len(f.text) <= PassageBytes {
+	f.cut(document)
+	if len(f.text) <= PassageBytes {
 		return string(f.text)
 	}
 	f.findHits(language, weights)
@@ -123,7 +124,8 @@ func (f *PassageFinder) widen(first, last int) (from, to int) {
 		}
 		return at
 	}
-	if from = backUpTo(PassageBytes); !startsSentence(from) {
+	from = backUpTo(PassageBytes)
+	if !startsSentence(from) {
 		from = backUpTo((PassageBytes + f.length(first, last)) / 2)
 	}
 	for to = last; to+1 < len(f.pieces) && f.length(from, to+1) <= PassageBytes; {

@@ -29,6 +29,11 @@ func keyOf(folded string) uint64 {
 	return key
 }
 
+// Twin returns a tokenizer with the same rules.
+func (t *Tokenizer) Twin() store.Tokenizer {
+	return &Tokenizer{Language: t.Language, StopWords: t.StopWords, NoNumbers: t.NoNumbers, Splitter: Splitter{Spelling: t.Splitter.Spelling}}
+}
+
 // AppendTokens appends the words of valid UTF-8 text.
 func (t *Tokenizer) AppendTokens(tokens []store.Token, text string) []store.Token {
 	for start := 0; start < len(text); {
@@ -60,7 +65,8 @@ func (t *Tokenizer) appendForeign(tokens []store.Token, text string, start int) 
 	pairs, previous := IsUnspaced(first), start
 	for end = start + size; end < len(text); end += size {
 		var r rune
-		if r, size = utf8.DecodeRuneInString(text[end:]); !inWord(r) || IsUnspaced(r) != pairs {
+		r, size = utf8.DecodeRuneInString(text[end:])
+		if !inWord(r) || IsUnspaced(r) != pairs {
 			break
 		}
 		if pairs {

@@ -104,7 +104,8 @@ func (s *Splitter) splitUnicode(text []byte, found func(word []byte)) {
 			length = 0
 		}
 		if inside {
-			if length++; length == 1 {
+			length++
+			if length == 1 {
 				start, pairs = i, IsUnspaced(r)
 			} else if pairs {
 				found(text[previous : i+size])

@@ -1,11 +1,9 @@
 package output
 
 import (
-	"bytes"
 	"context"
 	"fmt"
 	"io"
-	"iter"
 	"strconv"
 	"strings"
 
@@ -32,13 +30,19 @@ type Annotations struct {
 	added        []string         // the names of the new columns
 	separator    byte             // 0 for JSON Lines
 	decimalComma bool
-	rows         int64
+	nameCells    [][]byte // the clusters' names as they are written, after that of no cluster
 	hasLongCell  bool
+
+	rows    int64
+	batches []batch
+	full    int // the batches before the one that is being filled
+	bytes   int // in that one
 }
 
 // NewAnnotations starts the file at path, for clusters that have the given names.
 func NewAnnotations(out io.Writer, path string, names []string, novelty bool, threads int) *Annotations {
 	a := &Annotations{out: out, threads: threads, path: path, names: names, terminal: IsTerminal(out)}
+	a.batches = make([]batch, batchesEach*threads)
 	a.added = []string{"cluster", "cluster_name", "similarity"}
 	if novelty {
 		a.added = append(a.added, "novelty")
@@ -46,100 +50,75 @@ func NewAnnotations(out io.Writer, path string, names []string, novelty bool, th
 	return a
 }
 
-// Row is a record with its cluster.
-type Row struct {
+// row is a record with its cluster.
+type row struct {
 	corpus.Record
-	Result
+	cluster int32
+	shares  [2]float32 // its similarity and its novelty
 }
 
-// batchBytes is about how much text a worker takes at once.
-const batchBytes = 1 << 18
+// A worker takes about batchBytes of text at once, and there are batchesEach for each before any is written.
+const batchBytes, batchesEach = 1 << 17, 4
 
 // batch is some rows on their way to the file.
 type batch struct {
-	rows    []Row
+	rows    []row
 	first   int64 // the number of the first, from 1
 	text    []byte
 	longRow int64 // the number of the first that has a cell too long for Excel, or 0
+	_       machine.Padding
 }
 
-// Write adds some rows. One goroutine reads them in batches, which workers turn into text at the same time.
-func (a *Annotations) Write(ctx context.Context, rows iter.Seq[Row]) error {
-	read, stop := readAhead(rows)
-	defer stop()
-	batches := make([]batch, a.threads)
-	return machine.InOrder(ctx, a.threads, machine.Stages{
+// Add takes the next row. It may wait in memory until Flush.
+func (a *Annotations) Add(ctx context.Context, record corpus.Record, result Result) error {
+	b := &a.batches[a.full]
+	if a.rows == 0 {
+		a.begin(b, record)
+	}
+	a.rows++
+	if len(b.rows) == 0 {
+		b.first = a.rows
+	}
+	b.rows = append(b.rows, row{record, result.Clusters[0], [2]float32{result.Similarities[0], result.Novelty}})
+	a.bytes += len(record.JSON) + 128
+	for _, cell := range record.Cells {
+		a.bytes += len(cell) + 16
+	}
+	if a.bytes < batchBytes {
+		return nil
+	}
+	a.full, a.bytes = a.full+1, 0
+	if a.full < len(a.batches) {
+		return nil
+	}
+	return a.Flush(ctx)
+}
+
+// Flush writes the rows that wait. Workers turn them into text at the same time.
+func (a *Annotations) Flush(ctx context.Context) error {
+	waiting, taken := a.batches[:min(a.full+1, len(a.batches))], make([]*batch, a.threads)
+	a.full, a.bytes = 0, 0
+	return machine.InOrder(ctx, min(a.threads, len(waiting)), machine.Stages{
 		Take: func(w int) (more bool, _ error) {
-			b := &batches[w]
-			*b = batch{first: a.rows + 1, text: b.text[:0]}
-			b.rows, more = <-read
-			if more && a.rows == 0 {
-				a.begin(b, b.rows[0].Record)
+			if len(waiting) == 0 || len(waiting[0].rows) == 0 {
+				return false, nil
 			}
-			a.rows += int64(len(b.rows))
-			return more, nil
+			taken[w], waiting = &waiting[0], waiting[1:]
+			return true, nil
 		},
-		Work:   func(w int) error { return a.format(&batches[w]) },
-		Commit: func(w int) error { return a.commit(&batches[w]) },
+		Work:   func(w int) error { return a.format(taken[w]) },
+		Commit: func(w int) error { return a.commit(taken[w]) },
 	})
-}
-
-// readAhead reads batches of rows until they end, or until stop, which waits for that.
-// iter.Pull would not do, since under MPI the calling goroutine is locked to its thread.
-func readAhead(rows iter.Seq[Row]) (batches <-chan []Row, stop func()) {
-	read, unwanted := make(chan []Row, 1), make(chan struct{})
-	go func() {
-		defer close(read)
-		for some := range inBatches(rows) {
-			select {
-			case read <- some:
-			case <-unwanted:
-				return
-			}
-		}
-	}()
-	return read, func() {
-		close(unwanted)
-		for range read {
-		}
-	}
-}
-
-func inBatches(rows iter.Seq[Row]) iter.Seq[[]Row] {
-	return func(yield func([]Row) bool) {
-		var some []Row
-		size := 0
-		for row := range rows {
-			row.JSON = bytes.Clone(row.JSON) // It may lie in the reader's buffer.
-			some = append(some, row)
-			size += len(row.JSON) + 16
-			for _, cell := range row.Cells {
-				size += len(cell) + 16
-			}
-			if size < batchBytes {
-				continue
-			}
-			if !yield(some) {
-				return
-			}
-			some, size = make([]Row, 0, len(some)+len(some)/4), 0
-		}
-		if len(some) > 0 {
-			yield(some)
-		}
-	}
 }
 
 // format turns a batch's rows into its text.
 func (a *Annotations) format(b *batch) (err error) {
-	var added []string
-	for at, row := range b.rows {
-		added = a.appendAdded(added[:0], row.Result)
+	for at := range b.rows {
 		number := b.first + int64(at)
 		if a.separator == 0 {
-			err = a.writeObject(b, row.Record, added)
+			err = a.writeObject(b, &b.rows[at])
 		} else {
-			err = a.writeRow(b, number, row.Record, added)
+			err = a.writeRow(b, number, &b.rows[at])
 		}
 		if err != nil {
 			return fmt.Errorf("%s: row %d: %w", a.path, number, err)
@@ -148,21 +127,18 @@ func (a *Annotations) format(b *batch) (err error) {
 	return nil
 }
 
-// appendAdded appends the cells of the new columns.
-func (a *Annotations) appendAdded(cells []string, r Result) []string {
-	name := ""
-	if r.Clusters[0] >= 0 {
-		name = a.names[r.Clusters[0]]
+// appendAdded appends the value of one of the new columns.
+func (a *Annotations) appendAdded(text []byte, r *row, column int) []byte {
+	switch column {
+	case 0:
+		return strconv.AppendInt(text, int64(r.cluster), 10)
+	case 1:
+		return append(text, a.nameCells[r.cluster+1]...)
 	}
-	cells = append(cells, strconv.Itoa(int(r.Clusters[0])), name)
-	for _, share := range []float32{r.Similarities[0], r.Novelty}[:len(a.added)-len(cells)] {
-		text := strconv.FormatFloat(float64(share), 'f', -1, 32)
-		if a.decimalComma {
-			text = strings.Replace(text, ".", ",", 1)
-		}
-		cells = append(cells, text)
+	if !a.decimalComma {
+		return strconv.AppendFloat(text, float64(r.shares[column-2]), 'f', -1, 32)
 	}
-	return cells
+	return appendCell(text, strings.Replace(strconv.FormatFloat(float64(r.shares[column-2]), 'f', -1, 32), ".", ",", 1))
 }
 
 func (a *Annotations) commit(b *batch) error {
@@ -171,6 +147,8 @@ func (a *Annotations) commit(b *batch) error {
 		a.warn(fmt.Sprintf("row %d has a cell of over %d characters; it is whole here, but Excel will not show it rightly", b.longRow, excelCell))
 	}
 	_, err := a.out.Write(b.text)
+	clear(b.rows)
+	b.rows, b.text = b.rows[:0], b.text[:0]
 	return err
 }
 

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/sivf-go/kmeans/cmd/sivf/internal/trend"
+	"github.com/sivf-go/kmeans/internal/trend"
 	"github.com/sivf-go/kmeans/sivf"
 )
 

@@ -16,10 +16,13 @@ func Changes(out io.Writer, old, updated *sivf.Model, notes ...string) error {
 	oldSizes, sizes := old.Sizes(), updated.Sizes()
 	growth, joined := slices.Clone(sizes), int64(0)
 	var added, grown []int
+	for c, size := range oldSizes {
+		growth[c] -= size
+	}
 	for c := range sizes {
 		if c >= len(oldSizes) {
 			added = append(added, c)
-		} else if growth[c] -= oldSizes[c]; growth[c] > 0 {
+		} else if sizes[c] > oldSizes[c] {
 			grown = append(grown, c)
 		}
 		joined += growth[c]

@@ -28,7 +28,8 @@ func (a *Annotations) begin(b *batch, r corpus.Record) {
 		a.warn("the input has such columns already, so the new ones are " + strings.Join(a.added, ", "))
 	}
 	form := "CSV"
-	switch a.separator = ','; {
+	a.separator = ','
+	switch {
 	case r.JSON != nil && r.Cells == nil || r.Separator == 0 && NamedAsJSON(a.path):
 		a.separator, form = 0, "JSON Lines"
 	case r.Separator == '\t' || r.Separator == 0 && namedForm(a.path) == "TSV":
@@ -48,7 +49,15 @@ func (a *Annotations) begin(b *batch, r corpus.Record) {
 		if a.out != os.Stdout { // The mark makes Excel take the file for UTF-8, but would trouble other programs in a pipe.
 			b.text = append(b.text, "\ufeff"...)
 		}
-		a.writeCells(b, 1, a.columns, a.added)
+		a.writeCells(b, 1, slices.Concat(a.columns, a.added))
+		b.text[len(b.text)-1] = '\n'
+	}
+	for _, name := range append([]string{""}, a.names...) {
+		if a.separator == 0 {
+			a.nameCells = append(a.nameCells, []byte(jsonString(name)))
+		} else {
+			a.nameCells = append(a.nameCells, appendCell(nil, a.asText(name)))
+		}
 	}
 }
 
@@ -60,7 +69,8 @@ func withOthers(names, all []string) []string {
 	}
 	names = slices.Clone(names)
 	for _, name := range all {
-		if own[name]--; own[name] < 0 {
+		own[name]--
+		if own[name] < 0 {
 			names = append(names, name)
 		}
 	}
@@ -84,7 +94,7 @@ func (a *Annotations) clash(names []string) string {
 	return ""
 }
 
-func (a *Annotations) writeObject(b *batch, r corpus.Record, added []string) error {
+func (a *Annotations) writeObject(b *batch, r *row) error {
 	if name := a.clash(r.Names); name != "" {
 		return fmt.Errorf("it has a field %q, which the first rows lack and --annotate adds; give the input as a file, and not by a pipe", name)
 	}
@@ -96,9 +106,8 @@ func (a *Annotations) writeObject(b *batch, r corpus.Record, added []string) err
 	} else if len(r.Names) > 0 {
 		fields = []string{string(bytes.TrimSpace(r.JSON[1 : len(r.JSON)-1]))}
 	}
-	added[1] = jsonString(added[1])
-	for i, name := range a.added {
-		fields = append(fields, `"`+name+`":`+added[i])
+	for column, name := range a.added {
+		fields = append(fields, string(a.appendAdded([]byte(`"`+name+`":`), r, column)))
 	}
 	line := strings.Join(slices.DeleteFunc(fields, func(field string) bool { return field == "" }), ",")
 	if a.terminal {
@@ -108,23 +117,31 @@ func (a *Annotations) writeObject(b *batch, r corpus.Record, added []string) err
 	return nil
 }
 
-// writeRow matches the record's columns to the file's by name, since records may differ.
-func (a *Annotations) writeRow(b *batch, number int64, r corpus.Record, added []string) error {
-	if slices.Equal(r.Names, a.columns) {
-		a.writeCells(b, number, r.Cells, added)
-		return nil
+func (a *Annotations) writeRow(b *batch, number int64, r *row) (err error) {
+	cells := r.Cells
+	if !slices.Equal(r.Names, a.columns) {
+		cells, err = a.inColumns(r.Record)
 	}
+	a.writeCells(b, number, cells)
+	for column := range a.added {
+		b.text = append(a.appendAdded(b.text, r, column), a.separator)
+	}
+	b.text[len(b.text)-1] = '\n'
+	return err
+}
+
+// inColumns matches a record's columns to the file's by name, since records may differ.
+func (a *Annotations) inColumns(r corpus.Record) ([]string, error) {
 	cells, filled := make([]string, len(a.columns)), make([]bool, len(a.columns))
 	for i, name := range r.Names {
 		free := slices.IndexFunc(a.places[name], func(at int) bool { return !filled[at] })
 		if free < 0 {
-			return fmt.Errorf("it has a column %.60q, which the first rows lack; give the input as a file and not by a pipe, or name the output .jsonl", name)
+			return nil, fmt.Errorf("it has a column %.60q, which the first rows lack; give the input as a file and not by a pipe, or name the output .jsonl", name)
 		}
 		at := a.places[name][free]
 		cells[at], filled[at] = r.Cells[i], true
 	}
-	a.writeCells(b, number, cells, added)
-	return nil
+	return cells, nil
 }
 
 var (
@@ -132,23 +149,26 @@ var (
 	signedNumber     = regexp.MustCompile(`^[-+]([\d.,]+([eE][-+]?\d+)?%?)?$`)
 )
 
-// writeCells adds a line to a batch's text. number is that of the row.
-func (a *Annotations) writeCells(b *batch, number int64, cells []string, added []string) {
-	for _, some := range [][]string{cells, added} {
-		for _, text := range some {
-			if a.terminal {
-				text = Plain(text)
-			}
-			if safe := disarmed(text); safe != text && !signedNumber.MatchString(text) {
-				text = safe
-			}
-			if len(text) > excelCell && b.longRow == 0 && utf8.RuneCountInString(text) > excelCell {
-				b.longRow = number
-			}
-			b.text = append(appendCell(b.text, text), a.separator)
+// writeCells adds cells to a batch's text, with a separator after each. number is that of the row.
+func (a *Annotations) writeCells(b *batch, number int64, cells []string) {
+	for _, text := range cells {
+		text = a.asText(text)
+		if len(text) > excelCell && b.longRow == 0 && utf8.RuneCountInString(text) > excelCell {
+			b.longRow = number
 		}
+		b.text = append(appendCell(b.text, text), a.separator)
 	}
-	b.text[len(b.text)-1] = '\n'
+}
+
+// asText returns a cell that neither steers a terminal nor runs as a formula.
+func (a *Annotations) asText(cell string) string {
+	if a.terminal {
+		cell = Plain(cell)
+	}
+	if safe := disarmed(cell); len(safe) > len(cell) && !signedNumber.MatchString(cell) {
+		return safe
+	}
+	return cell
 }
 
 // appendCell quotes a cell that has any separator, since a spreadsheet may split at another than ours.

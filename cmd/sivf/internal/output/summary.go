@@ -7,7 +7,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/sivf-go/kmeans/internal/store"
 	"github.com/sivf-go/kmeans/sivf"
 )
 
@@ -59,7 +58,7 @@ func writeNotes(text *strings.Builder, notes []string) {
 
 // listOf lists the first of some clusters: their figures under a heading, any names that the model has, and their top terms.
 func listOf(m *sivf.Model, clusters []int, heading string, figures func(cluster int) string, room int) string {
-	shown, stored := clusters[:min(len(clusters), listed)], store.Open(m).Summary.Names
+	shown, stored := clusters[:min(len(clusters), listed)], m.Summary().Names
 	names := make([]string, 1+len(shown))
 	if stored != nil {
 		names[0] = "name  "

@@ -38,7 +38,8 @@ func ReadLabels(path, encoding string, c Columns) (*Labels, error) {
 	}
 	label, id := 0, -1
 	if header != nil || c.Label != "" {
-		if label, id, err = c.find(header); err != nil {
+		label, id, err = c.find(header)
+		if err != nil {
 			return nil, fmt.Errorf("%s: %w", path, err)
 		}
 	}
@@ -50,7 +51,8 @@ func ReadLabels(path, encoding string, c Columns) (*Labels, error) {
 		} else if name == "" {
 			return nil, fmt.Errorf("%s: row %d has nothing in the column %.60q, but every row needs a label", path, i+1, header[label])
 		}
-		if l.Names = append(l.Names, name); id >= 0 {
+		l.Names = append(l.Names, name)
+		if id >= 0 {
 			// An apostrophe may have been put there to keep a spreadsheet from running it.
 			l.IDs = append(l.IDs, strings.TrimPrefix(strings.TrimSpace(cells[id]), "'"))
 		}
@@ -72,7 +74,8 @@ func (c Columns) find(header []string) (label, id int, err error) {
 	if own := column(header, "id"); own >= 0 && (id < 0 || c.OfClusters) {
 		id = own
 	}
-	if label = column(header, c.Usual...); c.Label != "" {
+	label = column(header, c.Usual...)
+	if c.Label != "" {
 		label = column(header, c.Label)
 	} else if latest := latestClusters(header); c.OfClusters && latest >= 0 {
 		label = latest
@@ -140,7 +143,8 @@ func Join(labels, truth *Labels) ([]string, error) {
 	}
 	classes := make([]string, len(labels.IDs))
 	for i, id := range labels.IDs {
-		if classes[i] = classOf[id]; classes[i] == "" {
+		classes[i] = classOf[id]
+		if classes[i] == "" {
 			return nil, fmt.Errorf("%s: row %d has the id %.60q, which %s lacks; was it made with --id-column?", labels.Path, i+1, id, truth.Path)
 		}
 	}

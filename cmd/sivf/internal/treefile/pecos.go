@@ -11,7 +11,7 @@ import (
 	"slices"
 
 	"github.com/sivf-go/kmeans/corpus"
-	"github.com/sivf-go/kmeans/internal/store"
+	"github.com/sivf-go/kmeans/internal/outfile"
 	"github.com/sivf-go/kmeans/sivf"
 )
 
@@ -69,7 +69,7 @@ func (p PECOS) Write(tree [][]int32) error {
 		return err
 	}
 	made := os.Mkdir(string(p), 0o777) == nil // If it cannot be made, the first file says so.
-	err = store.WriteFile(p.config(), func(out io.Writer) error {
+	err = outfile.Write(p.config(), func(out io.Writer) error {
 		if _, err := fmt.Fprintf(out, "{\"len\": %d}\n", len(tree)); err != nil {
 			return err
 		}
@@ -98,7 +98,7 @@ func (p PECOS) writeFrom(level, parents int, tree [][]int32) error {
 	if err != nil {
 		return err
 	}
-	return store.WriteFile(p.matrix(level), func(out io.Writer) error {
+	return outfile.Write(p.matrix(level), func(out io.Writer) error {
 		if err := corpus.Centroids(asModel).Write(out, "npz"); err != nil {
 			return err
 		}

@@ -1,0 +1,107 @@
+package walk
+
+import (
+	"bytes"
+	"fmt"
+	"io"
+	"unicode/utf8"
+
+	"github.com/sivf-go/kmeans/corpus/internal/detect"
+	"github.com/sivf-go/kmeans/corpus/internal/source"
+	"github.com/sivf-go/kmeans/corpus/internal/words"
+)
+
+// This file reads whole files as documents. A file is read only when its text is asked for.
+
+// wholeFile is a file that is one record.
+type wholeFile struct {
+	Reading
+	read func() ([]byte, Reading, error) // nil once its record has the text
+}
+
+// Reading is what came of reading a whole file.
+type Reading struct {
+	ID       string
+	Unread   Unread
+	Encoding string
+	Guessed  bool // the encoding was
+}
+
+// Unread says why a file of a folder is an empty document. It is "" for a file that is read.
+type Unread string
+
+// The reasons.
+const (
+	BinaryFile    Unread = "binary"
+	FormattedFile Unread = "formatted"
+)
+
+// Readings visits those of the block's whole files.
+func (b *Block) Readings(yield func(Reading) bool) {
+	for _, file := range b.files {
+		if !yield(file.Reading) {
+			return
+		}
+	}
+}
+
+func passOfFiles(o Options, files []source.File) Pass {
+	const filesInBlock = 16
+	return listed(o.Threads, len(files), filesInBlock, func(b *Block, lo, hi int) {
+		b.Records, b.files = make([]source.Record, hi-lo), nil
+		for _, file := range files[lo:hi] {
+			b.files = append(b.files, wholeFile{Reading{ID: file.ID}, func() ([]byte, Reading, error) { return readFile(file, o.Encoding) }})
+		}
+	})
+}
+
+func passOfPage(o Options, s *source.Source, id string) Pass {
+	return listed(1, 1, 1, func(b *Block, _, _ int) {
+		b.Records = make([]source.Record, 1)
+		b.files = []wholeFile{{Reading{ID: id}, func() ([]byte, Reading, error) { return readWhole(s, id, o.Encoding) }}}
+	})
+}
+
+func readFile(file source.File, charset string) ([]byte, Reading, error) {
+	s, err := file.Open(charset)
+	if err != nil {
+		return nil, Reading{}, err
+	}
+	defer s.Close()
+	switch {
+	case s.IsFormattedDocument():
+		return nil, Reading{ID: file.ID, Unread: FormattedFile}, nil
+	case s.Binary != source.NotBinary || bytes.IndexByte(s.Head(), 0) >= 0:
+		return nil, Reading{ID: file.ID, Unread: BinaryFile}, nil
+	}
+	return readWhole(s, file.ID, charset)
+}
+
+func readWhole(s *source.Source, id, charset string) ([]byte, Reading, error) {
+	text, err := wholeText(s, charset)
+	encoding, guessed := s.Encoding()
+	return text, Reading{ID: id, Encoding: encoding, Guessed: guessed}, err
+}
+
+// wholeText reads a source as one document. Of an HTML page it returns what a reader sees.
+func wholeText(s *source.Source, charset string) ([]byte, error) {
+	raw, err := io.ReadAll(io.LimitReader(s, source.MaxLine+1))
+	if err != nil {
+		return nil, s.Wrap(err)
+	}
+	if len(raw) > source.MaxLine {
+		return nil, s.Wrap(fmt.Errorf("the document is larger than the limit of %d MiB", source.MaxLine>>20))
+	}
+	isPage := detect.ByName(s.Name) == detect.Page || words.IsPage(raw)
+	if isPage && charset == "" && !utf8.Valid(raw) {
+		raw = s.DecodeAs(words.DeclaredEncoding(raw), raw)
+	}
+	text, err := s.Text(raw)
+	if err != nil {
+		return nil, s.At(int64(1+bytes.Count(raw[:source.FirstInvalid(raw)], []byte{'\n'})), err)
+	}
+	if isPage {
+		return words.FromHTML(text), nil
+	}
+	return text, nil
+}

@@ -1,0 +1,41 @@
+package report
+
+import (
+	"strings"
+
+	"github.com/sivf-go/kmeans/internal/store"
+	"github.com/sivf-go/kmeans/internal/trend"
+	"github.com/sivf-go/kmeans/sivf"
+)
+
+// word is one that the search leads from to the clusters that have it most.
+type word struct {
+	Word  string        `json:"word"`
+	Stem  string        `json:"stem,omitempty"`
+	Homes []store.Count `json:"homes"`
+}
+
+func wordsOf(m *sivf.Model) (words []word) {
+	stored := store.Open(m)
+	for _, common := range stored.Summary.Common {
+		w := word{Word: strings.ToLower(stored.Space.Name(common.Column)), Homes: common.Homes}
+		if stored.Space.Shown != nil && stored.Space.Words != nil {
+			w.Stem = stored.Space.Words[common.Column]
+		}
+		words = append(words, w)
+	}
+	return words
+}
+
+// facet is a column of --by.
+type facet struct {
+	store.Breakdown
+	Trends *trend.Trends `json:"trends,omitempty"`
+}
+
+func facetsOf(m *sivf.Model) (facets []facet) {
+	for at, b := range m.Breakdowns() {
+		facets = append(facets, facet{store.Open(m).Summary.Breakdowns[at], trend.Of(b)})
+	}
+	return facets
+}
