@@ -10,6 +10,7 @@ import (
 	"context"
 	"fmt"
 	"sync"
+	"sync/atomic"
 
 	"github.com/sivf-go/kmeans/internal/csr"
 	"github.com/sivf-go/kmeans/internal/machine"
@@ -28,7 +29,11 @@ type Assigner struct {
 	cols      int
 	centroids []layout.Vector
 	calls     sync.Pool
+	kept      atomic.Pointer[call] // outlasts collections, which would empty the pool between the batches of a stream
 }
+
+// mostKeptEntries bounds the scratch that an idle assigner holds on to.
+const mostKeptEntries = 10 << 20
 
 // call is the scratch memory of one query.
 type call struct {
@@ -133,7 +138,10 @@ func (a *Assigner) Top(ctx context.Context, rows *csr.Matrix, inPlace bool, n in
 	if need := n * rows.Rows(); len(clusters) != need || len(similarities) != need {
 		return fmt.Errorf("%d rows need %d clusters and similarities, not %d and %d", rows.Rows(), need, len(clusters), len(similarities))
 	}
-	q, _ := a.calls.Get().(*call)
+	q := a.kept.Swap(nil)
+	if q == nil {
+		q, _ = a.calls.Get().(*call)
+	}
 	q.rows.Scale(rows, inPlace, threads)
 	a.terms.Rename(&q.rows.Matrix, threads)
 	q.searcher.Reset(&q.rows, nil)
@@ -141,6 +149,8 @@ func (a *Assigner) Top(ctx context.Context, rows *csr.Matrix, inPlace bool, n in
 	if inPlace {
 		q.rows.Matrix = csr.Matrix{}
 	}
-	a.calls.Put(q)
+	if cap(q.rows.Values) > mostKeptEntries || cap(q.rows.Peaks) > mostKeptEntries/8 || !a.kept.CompareAndSwap(nil, q) {
+		a.calls.Put(q)
+	}
 	return ctx.Err()
 }

@@ -35,7 +35,7 @@ func Write(path string, write func(io.Writer) error) error {
 		return describeWrite(path, errors.Join(write(file), file.Close()))
 	}
 	defer discard(file)
-	if err := write(file); err != nil {
+	if err := writeBehind(file, write); err != nil {
 		return describeWrite(path, err)
 	}
 	if err := errors.Join(file.Sync(), file.Close()); err != nil {

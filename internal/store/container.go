@@ -10,6 +10,7 @@ import (
 	"hash"
 	"hash/crc32"
 	"io"
+	"io/fs"
 	"slices"
 
 	"golang.org/x/sys/cpu"
@@ -106,7 +107,7 @@ func (f Format) NewReader(in io.Reader) (*Reader, error) {
 	if version == 0 || version > f.Version {
 		return nil, fmt.Errorf("the %s has format version %d, and this release reads up to %d; upgrade sivf", f.Name, version, f.Version)
 	}
-	data, err := readAll(io.MultiReader(&file, in))
+	data, err := readAll(io.MultiReader(&file, in), sizeOf(in))
 	if err != nil {
 		return nil, err
 	}
@@ -117,9 +118,19 @@ func (f Format) NewReader(in io.Reader) (*Reader, error) {
 	return &Reader{Version: version, format: f, rest: data[header:end]}, nil
 }
 
+// sizeOf returns that of a file, or 0 if the reader is none.
+func sizeOf(in io.Reader) int {
+	if file, ok := in.(fs.File); ok {
+		if info, err := file.Stat(); err == nil {
+			return int(info.Size())
+		}
+	}
+	return 0
+}
+
 // readAll is io.ReadAll into huge pages. A large file would otherwise spend most of its time on page faults.
-func readAll(in io.Reader) ([]byte, error) {
-	data := make([]byte, 0, 1<<16)
+func readAll(in io.Reader, expected int) ([]byte, error) {
+	data := machine.Aligned[byte](expected + 1<<16)[:0]
 	for {
 		n, err := in.Read(data[len(data):cap(data)])
 		data = data[:len(data)+n]

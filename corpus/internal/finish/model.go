@@ -22,9 +22,10 @@ type Model struct {
 
 	stemmer          *stemmer
 	terms            count.Terms
-	columns          memo  // of each key: the model's column, or leftOut, or unknown
-	entries, unknown int64 // that are not left out, and of those the ones that the model lacks
-	first            int64 // the stored rows of earlier batches
+	words            wordIndex // of the model
+	columns          memo      // of each key: the model's column, or leftOut, or unknown
+	entries, unknown int64     // that are not left out, and of those the ones that the model lacks
+	first            int64     // the stored rows of earlier batches
 }
 
 // These stand in place of a column, for a term that the model lacks.
@@ -75,6 +76,9 @@ func (m *Model) prepare(rows *collect.Rows) {
 		}
 		m.terms = m.stemmer.stemRows(&rows.Matrix)
 	}
+	if m.terms.ByWord && m.words.words == nil {
+		m.words = newWordIndex(m.Reader.Model.Words)
+	}
 	m.columns.find = m.findColumn
 	m.columns.reach(rows.Matrix.Cols)
 }
@@ -115,7 +119,7 @@ func (m *Model) findColumn(key int32) int32 {
 	var col int
 	var known bool
 	if m.terms.ByWord {
-		col, known = slices.BinarySearch(space.Words, m.terms.Word(key))
+		col, known = m.words.find(m.terms.Word(key))
 	} else {
 		col, known = space.Column(m.terms.ID(key))
 	}

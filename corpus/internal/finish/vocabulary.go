@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"math"
 	"slices"
-	"sync/atomic"
 
 	"github.com/sivf-go/kmeans/internal/csr"
 	"github.com/sivf-go/kmeans/internal/machine"
@@ -87,32 +86,4 @@ func vocabularyOf[F feature](tallies []tally[F], within bounds, end, threads int
 		}
 	}
 	return v
-}
-
-// memo remembers a number for each key, which is worked out when it is first asked for. It is safe for concurrent use.
-type memo struct {
-	numbers []atomic.Int32 // less unknownNumber
-	find    func(key int32) int32
-}
-
-const unknownNumber = math.MinInt32
-
-// reach makes room for the keys below end. It must not be called while others use the memo.
-func (m *memo) reach(end int) {
-	if end > len(m.numbers) {
-		m.numbers = machine.Grow(m.numbers, end-len(m.numbers))[:end]
-	}
-}
-
-func (m *memo) of(key int32) int32 {
-	if number := m.numbers[key].Load(); number != 0 {
-		return number + unknownNumber
-	}
-	return m.learn(key)
-}
-
-func (m *memo) learn(key int32) int32 {
-	number := m.find(key)
-	m.numbers[key].Store(number - unknownNumber)
-	return number
 }

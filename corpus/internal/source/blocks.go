@@ -72,7 +72,9 @@ type Block struct {
 	LinesBefore int64  // in the file
 	Cells       []string
 
-	retained bool
+	retained   bool
+	spare      []byte // takes the place of a retained Text
+	needsSpare bool
 }
 
 // Retain keeps the records' text and cells valid when the block is used again.
@@ -81,10 +83,21 @@ func (b *Block) Retain() { b.retained = true }
 // Reset empties the block.
 func (b *Block) Reset() {
 	if b.retained {
-		b.Text, b.Cells = nil, nil
+		b.Text, b.Cells, b.spare, b.needsSpare = b.spare, nil, nil, len(b.Text) > 0
 	}
 	clear(b.Records)
-	*b = Block{Records: b.Records[:0], Text: b.Text[:0], Cells: b.Cells[:0]}
+	*b = Block{Records: b.Records[:0], Text: b.Text[:0], Cells: b.Cells[:0], spare: b.spare, needsSpare: b.needsSpare}
+}
+
+// Provide allocates the memory that the block will need if it is retained once more.
+// Workers can do that at once, unlike the reading that fills it.
+func (b *Block) Provide() {
+	if b.needsSpare && b.spare == nil {
+		b.spare = make([]byte, cap(b.Text))
+		for at := 0; at < len(b.spare); at += 4096 { // A page is only there once it is touched.
+			b.spare[at] = 1
+		}
+	}
 }
 
 // Fill adds the records that next gives, until they are enough for a block. It returns the error that ended them, if any.

@@ -128,6 +128,7 @@ func (p *pipeline) runSome(ctx context.Context, c splitter) (paused bool, err er
 		},
 		Work: func(w int) error {
 			b := &p.blocks[w]
+			b.Provide()
 			c.Split(w, &b.Block.Block)
 			if p.steps.Work != nil {
 				b.failure = p.steps.Work(w, &b.Block)
