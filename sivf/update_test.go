@@ -3,6 +3,7 @@ package sivf
 import (
 	"context"
 	"errors"
+	"fmt"
 	"math"
 	"os"
 	"reflect"
@@ -120,4 +121,20 @@ func TestUpdateSaysWhatItAssumes(t *testing.T) {
 	}
 	mustUpdate(t, given, rows, UpdateOptions{Weights: []float64{0, 0, 0}})
 	mustUpdate(t, given, &Matrix{Cols: 3}, UpdateOptions{})
+}
+
+func TestARecountCoversTheRowsThatAreAdded(t *testing.T) {
+	centroids := &Matrix{Cols: 2, Offsets: []int64{0, 1, 2}, Indices: []int32{0, 1}, Values: []float32{1, 1}}
+	model, _ := NewModel(centroids)
+	recount := model.Recount()
+	for _, labels := range [][]int32{{0, 1}, {0, -1}, {0, 2}, {0}} {
+		err := recount.Add(centroids, labels, []float32{0.5, 1})
+		if isValid := len(labels) == 2 && labels[1] < 2; isValid != (err == nil) {
+			t.Errorf("the labels %v give the error %v", labels, err)
+		}
+	}
+	all := recount.Model()
+	if got := fmt.Sprint(all.Summary().Rows, all.Sizes(), all.Summary().Cohesion, all.Summary().Objective, model.Sizes()); got != "4 [2 1] [0.5 1] 2 [0 0]" {
+		t.Errorf("got %s", got)
+	}
 }

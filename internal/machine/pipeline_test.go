@@ -1,6 +1,8 @@
 package machine
 
 import (
+	"cmp"
+	"slices"
 	"strings"
 	"sync/atomic"
 	"testing"
@@ -27,5 +29,18 @@ func TestAPanicInAnyStageReachesTheCallerWithItsStack(t *testing.T) {
 				Commit: func(int) error { step(2); return nil },
 			})
 		}()
+	}
+}
+
+func TestSortOnAnyNumberOfWorkers(t *testing.T) {
+	for _, workers := range []int{1, 3, 16} {
+		items := make([]uint64, 70_001)
+		for at := range items {
+			items[at] = Mix(0, uint64(at)) % 50_000
+		}
+		want := slices.Sorted(slices.Values(items))
+		if !slices.Equal(Sort(workers, items, cmp.Compare), want) {
+			t.Errorf("%d workers give another order", workers)
+		}
 	}
 }

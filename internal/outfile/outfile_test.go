@@ -1,6 +1,7 @@
 package outfile
 
 import (
+	"bytes"
 	"errors"
 	"io"
 	"io/fs"
@@ -26,5 +27,23 @@ func TestAFullDiskLeavesTheOldFileWhole(t *testing.T) {
 	files, _ := os.ReadDir(filepath.Dir(path))
 	if !errors.Is(err, syscall.ENOSPC) || string(content) != "old" || len(files) != 1 {
 		t.Errorf("got %v, the content %q and %d files", err, content, len(files))
+	}
+}
+
+func TestALargeFileIsWrittenWholeOrGivesItsFault(t *testing.T) {
+	path, piece := filepath.Join(t.TempDir(), "out"), bytes.Repeat([]byte("0123456"), bufferBytes/5)
+	fill := func(out io.Writer) (err error) {
+		for range mostBuffers + 2 {
+			_, err = out.Write(piece)
+		}
+		return err
+	}
+	err := Write(path, fill)
+	if got, _ := os.ReadFile(path); err != nil || !bytes.Equal(got, bytes.Repeat(piece, mostBuffers+2)) {
+		t.Errorf("got %d bytes, or others, and the error %v", len(got), err)
+	}
+	readOnly, _ := os.Open(path)
+	if err := writeBehind(readOnly, fill); err == nil || readOnly.Close() != nil {
+		t.Error("a failed write is not reported")
 	}
 }
