@@ -11,8 +11,9 @@ import (
 // Panel holds a block of up to [Lanes] vectors side by side, a cache line for
 // each term in use. The zero value is empty.
 type Panel struct {
-	raw   raw.Panel // first, for package kernels
-	terms []int32   // the term of each line in use; the first is the zero line
+	raw    raw.Panel   // first, for package kernels
+	terms  []int32     // the term of each line in use; the first is the zero line
+	ranges []lineRange // of the lines that LoadOn has filled, whose terms lie beyond the length of terms
 }
 
 // Load replaces the panel's content with vectors over dim terms. If only is
@@ -53,8 +54,10 @@ func (p *Panel) reset(dim, used int) {
 	for _, term := range p.terms {
 		r.Index[term] = 0
 	}
-	clear(r.Lines[:len(p.terms)])
-	p.terms = p.terms[:1]
+	for _, lines := range p.ranges {
+		p.forget(lines)
+	}
+	p.terms, p.ranges = p.terms[:1], nil
 	for lane := range r.Start {
 		r.Start[lane] = 0
 		if lane >= used {
@@ -69,7 +72,7 @@ func (p *Panel) reserve(n int) {
 	if need <= len(p.raw.Lines) {
 		return
 	}
-	lines := machine.Aligned[[Lanes]float32](need + need/2)
+	lines := machine.Uncleared[[Lanes]float32](need + need/2)
 	copy(lines, p.raw.Lines[:len(p.terms)])
 	p.raw.Lines = lines
 	p.terms = append(make([]int32, 0, len(lines)), p.terms...)
@@ -90,6 +93,7 @@ func (p *Panel) admit(terms []int32) {
 		index[term] = line | n&-fresh
 		n += fresh
 	}
+	clear(p.raw.Lines[len(p.terms):n])
 	p.terms = owners[:n]
 }
 

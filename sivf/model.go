@@ -169,7 +169,7 @@ func (m *Model) Summary() Summary {
 		summary.History = append(summary.History, Iteration{Number: i + 1, Refining: step.Refining, Moved: step.Moved, Objective: step.Objective})
 	}
 	for _, stored := range s.Typical {
-		var list []Example
+		list := slices.Grow([]Example(nil), len(stored))
 		for _, e := range stored {
 			list = append(list, Example(e))
 		}

@@ -27,7 +27,8 @@ func offer(best *examples, e store.Example) {
 		at--
 	}
 	if at < typicalRows {
-		*best = slices.Insert((*best)[:min(len(*best), typicalRows-1)], at, e)
+		others := (*best)[:min(len(*best), typicalRows-1)]
+		*best = slices.Insert(slices.Grow(others, typicalRows-len(others)), at, e)
 	}
 }
 
@@ -79,9 +80,14 @@ func addTypicalRows(ctx context.Context, model *store.Model, d *store.Dataset, r
 // typical returns this rank's rows that are closest to each centroid.
 func typical(ctx context.Context, d *store.Dataset, r *fit.Result, model *store.Model) (best []examples, err error) {
 	best = make([]examples, len(r.Sizes))
+	bars := slices.Repeat([]float32{-math.MaxFloat32}, len(best)) // that a row must pass to be among the best
 	for i, label := range r.Labels {
-		if label >= 0 {
-			offer(&best[label], store.Example{Row: int64(i), Similarity: r.Similarities[i]})
+		if label < 0 || r.Similarities[i] <= bars[label] {
+			continue
+		}
+		offer(&best[label], store.Example{Row: int64(i), Similarity: r.Similarities[i]})
+		if len(best[label]) == typicalRows {
+			bars[label] = best[label][typicalRows-1].Similarity
 		}
 	}
 	if d.Input != nil && ctx.Err() == nil { // An interrupted fit should not keep the user waiting.

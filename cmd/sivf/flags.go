@@ -12,6 +12,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/sivf-go/kmeans/corpus"
+	"github.com/sivf-go/kmeans/internal/machine"
 	"github.com/sivf-go/kmeans/kernels"
 	"github.com/sivf-go/kmeans/sivf"
 )
@@ -113,6 +114,7 @@ func checkOptions(read corpus.Options, engine *sivf.Engine) error {
 	}
 	set, err := kernels.Select(engine.Kernel)
 	engine.Kernel, engine.Threads = set.String(), cmp.Or(read.Threads, runtime.GOMAXPROCS(0))
+	machine.ExpectThreads(engine.Threads)
 	return failed(err)
 }
 

@@ -76,7 +76,7 @@ func (a *Assigner) Update(centroids *csr.Matrix, changed []int32) error {
 	if all {
 		used := *centroids // It may be a view of longer arrays.
 		used.Indices = used.Indices[used.Offsets[0]:used.Offsets[used.Rows()]]
-		room = layout.Vector{Terms: machine.Aligned[int32](len(used.Indices)), Values: machine.Aligned[float32](len(used.Indices))}
+		room = layout.Vector{Terms: machine.Uncleared[int32](len(used.Indices)), Values: machine.Uncleared[float32](len(used.Indices))}
 		a.terms = csr.NewTerms(used.Cols, csr.CountColumns(&used, a.config.Threads))
 		a.cols = used.Cols
 		a.centroids = make([]layout.Vector, len(changed))

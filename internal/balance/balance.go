@@ -20,6 +20,7 @@ import (
 
 	"github.com/sivf-go/kmeans/internal/balance/auction"
 	"github.com/sivf-go/kmeans/internal/cluster"
+	"github.com/sivf-go/kmeans/internal/machine"
 	"github.com/sivf-go/kmeans/internal/ranks"
 	"github.com/sivf-go/kmeans/internal/search"
 	"github.com/sivf-go/kmeans/internal/shortlist"
@@ -54,6 +55,7 @@ type Balancer struct {
 // first round may give a cluster another subject. The rounds leave no cluster without a row.
 func New(p *cluster.Partition, config search.Config, sizes Range, progress *Progress, relocate bool) *Balancer {
 	b := &Balancer{partition: p, progress: progress, sizes: sizes, relocate: relocate, table: shortlist.New(p, config)}
+	b.auction.Threads = p.Threads
 	b.sizes.Least = max(sizes.Least, 1)
 	b.rows = make([]int32, 0, len(p.Labels))
 	for i, peak := range p.Rows.Peaks {
@@ -105,7 +107,7 @@ func (b *Balancer) Round(ctx context.Context, stream uint64) (moved int64, finis
 func (b *Balancer) seatAll(ctx context.Context) (labels []int32, finished bool) {
 	p := b.partition
 	r := &round{
-		labels: slices.Repeat([]int32{-1}, len(p.Labels)), waiting: b.rows,
+		labels: machine.Filled[int32](p.Threads, len(p.Labels), -1), waiting: b.rows,
 		seats: slices.Repeat([]auction.Seats{{Least: int(b.sizes.Least), Most: int(b.sizes.Most)}}, len(p.Centroids)),
 	}
 	_, r.all = ranks.Place(p.Group, len(r.waiting))

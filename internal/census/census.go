@@ -57,11 +57,6 @@ func Take(d *cluster.Data, centroids []layout.Vector, labels []int32) *Census {
 	for int(t.common) < len(d.Terms.Rows) && store.IsCommon(d.Terms.Rows[t.common], d.Total) {
 		t.common++
 	}
-	for w := range t.workers {
-		t.workers[w].rows = machine.Aligned[int32](d.Terms.Dim())
-		t.workers[w].bars = make([]int32, t.common)
-		t.workers[w].homes = make([][]count, t.common)
-	}
 	t.members.Fill(d.Threads, len(labels), len(centroids), func(sink *machine.Sink[int32], lo, hi int) {
 		for i := lo; i < hi; i++ {
 			if labels[i] >= 0 {
@@ -80,13 +75,24 @@ func Take(d *cluster.Data, centroids []layout.Vector, labels []int32) *Census {
 	return t.gather()
 }
 
+// worker returns one of the workers, ready to count.
+func (t *taker) worker(id int) *worker {
+	w := &t.workers[id]
+	if w.rows == nil {
+		w.rows = machine.Zeros[int32](t.Scratch, id, t.Terms.Dim())
+		w.bars = make([]int32, t.common)
+		w.homes = make([][]count, t.common)
+	}
+	return w
+}
+
 func (t *taker) owner(c int) int { return c % t.Group.Size() }
 
 // countClusters has each of a range of clusters counted by the rank that owns it. Collective.
 func (t *taker) countClusters(first, end int) {
 	received := t.exchange(first, end)
 	machine.For(t.Threads, end-first, 1+(end-first)/(64*t.Threads), func(worker, lo, hi int) {
-		w := &t.workers[worker]
+		w := t.worker(worker)
 		for c := first + lo; c < first+hi; c++ {
 			if t.owner(c) != t.Group.Rank() {
 				continue
@@ -107,7 +113,7 @@ func (t *taker) countClusters(first, end int) {
 
 // exchange sends this rank's counts of the others' clusters, and returns theirs of its own. Collective.
 func (t *taker) exchange(first, end int) map[int32][]count {
-	out, w := make([][]count, t.Group.Size()), &t.workers[0]
+	out, w := make([][]count, t.Group.Size()), t.worker(0)
 	for c := first; c < end; c++ {
 		if owner := t.owner(c); owner != t.Group.Rank() {
 			w.addRows(&t.Rows, t.members.Of(int32(c)))
@@ -201,11 +207,21 @@ func offer(homes []count, n count) []count {
 
 // gather puts together what the workers of all ranks have found. Collective.
 func (t *taker) gather() *Census {
-	var strong, found []count
+	var strong []count
 	for w := range t.workers {
 		strong = append(strong, t.workers[w].strong...)
-		found = append(found, slices.Concat(t.workers[w].homes...)...)
 	}
+	own := make([][]count, t.common)
+	machine.For(t.Threads, len(own), 64, func(_, lo, hi int) {
+		for w := range t.workers {
+			for term := lo; term < min(hi, len(t.workers[w].homes)); term++ {
+				for _, n := range t.workers[w].homes[term] {
+					own[term] = offer(own[term], n)
+				}
+			}
+		}
+	})
+	found := slices.Concat(own...)
 	strong = ranks.All(t.Group, strong)
 	found = ranks.All(t.Group, found)
 	census := &Census{Strong: make([][]store.Keyword, len(t.centroids))}

@@ -32,6 +32,7 @@ type Data struct {
 	Signed       bool    // some rank has a negative value
 	Threads      int
 	Group        *ranks.Group
+	Scratch      *machine.Scratch // for every step that works on the rows or on a sample of them
 
 	cols    int
 	weights []float64 // over the heaviest; nil if all are equal
@@ -77,7 +78,7 @@ func (w Weights) Of(i int) float64 {
 // NewData scales the rows of a checked matrix, and numbers its terms. With inPlace
 // it takes over the matrix's memory. Collective.
 func NewData(m *csr.Matrix, weights Weights, inPlace bool, threads int, group *ranks.Group) *Data {
-	d := &Data{cols: m.Cols, Heaviest: weights.Heaviest, weights: weights.relative, Threads: threads, Group: group}
+	d := &Data{cols: m.Cols, Heaviest: weights.Heaviest, weights: weights.relative, Threads: threads, Group: group, Scratch: machine.NewScratch(threads)}
 	d.Rows.Scale(m, inPlace, threads)
 	d.countRows()
 	d.Signed = ranks.Any(group, d.Rows.Signed)

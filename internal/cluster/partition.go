@@ -45,17 +45,11 @@ type Partition struct {
 // NewPartition returns k empty clusters.
 func NewPartition(d *Data, k int) *Partition {
 	n := d.Rows.Rows()
-	labels := machine.Aligned[int32](n)
-	d.EachRange(func(lo, hi int) {
-		for i := lo; i < hi; i++ {
-			labels[i] = -1
-		}
-	})
 	return &Partition{
-		Data: d, Labels: labels, Centroids: make([]layout.Vector, k),
+		Data: d, Labels: machine.Filled[int32](d.Threads, n, -1), Centroids: make([]layout.Vector, k),
 		Norms: make([]float64, k), Sizes: make([]int64, k),
 		sums: make([]sum, k), lifts: make([]float64, k), changed: make([]bool, k),
-		labelsBefore: machine.Aligned[int32](n), replaced: map[int32]layout.Vector{}, adders: make([]adder, d.Threads),
+		labelsBefore: machine.Filled[int32](d.Threads, n, -1), replaced: map[int32]layout.Vector{}, adders: make([]adder, d.Threads),
 	}
 }
 
@@ -146,11 +140,7 @@ func (p *Partition) update(touched []int32) {
 		p.changed[c] = true
 	}
 	p.each(mine, func(a *adder, c int32) {
-		for _, run := range received[c] {
-			for _, d := range run {
-				a.add(d.term, d.amount)
-			}
-		}
+		a.addDeltas(received[c])
 		p.apply(a, c)
 	})
 	p.shareCentroids(mine)
@@ -174,30 +164,6 @@ func (p *Partition) groupMoves(labels []int32) {
 		}
 	})
 	p.EachRange(func(lo, hi int) { copy(p.Labels[lo:hi], labels[lo:hi]) })
-}
-
-// each calls body with an adder that holds this rank's changes to the cluster.
-func (p *Partition) each(list []int32, body func(a *adder, c int32)) {
-	machine.For(p.Threads, len(list), len(list)/(64*p.Threads)+1, func(w, lo, hi int) {
-		a := &p.adders[w]
-		if a.amounts == nil {
-			a.worker = w
-			a.amounts = machine.Aligned[int64](p.Terms.Dim())
-			a.marks = make([]uint8, p.Terms.Dim())
-		}
-		for _, c := range list[lo:hi] {
-			a.touched = a.touched[:0]
-			for moves := range slices.Chunk(p.moves.Of(c), 32) {
-				a.fetch(p.Data, moves)
-				for _, move := range moves {
-					i, sign := rowOf(move), int64(move>>31|1)
-					a.add(0, sign)
-					a.addRow(p.Data, i, float64(sign)*p.Weight(i)*p.one)
-				}
-			}
-			body(a, c)
-		}
-	})
 }
 
 // replace copies a centroid over a cluster's, on one goroutine.

@@ -54,15 +54,7 @@ func (p *Partition) sendDeltas(theirs []int32) map[int32][][]delta {
 		}
 	}
 	p.each(theirs, func(a *adder, c int32) {
-		// The count goes even if zero: the owner must learn that rows moved.
-		out := append(a.outbox[p.owner(c)], delta{c, 0, a.amounts[0]})
-		a.amounts[0] = 0
-		for _, term := range a.touched {
-			if amount := a.amounts[term]; amount != 0 {
-				out, a.amounts[term] = append(out, delta{c, term, amount}), 0
-			}
-		}
-		a.outbox[p.owner(c)] = out
+		a.outbox[p.owner(c)] = a.drain(a.outbox[p.owner(c)], c)
 	})
 	out := p.adders[0].outbox
 	for w := 1; w < len(p.adders); w++ {

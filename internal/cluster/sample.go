@@ -23,7 +23,7 @@ func (d *Data) Draw(n float64, stream uint64) (rows []int32, weigh func(i int32)
 // Sample returns a copy of the rows that Draw gives, and their places in d. Collective.
 func (d *Data) Sample(n float64, stream uint64) (*Data, []int32) {
 	rows, weigh := d.Draw(n, stream)
-	s := &Data{Terms: d.Terms, Heaviest: 1, Signed: d.Signed, Threads: d.Threads, Group: d.Group, cols: d.cols}
+	s := &Data{Terms: d.Terms, Heaviest: 1, Signed: d.Signed, Threads: d.Threads, Group: d.Group, Scratch: d.Scratch, cols: d.cols}
 	for j := 0; d.weights != nil && j < len(rows); j++ {
 		s.weights = append(s.weights, weigh(rows[j]))
 	}

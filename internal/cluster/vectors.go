@@ -27,15 +27,9 @@ func (p *Partition) Export() *csr.Matrix {
 		m.Offsets[c+1] = m.Offsets[c] + int64(len(centroid.Terms))
 	}
 	size := m.Offsets[len(p.Centroids)]
-	machine.For(p.Threads, 2, 1, func(_, array, _ int) { // Zeroing them takes as long as a late iteration.
-		if array == 0 {
-			m.Indices = machine.Aligned[int32](int(size))
-		} else {
-			m.Values = machine.Aligned[float32](int(size))
-		}
-	})
+	m.Indices, m.Values = machine.Uncleared[int32](int(size)), machine.Uncleared[float32](int(size))
 	sorters := make([]csr.Sorter, p.Threads)
-	machine.For(p.Threads, len(p.Centroids), 4, func(w, lo, hi int) {
+	machine.For(p.Threads, len(p.Centroids), 1+len(p.Centroids)/(256*p.Threads), func(w, lo, hi int) {
 		for c := lo; c < hi; c++ {
 			cols, values := m.Row(c)
 			for h, term := range p.Centroids[c].Terms {

@@ -48,8 +48,8 @@ func (m *Matrix) Clone() *Matrix {
 	if m.Rows() > 0 {
 		first, end = m.Offsets[0], m.Offsets[m.Rows()]
 	}
-	clone.Indices = append(machine.Aligned[int32](int(end - first))[:0], m.Indices[first:end]...)
-	clone.Values = append(machine.Aligned[float32](int(end - first))[:0], m.Values[first:end]...)
+	clone.Indices = append(machine.Uncleared[int32](int(end - first))[:0], m.Indices[first:end]...)
+	clone.Values = append(machine.Uncleared[float32](int(end - first))[:0], m.Values[first:end]...)
 	for i := range clone.Offsets {
 		clone.Offsets[i] -= first
 	}

@@ -90,12 +90,18 @@ func (u *Unit) scaleRows(m *Matrix, worker, lo, hi int) {
 
 // Take returns a copy of some rows.
 func (u *Unit) Take(rows []int32, threads int) *Unit {
-	offsets, peaks := make([]int64, len(rows)+1), make([]float32, len(rows))
-	for j, i := range rows {
-		offsets[j+1], peaks[j] = offsets[j]+u.Offsets[i+1]-u.Offsets[i], u.Peaks[i]
+	offsets, peaks := machine.Uncleared[int64](len(rows)+1), machine.Uncleared[float32](len(rows))
+	machine.For(threads, len(rows), 1<<13, func(_, lo, hi int) {
+		for j := lo; j < hi; j++ {
+			offsets[j+1], peaks[j] = u.Offsets[rows[j]+1]-u.Offsets[rows[j]], u.Peaks[rows[j]]
+		}
+	})
+	offsets[0] = 0
+	for j := range rows {
+		offsets[j+1] += offsets[j]
 	}
 	size := int(offsets[len(rows)])
-	m := Matrix{Cols: u.Cols, Offsets: offsets, Indices: machine.Aligned[int32](size), Values: machine.Aligned[float32](size)}
+	m := Matrix{Cols: u.Cols, Offsets: offsets, Indices: machine.Uncleared[int32](size), Values: machine.Uncleared[float32](size)}
 	machine.For(threads, len(rows), 1024, func(_, lo, hi int) {
 		for j := lo; j < hi; j++ {
 			terms, values := u.Row(int(rows[j]))

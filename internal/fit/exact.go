@@ -52,8 +52,8 @@ type exact struct {
 }
 
 func newExact(s setting) *exact {
-	n := len(s.partition.Labels)
-	return &exact{setting: s, winners: machine.Aligned[int32](n), similarities: machine.Aligned[float32](n)}
+	threads, n := s.partition.Threads, len(s.partition.Labels)
+	return &exact{setting: s, winners: machine.Filled[int32](threads, n, 0), similarities: machine.Filled[float32](threads, n, 0)}
 }
 
 func (*exact) due([]Iteration) bool { return true }
@@ -187,7 +187,7 @@ func (e *exact) takeWinners(report search.Report) int {
 func (e *exact) rescore() float64 {
 	p := e.setting.partition
 	if e.staleScores {
-		scorer := score.Scorer{Kernels: e.setting.options.Search.Kernels, Threads: p.Threads}
+		scorer := score.Scorer{Kernels: e.setting.options.Search.Kernels, Threads: p.Threads, Scratch: p.Scratch}
 		scorer.Labels(&p.Rows, p.Terms.Dim(), p.Centroids, e.winners, e.similarities)
 		e.staleScores = false
 	}

@@ -60,6 +60,7 @@ func prepare(m *csr.Matrix, weights cluster.Weights, o *Options) *cluster.Data {
 		o.Weigh(m, o.Search.Threads)
 	}
 	d := cluster.NewData(m, weights, o.InPlace, o.Search.Threads, o.Group)
+	o.Search.Scratch = d.Scratch
 	if o.InitCentroids != nil {
 		d.AddTerms(o.InitCentroids)
 	}

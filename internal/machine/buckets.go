@@ -35,13 +35,13 @@ func (b *Buckets[T]) Fill(workers, n, buckets int, list func(sink *Sink[T], lo, 
 		list(&b.sinks[w], lo, hi)
 	}
 	Each(workers, func(w int) {
-		b.sinks[w] = Sink[T]{next: Reuse(b.sinks[w].next, buckets)}
+		b.sinks[w] = Sink[T]{next: Resize(b.sinks[w].next, buckets)}
 		clear(b.sinks[w].next)
 		run(w)
 	})
 	total := b.place(buckets)
 	if total > cap(b.items) || total < cap(b.items)/4 {
-		b.items = Aligned[T](total)
+		b.items = Uncleared[T](total)
 	}
 	b.items = b.items[:total]
 	if total == 0 {
@@ -55,7 +55,8 @@ func (b *Buckets[T]) Fill(workers, n, buckets int, list func(sink *Sink[T], lo, 
 
 // place turns the workers' counts into places, and returns their sum.
 func (b *Buckets[T]) place(buckets int) int {
-	b.starts = Reuse(b.starts, buckets+1)
+	b.starts = Resize(b.starts, buckets+1)
+	b.starts[0] = 0
 	const grain = 4096
 	For(len(b.sinks), buckets, grain, func(_, lo, hi int) {
 		sizes := b.starts[lo+1 : hi+1]

@@ -3,6 +3,7 @@ package machine
 import (
 	"reflect"
 	"slices"
+	"strings"
 	"unsafe"
 
 	"golang.org/x/sys/cpu"
@@ -20,13 +21,39 @@ type Padding [cacheLine]byte
 // Aligned returns n zeroed elements that start on a cache line and share none
 // with another allocation. T must hold no pointers, since the collector would not see them.
 func Aligned[T any](n int) []T {
+	return aligned[T](n, func(bytes int) []byte { return make([]byte, bytes) })
+}
+
+// Uncleared is Aligned for elements of any content. The workers that fill a large array are so
+// the first to touch it, where clearing it would keep all but one waiting.
+func Uncleared[T any](n int) []T {
+	return aligned[T](n, func(bytes int) []byte {
+		var room strings.Builder // It is the one way to get memory that Go has not cleared.
+		room.Grow(bytes)
+		room.WriteByte(0)
+		return unsafe.Slice(unsafe.StringData(room.String()), bytes)
+	})
+}
+
+// Filled returns n aligned copies of a value, which several workers have written.
+func Filled[T any](workers, n int, value T) []T {
+	all := Uncleared[T](n)
+	For(workers, n, 1<<18/max(int(unsafe.Sizeof(value)), 1), func(_, lo, hi int) {
+		for at := lo; at < hi; at++ {
+			all[at] = value
+		}
+	})
+	return all
+}
+
+func aligned[T any](n int, allocate func(bytes int) []byte) []T {
 	if holdsPointers(reflect.TypeFor[T]()) {
 		panic("machine: aligned memory cannot hold " + reflect.TypeFor[T]().String())
 	}
 	var element T
 	size := n * int(unsafe.Sizeof(element))
 	Allocating(size)
-	room := make([]byte, size+2*int(cacheLine))
+	room := allocate(size + 2*int(cacheLine))
 	room = room[-uintptr(unsafe.Pointer(&room[0]))%cacheLine:]
 	if size >= hugePage {
 		adviseHuge(room[:size])
@@ -55,9 +82,9 @@ func Resize[T any](s []T, n int) []T {
 		return s[:n]
 	}
 	if s == nil {
-		return Aligned[T](n)
+		return Uncleared[T](n)
 	}
-	return Aligned[T](n + n/8)[:n] // What grew once will grow again.
+	return Uncleared[T](n + n/8)[:n] // What grew once will grow again.
 }
 
 // Grow makes room for n more elements, as slices.Grow does, but through Aligned.

@@ -9,6 +9,9 @@ import (
 // The order of equal items depends on the number of workers.
 func Sort[T any](workers int, items []T, compare func(a, b T) int) []T {
 	const leastPart = 4096
+	if slices.IsSortedFunc(items, compare) {
+		return items
+	}
 	parts := 1 << (bits.Len(uint(max(min(workers, len(items)/leastPart), 1))) - 1)
 	For(workers, parts, 1, func(_, part, _ int) {
 		lo, hi := Share(len(items), part, parts)

@@ -78,6 +78,15 @@ func (t *team) run(worker int) {
 	t.body(worker)
 }
 
+// While has each worker repeat piece until that says no.
+func While(workers int, piece func(worker int) (more bool)) {
+	Each(workers, func(worker int) {
+		for more := true; more; {
+			more = piece(worker)
+		}
+	})
+}
+
 // For hands out [0, n) in ranges of at most grain.
 func For(workers, n, grain int, body func(worker, lo, hi int)) {
 	Until(context.Background(), workers, n, grain, body)

@@ -72,7 +72,7 @@ func New(p *cluster.Partition, config search.Config, progress *Progress, refill 
 func (r *Refiner) allocate() {
 	if r.table == nil {
 		r.table = shortlist.New(r.partition, r.config)
-		r.next = make([]int32, len(r.partition.Labels))
+		r.next = machine.Uncleared[int32](len(r.partition.Labels))
 	}
 }
 

@@ -35,14 +35,11 @@ func findMerges(ctx context.Context, p *cluster.Partition, config search.Config)
 	seekers := min(len(clusters), max(fewClusters, min(len(clusters)/2, mostPairs/len(clusters))))
 	nearest := findNearest(ctx, p, clusters, seekers, config)
 
-	found, scratch := make([][]merge, seekers), make([][]float32, p.Threads)
-	machine.Until(ctx, p.Threads, seekers, 16, func(w, lo, hi int) {
-		if scratch[w] == nil {
-			scratch[w] = machine.Aligned[float32](p.Terms.Dim())
-		}
+	found := make([][]merge, seekers)
+	machine.Until(ctx, p.Threads, seekers, 1+seekers/(64*p.Threads), func(w, lo, hi int) {
 		for place := lo; place < hi; place++ {
 			partners := partnersOf(place, clusters, nearest[place*(neighbours+1):][:neighbours+1])
-			found[place] = costMerges(p, clusters[place], partners, scratch[w])
+			found[place] = costMerges(p, clusters[place], partners, machine.Zeros[float32](p.Scratch, w, p.Terms.Dim()))
 		}
 	})
 	merges := slices.Concat(found...)
@@ -77,7 +74,7 @@ func partnersOf(place int, clusters, nearest []int32) (partners []int32) {
 // those that are most like it. One more than neighbours are listed, since it finds itself.
 func findNearest(ctx context.Context, p *cluster.Partition, clusters []int32, seekers int, config search.Config) []int32 {
 	sketches, sketchers := make([]layout.Vector, len(clusters)), make([]csr.Sketcher, p.Threads)
-	machine.Until(ctx, p.Threads, len(clusters), 16, func(w, lo, hi int) {
+	machine.Until(ctx, p.Threads, len(clusters), 1+len(clusters)/(64*p.Threads), func(w, lo, hi int) {
 		for place := lo; place < hi; place++ {
 			centroid := p.Centroids[clusters[place]]
 			n := min(sketchTerms, len(centroid.Terms))
@@ -85,7 +82,7 @@ func findNearest(ctx context.Context, p *cluster.Partition, clusters []int32, se
 			sketchers[w].Sketch(sketches[place], centroid)
 		}
 	})
-	seeking := &csr.Matrix{Cols: p.Terms.Dim()}
+	seeking := &csr.Matrix{Cols: p.Terms.Dim(), Indices: make([]int32, 0, seekers*sketchTerms), Values: make([]float32, 0, seekers*sketchTerms)}
 	for _, sketch := range sketches[:seekers] {
 		seeking.Append(sketch.Terms, sketch.Values)
 	}

@@ -51,9 +51,7 @@ func findSplits(ctx context.Context, p *cluster.Partition, needed float64) split
 	gainBits, splitters := make([]int64, len(p.Centroids)), make([]splitter, p.Threads)
 	second := p.Visit(ctx, worthSplitting(p), func(worker int, c int32, members []cluster.Member) {
 		s := &splitters[worker]
-		if s.sums == nil {
-			s.sums = machine.Aligned[[2]float32](p.Terms.Dim())
-		}
+		s.sums = machine.Zeros[[2]float32](p.Scratch, worker, p.Terms.Dim())
 		gain := s.split(members, p.Norms[c]+float64(hopefulShare*needed)) - p.Norms[c]
 		gainBits[c] = int64(math.Float64bits(gain))
 	})

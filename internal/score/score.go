@@ -21,6 +21,7 @@ const chunk = 256
 type Scorer struct {
 	Kernels kernels.Set
 	Threads int
+	Scratch *machine.Scratch // nil for its own
 	// Pairs has, in each cluster's bucket, the rows to score against it.
 	Pairs machine.Buckets[int32]
 
@@ -29,7 +30,6 @@ type Scorer struct {
 }
 
 type scoreScratch struct {
-	dense        []float32 // all zero between jobs
 	spans        [chunk]kernels.Span
 	similarities [chunk]float32
 }
@@ -53,13 +53,13 @@ func (s *Scorer) Score(ctx context.Context, rows *csr.Unit, dim int, centroids [
 			s.jobs = append(s.jobs, scoreJob{c, part})
 		}
 	}
+	if s.Scratch == nil {
+		s.Scratch = machine.NewScratch(s.Threads)
+	}
 	s.scratch = machine.Reuse(s.scratch, s.Threads)
 	machine.Until(ctx, s.Threads, len(s.jobs), 1+len(s.jobs)/(256*s.Threads), func(w, lo, hi int) {
 		scratch := &s.scratch[w]
-		if len(scratch.dense) != dim {
-			scratch.dense = machine.Aligned[float32](dim)
-		}
-		dense, spans, similarities := scratch.dense, scratch.spans[:], scratch.similarities[:]
+		dense, spans, similarities := machine.Zeros[float32](s.Scratch, w, dim), scratch.spans[:], scratch.similarities[:]
 		for _, job := range s.jobs[lo:hi] {
 			centroid := centroids[job.cluster]
 			spread(dense, centroid)

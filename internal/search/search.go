@@ -68,10 +68,11 @@ type Config struct {
 	Algorithm Algorithm
 	Threads   int
 	Caches    layout.Caches
+	Scratch   *machine.Scratch // nil if each searcher is to have its own
 }
 
 func (c Config) engine() query.Engine {
-	return query.Engine{Kernels: c.Kernels, Threads: c.Threads, Caches: c.Caches}
+	return query.Engine{Kernels: c.Kernels, Threads: c.Threads, Caches: c.Caches, Scratch: c.Scratch}
 }
 
 // NewConfig resolves a kernel's name, and 0 threads to one for each core.

@@ -36,6 +36,8 @@ type candidates struct {
 }
 
 func (t *Table) candidates(r *Request) (open candidates) {
+	k := len(t.partition.Centroids)
+	open = candidates{make([]int32, 0, k), make([]layout.Vector, 0, k)}
 	for c, centroid := range t.partition.Centroids {
 		if t.partition.Norms[c] == 0 { // Every row would gain by joining it, and all would lose by doing so together.
 			centroid = layout.Vector{}

@@ -74,8 +74,8 @@ type Table struct {
 // New returns an empty list for each row of a partition. Only usable rows get proposals.
 func New(p *cluster.Partition, config search.Config) *Table {
 	return &Table{
-		Lists: machine.Aligned[List](len(p.Labels)), partition: p, config: config, fresh: true,
-		scorer: score.Scorer{Kernels: config.Kernels, Threads: config.Threads},
+		Lists: machine.Filled(p.Threads, len(p.Labels), List{}), partition: p, config: config, fresh: true,
+		scorer: score.Scorer{Kernels: config.Kernels, Threads: p.Threads, Scratch: p.Scratch},
 	}
 }
 

@@ -26,12 +26,21 @@ const (
 	// With up to mostToMerge clusters, up to mostSpare more are made, refined for
 	// spareRounds, and merged away. Merging takes time in the square of their number.
 	mostToMerge, mostSpare, spareRounds = 256, 128, 3
+	// Those are at most sparePerCluster for each, and leave fewRows to each cluster.
+	sparePerCluster, fewRows = 2, 4
+
+	// A row's terms stand out if the square of the largest is leastPeakedness times their mean square.
+	leastPeakedness = 2
+	// Terms are plenty if they are plentyOfTerms times both the clusters and the terms of a row.
+	plentyOfTerms = 4
+	// The nearest random row is much less like a row if it is below farShare of the row's strongest term.
+	farShare = 0.6
 )
 
 // auto chooses between terms and rows as the seeds of clusters. Few clusters are
 // found on a sample, annealed, and then carried over to larger samples. Collective.
 func (m maker) auto(ctx context.Context) Start {
-	rows := m.Fetch(m.draw(m.k+probes, m.stream(0), nil))
+	rows := m.Fetch(m.draw(m.k+probes, m.stream(seeding), nil))
 	if len(rows) <= m.k { // Each distinct row is a cluster.
 		return m.seedWith(rows)
 	}
@@ -84,7 +93,7 @@ func (m maker) grow(ctx context.Context, labels []int32, size float64) (_ []int3
 //   - Rows have a few terms that stand out, and there are plenty of terms to pick from.
 //   - A row's nearest of k random rows is much less like it than its strongest term is.
 func (m maker) termsCarry(distinct []layout.Vector) bool {
-	if m.UsableRows < 4*int64(m.k) {
+	if m.UsableRows < fewRows*int64(m.k) {
 		return true
 	}
 	tried, terms, peaks, peakedness := distinct[m.k:], 0, 0.0, 0.0
@@ -93,7 +102,7 @@ func (m maker) termsCarry(distinct []layout.Vector) bool {
 		terms, peaks = terms+len(row.Terms), peaks+peak
 		peakedness += float64(peak * peak * float64(len(row.Terms))) // 1 if all values are equal
 	}
-	if peakedness > 2*float64(len(tried)) && m.Terms.Dim() > 4*max(m.k, terms/len(tried)) {
+	if peakedness > leastPeakedness*float64(len(tried)) && m.Terms.Dim() > plentyOfTerms*max(m.k, terms/len(tried)) {
 		return true
 	}
 	var file layout.InvertedFile
@@ -104,7 +113,7 @@ func (m maker) termsCarry(distinct []layout.Vector) bool {
 		machine.Must(m.config.Kernels.Scan(scores, &file, row, kernels.Whole))
 		nearest += float64(scores[m.config.Kernels.Best(scores[:m.k])])
 	}
-	return nearest < 0.6*peaks
+	return nearest < farShare*peaks
 }
 
 // seedClusters returns labels for k clusters, or none if too few rows are distinct. A
@@ -113,7 +122,7 @@ func (m maker) termsCarry(distinct []layout.Vector) bool {
 func (m maker) seedClusters(ctx context.Context, byTerms bool) Start {
 	more := m
 	if m.k <= mostToMerge {
-		more.k += min(2*m.k, mostSpare, max(0, int(min(m.UsableRows/4, math.MaxInt32))-m.k))
+		more.k += min(sparePerCluster*m.k, mostSpare, max(0, int(min(m.UsableRows/fewRows, math.MaxInt32))-m.k))
 	}
 	var made Start
 	if byTerms {
@@ -132,7 +141,7 @@ func (m maker) seedClusters(ctx context.Context, byTerms bool) Start {
 
 // seedWithRows labels each row by the nearest of k distinct random rows. It is nil if there are not as many. Collective.
 func (m maker) seedWithRows(ctx context.Context) []int32 {
-	seeds := m.Fetch(m.draw(m.k, m.stream(0), nil))
+	seeds := m.Fetch(m.draw(m.k, m.stream(seeding), nil))
 	if len(seeds) < m.k {
 		return nil
 	}
@@ -156,7 +165,7 @@ func (m maker) polish(ctx context.Context, labels []int32, mostRounds int) *clus
 func (m maker) refine(ctx context.Context, p *cluster.Partition, mostRounds int) {
 	refiner := refine.New(p, m.config, &refine.Progress{Tol: sampleTol}, true)
 	for round := range mostRounds {
-		outcome, finished := refiner.Round(ctx, machine.Mix(m.stream(-1), uint64(round)))
+		outcome, finished := refiner.Round(ctx, machine.Mix(m.stream(refining), uint64(round)))
 		if !finished || outcome.Last {
 			break
 		}

@@ -2,7 +2,6 @@ package start
 
 import (
 	"math"
-	"slices"
 
 	"github.com/sivf-go/kmeans/internal/machine"
 	"github.com/sivf-go/kmeans/internal/ranks"
@@ -17,9 +16,9 @@ const (
 	baseShare = 0.15
 	// A term's gain is raised by up to jitter, drawn from the seed.
 	jitter = 0.1
-	// The terms are picked on a sample of votersPerTerm rows for each, or of a tenth
-	// as many where that is above manyVoters.
-	votersPerTerm, manyVoters = 1000, 1 << 20
+	// The terms are picked on a sample of votersPerTerm rows for each, or of
+	// fewVotersPerTerm where that is above manyVoters.
+	votersPerTerm, fewVotersPerTerm, manyVoters = 1000, 100, 1 << 20
 )
 
 // feature is a term with a sign: twice the term, plus one for a negative value.
@@ -57,9 +56,9 @@ func (m maker) cover() Start {
 		return sum, 0
 	})
 	base := uint16(baseShare * m.Real(peaks) / m.Heaviest / max(m.Mass, 0x1p-32) * math.MaxUint16)
-	wanted := votersPerTerm * float64(m.k)
-	voters := ranks.All(m.Group, drawVoters(m.Data, min(wanted, max(manyVoters, wanted/10)), base, m.stream(-3)))
-	picked := pickFeatures(voters, 2*m.Terms.Dim(), m.k, base, m.Threads, m.stream(-4))
+	wanted := min(votersPerTerm*float64(m.k), max(manyVoters, fewVotersPerTerm*float64(m.k)))
+	voters := ranks.All(m.Group, drawVoters(m.Data, wanted, base, m.stream(voting)))
+	picked := pickFeatures(voters, 2*m.Terms.Dim(), m.k, base, m.Threads, m.stream(jittering))
 	labels, covered := m.labelByFeatures(picked)
 	if len(picked) == m.k {
 		return Start{Labels: labels, Sketch: sketch(picked)}
@@ -94,7 +93,7 @@ func (m maker) addLoners(labels []int32, covered []uint16, have int) []int32 {
 		if labels[i] >= 0 && keepers[labels[i]] == rank(i) {
 			return math.Inf(1)
 		}
-		return float64(covered[i]) + machine.Uniform(m.Random(m.stream(0), i))
+		return float64(covered[i]) + machine.Uniform(m.Random(m.stream(seeding), i))
 	})
 	for j, row := range rows {
 		if i, here := m.Local(row); here {
@@ -109,11 +108,11 @@ func (m maker) addLoners(labels []int32, covered []uint16, have int) []int32 {
 
 // labelByFeatures returns each row's strongest picked feature, or -1, and its magnitude there.
 func (m maker) labelByFeatures(picked []feature) (labels []int32, covered []uint16) {
-	clusterOf := slices.Repeat([]int32{-1}, 2*m.Terms.Dim())
+	clusterOf := machine.Filled[int32](m.Threads, 2*m.Terms.Dim(), -1)
 	for c, f := range picked {
 		clusterOf[f] = int32(c)
 	}
-	labels, covered = make([]int32, m.Rows.Rows()), make([]uint16, m.Rows.Rows())
+	labels, covered = machine.Uncleared[int32](m.Rows.Rows()), machine.Uncleared[uint16](m.Rows.Rows())
 	m.EachRange(func(lo, hi int) {
 		for i := lo; i < hi; i++ {
 			terms, values := m.Rows.Row(i)

@@ -12,7 +12,7 @@ import (
 )
 
 // randomRows makes distinct random rows the centroids. Collective.
-func (m maker) randomRows() Start { return m.seedWith(m.Fetch(m.draw(m.k, m.stream(0), nil))) }
+func (m maker) randomRows() Start { return m.seedWith(m.Fetch(m.draw(m.k, m.stream(seeding), nil))) }
 
 // seedWith fills up with copies of the first seed, which lose every tie to it.
 func (m maker) seedWith(seeds []layout.Vector) Start {
@@ -25,14 +25,14 @@ func (m maker) seedWith(seeds []layout.Vector) Start {
 // partition deals the rows out at random, after giving each cluster a distinct
 // row so that none starts empty. Collective.
 func (m maker) partition() []int32 {
-	labels, stream := make([]int32, m.Rows.Rows()), m.stream(-1)
+	labels, stream := make([]int32, m.Rows.Rows()), m.stream(dealing)
 	for i := range labels {
 		labels[i] = -1
 		if m.Rows.Peaks[i] > 0 {
 			labels[i] = int32(m.Random(stream, i) % uint64(m.k))
 		}
 	}
-	for c, row := range m.draw(m.k, m.stream(0), nil) {
+	for c, row := range m.draw(m.k, m.stream(seeding), nil) {
 		if i, here := m.Local(row); here {
 			labels[i] = int32(c)
 		}
@@ -47,7 +47,7 @@ func (m maker) plusPlus(ctx context.Context) []layout.Vector {
 	searcher := search.NewSearcher(m.config, search.Thrifty)
 	var seeds []layout.Vector
 	for {
-		batch := m.Fetch(m.draw(min(len(seeds)/4+1, m.k-len(seeds)), m.stream(-2-len(seeds)), nearest))
+		batch := m.Fetch(m.draw(min(len(seeds)/4+1, m.k-len(seeds)), m.stream(drawing-len(seeds)), nearest))
 		seeds = append(seeds, batch...)
 		cancelled := ranks.Any(m.Group, ctx.Err() != nil)
 		if len(batch) == 0 || len(seeds) == m.k || cancelled {

@@ -1,9 +1,6 @@
 package start
 
-import "slices"
-
-// sampling is the use of randomness that draws samples. They share it, so that larger ones include smaller ones.
-const sampling = -2
+import "github.com/sivf-go/kmeans/internal/machine"
 
 // sample is a maker on some of another's rows.
 type sample struct {
@@ -29,7 +26,7 @@ func (s sample) toWhole(labels []int32, n int) []int32 {
 	if !s.partial {
 		return labels
 	}
-	whole := slices.Repeat([]int32{-1}, n)
+	whole := machine.Filled[int32](s.Threads, n, -1)
 	for j, i := range s.places {
 		whole[i] = labels[j]
 	}

@@ -70,12 +70,28 @@ type maker struct {
 	config search.Config
 }
 
-// stream is the seed of one use of randomness. The fit loop has the uses from 1 up.
+// The uses of randomness. The fit loop has those from 1 up.
+const (
+	seeding   = -iota
+	refining  // rounds on a sample
+	sampling  // Samples share it, so that larger ones include smaller ones.
+	voting    // for the cover
+	jittering // of the cover's gains
+
+	// Other kinds of start use the same numbers again.
+	dealing = -1 // a random partition
+	drawing = -2 // k-means++, less the seeds that it has
+)
+
+// Clusters are large from so many rows each.
+const largeCluster = 16
+
+// stream is the seed of one use of randomness.
 func (m maker) stream(use int) uint64 { return machine.Mix(m.seed, uint64(use)) }
 
 // largeClusters reports whether clusters have enough rows for the cover to come
 // close. With only a few each, which rows pair up matters more than any term.
-func (m maker) largeClusters() bool { return m.UsableRows >= 16*int64(m.k) }
+func (m maker) largeClusters() bool { return m.UsableRows >= largeCluster*int64(m.k) }
 
 // Make returns a start. If ctx ends, it cuts its work short and returns a poorer one. Collective.
 func Make(ctx context.Context, d *cluster.Data, o Options) Start {

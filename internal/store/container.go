@@ -130,7 +130,7 @@ func sizeOf(in io.Reader) int {
 
 // readAll is io.ReadAll into huge pages. A large file would otherwise spend most of its time on page faults.
 func readAll(in io.Reader, expected int) ([]byte, error) {
-	data := machine.Aligned[byte](expected + 1<<16)[:0]
+	data := machine.Uncleared[byte](expected + 1<<16)[:0]
 	for {
 		n, err := in.Read(data[len(data):cap(data)])
 		data = data[:len(data)+n]
@@ -152,7 +152,7 @@ func Get[T Number](r *Reader) []T {
 		r.Fail(errors.New("a section runs past the end"))
 		return nil
 	}
-	values := machine.Aligned[T](int(binary.LittleEndian.Uint64(r.rest)))
+	values := machine.Uncleared[T](int(binary.LittleEndian.Uint64(r.rest)))
 	if !cpu.IsBigEndian {
 		r.rest = r.rest[8+copy(machine.Bytes(values), r.rest[8:]):]
 		return values

@@ -42,8 +42,17 @@ func (s *Space) SetWeighting(weighting Weighting, sublinear bool, idf []float64)
 // SmoothIDF returns scikit-learn's idf, ln((1+rows)/(1+frequency)) + 1, of each column.
 func SmoothIDF(rows int64, frequencies []int64) []float64 {
 	idf := make([]float64, len(frequencies))
+	var ofRare [256]float64 // Most columns are in few rows.
 	for col, frequency := range frequencies {
+		isRare := frequency < int64(len(ofRare))
+		if isRare && ofRare[frequency] != 0 {
+			idf[col] = ofRare[frequency]
+			continue
+		}
 		idf[col] = machine.Log(float64(1+rows)/float64(1+frequency)) + 1
+		if isRare {
+			ofRare[frequency] = idf[col]
+		}
 	}
 	return idf
 }

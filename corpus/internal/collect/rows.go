@@ -152,8 +152,9 @@ func (r *Rows) reserve(entries int, done float64) error {
 		return err
 	}
 	r.Settle()
-	m.Indices = append(machine.Aligned[int32](size)[:0], m.Indices...)
-	m.Values = append(machine.Aligned[float32](size)[:0], m.Values...)
+	m.Indices = append(machine.Uncleared[int32](size)[:0], m.Indices...)
+	m.Values = append(machine.Uncleared[float32](size)[:0], m.Values...)
+	m.Offsets = machine.Grow(m.Offsets, int(float64(size-entries)*float64(m.Rows())/float64(entries)*2/3)) // Grow adds half.
 	return nil
 }
 

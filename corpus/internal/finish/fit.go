@@ -131,6 +131,7 @@ func (f *Fit) agreeOnWords(space *store.Space, m *csr.Matrix, within bounds) (co
 	}
 	tallies := withOtherRanks(f.Group, talliesOf(keys, terms.Word, r.Threads), ranks.AllStrings)
 	v := vocabularyOf(tallies, within, m.Cols, r.Threads)
+	pack(v.features, r.Threads)
 	setWords(space, v.features, shown)
 	space.Filter.TooCommon = v.tooCommon
 	return v.columns, v.rows

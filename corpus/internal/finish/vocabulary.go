@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/sivf-go/kmeans/internal/csr"
 	"github.com/sivf-go/kmeans/internal/machine"
@@ -71,7 +72,8 @@ func vocabularyOf[F feature](tallies []tally[F], within bounds, end, threads int
 	v.columns = slices.Repeat([]int32{-1}, end)
 	for len(tallies) > 0 {
 		sum := tallies[0]
-		for tallies = tallies[1:]; len(tallies) > 0 && tallies[0].feature == sum.feature; tallies = tallies[1:] {
+		// Two of this rank's keys never stand for the same feature, and comparing words would miss the cache.
+		for tallies = tallies[1:]; len(tallies) > 0 && min(sum.key, tallies[0].key) < 0 && tallies[0].feature == sum.feature; tallies = tallies[1:] {
 			sum.rows += tallies[0].rows
 			sum.key = max(sum.key, tallies[0].key)
 		}
@@ -86,4 +88,14 @@ func vocabularyOf[F feature](tallies []tally[F], within bounds, end, threads int
 		}
 	}
 	return v
+}
+
+// pack moves words that follow each other into one allocation. They last as long as their model, and each collection visits them.
+func pack(words []string, threads int) {
+	machine.For(threads, len(words), 4096, func(_, lo, hi int) {
+		joined := strings.Join(words[lo:hi], "")
+		for at := lo; at < hi; at++ {
+			words[at], joined = joined[:len(words[at])], joined[len(words[at]):]
+		}
+	})
 }

@@ -9,7 +9,7 @@ import (
 )
 
 // BlockBytes is about how much text a worker takes at once. Tests lower it, so that records span blocks.
-var BlockBytes = 256 << 10
+var BlockBytes = 512 << 10
 
 // BlockRecords is about the most records in a block. It bounds a worker's memory where records are short.
 const BlockRecords = 4096
@@ -72,6 +72,7 @@ type Block struct {
 	LinesBefore int64  // in the file
 	Cells       []string
 
+	claim      claim
 	retained   bool
 	spare      []byte // takes the place of a retained Text
 	needsSpare bool
@@ -139,7 +140,7 @@ func (s *Source) AppendLines(text []byte, mostLines int) ([]byte, error) {
 	lines := bytes.Count(text[start:], []byte{'\n'})
 	s.Line += int64(lines)
 	s.meanLine = (len(text) - start) / max(lines, 1)
-	s.appended += int64(len(text) - start)
+	s.used += int64(len(text) - start)
 	switch {
 	case err == nil:
 		return text, nil

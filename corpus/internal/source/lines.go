@@ -33,27 +33,6 @@ func (s *Source) Errorf(format string, args ...any) error {
 	return s.At(max(s.Line, 1), fmt.Errorf(format, args...))
 }
 
-// Narrow limits an unread source with a Size to the lines that start in the
-// bytes from lo to hi.
-func (s *Source) Narrow(lo, hi int64) error {
-	ends := [2]int64{lo, hi}
-	for i, at := range ends {
-		if at <= s.start {
-			ends[i] = s.start
-			continue
-		}
-		rest := Source{Reader: bufio.NewReader(io.NewSectionReader(s.file, at-1, s.Size))}
-		tail, err := rest.finishLine(nil)
-		if err != nil && !errors.Is(err, io.EOF) {
-			return s.Wrap(err)
-		}
-		ends[i] = at - 1 + int64(len(tail))
-	}
-	s.Reader = bufio.NewReaderSize(io.NewSectionReader(s.file, ends[0], ends[1]-ends[0]), s.buffer)
-	s.start, s.Size = ends[0], ends[1]-ends[0]
-	return nil
-}
-
 // finishLine appends up to and including the next newline.
 func (s *Source) finishLine(text []byte) ([]byte, error) {
 	for start := len(text); len(text)-start <= MaxLine; {
@@ -69,6 +48,7 @@ func (s *Source) finishLine(text []byte) ([]byte, error) {
 // Next returns the next line without its end, or io.EOF.
 func (s *Source) Next() ([]byte, error) {
 	line, err := s.finishLine(nil)
+	s.used += int64(len(line))
 	if errors.Is(err, io.EOF) && len(line) == 0 {
 		return nil, io.EOF
 	}

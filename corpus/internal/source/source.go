@@ -38,14 +38,14 @@ type Source struct {
 	Compression string // "" for none
 	Binary      Binary
 
-	stream  countingReader
-	file    io.ReaderAt
-	start   int64 // of the part that is read, in the file
-	buffer  int
-	closers []func()
+	stream     countingReader
+	file       io.ReaderAt
+	start, end int64 // of the part that is read, in the file
+	buffer     int
+	closers    []func()
 
 	meanLine int   // the length of those that AppendLines read last
-	appended int64 // the bytes that it has read
+	used     int64 // bytes that have been given out as lines
 	ended    bool  // TakeLines has given all lines
 
 	encoding string // "" for UTF-8
@@ -103,6 +103,7 @@ func (f File) Open(charset string) (*Source, error) {
 	if f.Name == "-" {
 		s.Name = "standard input"
 	}
+	s.end = s.Size
 	s.stream = countingReader{Reader: in, size: s.Size}
 	if err := s.unwrap(&s.stream, charset, f.ID != ""); err != nil {
 		s.Close()
@@ -143,11 +144,11 @@ func (c *countingReader) Read(room []byte) (int, error) {
 	return n, err
 }
 
-// Done is the fraction of the file, or of the part that it was narrowed to, that has been read. It is 0 if that is not known.
+// Done is the fraction of the file that has been read. It is 0 if that is not known.
 func (s *Source) Done() float64 {
 	switch {
-	case s.Size > 0 && s.appended > 0:
-		return float64(s.appended) / float64(s.Size)
+	case s.Size > 0 && s.used > 0:
+		return float64(s.used) / float64(s.Size)
 	case s.stream.size == 0:
 		return 0
 	}

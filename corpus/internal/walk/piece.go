@@ -1,7 +1,6 @@
 package walk
 
 import (
-	"bytes"
 	"cmp"
 	"context"
 	"math"
@@ -60,7 +59,7 @@ func (p *Piece) Each(ctx context.Context, steps Steps) error {
 			return err
 		}
 	}
-	lines := &lineCutter{input: in, last: in.Line, after: make([]int64, o.Threads)}
+	lines := &lineCutter{input: in, last: in.Line, end: in.Line, blocks: make([]splitLines, o.Threads)}
 	err = pipe.cut(ctx, lines)
 	if window == everyRecord {
 		p.SkippedAtEnd = lines.end - lines.last
@@ -81,7 +80,7 @@ func (p *Piece) narrow(ctx context.Context) (window, error) {
 	switch {
 	case p.Share.Hi-p.Share.Lo == p.Share.Size:
 		return everyRecord, nil
-	case byLine && in.Size > 0:
+	case byLine && in.CanClaim():
 		return everyRecord, in.Narrow(p.Share.Lo, p.Share.Hi)
 	}
 	records := 0
@@ -93,72 +92,4 @@ func (p *Piece) narrow(ctx context.Context) (window, error) {
 	_ = w.walkFile(ctx, p.File, All) // The pass that follows meets the same fault, unless it finds an earlier one.
 	lo, hi := p.Share.Of(records)
 	return window{int64(lo), int64(hi)}, nil
-}
-
-// inTurn is a splitter whose blocks need no guesses.
-type inTurn struct{}
-
-func (inTurn) Split(int, *source.Block)        {}
-func (inTurn) Confirm(int, *source.Block) bool { return true }
-func (inTurn) Rewind() bool                    { return false }
-
-// valueCutter cuts a JSON array, whose records can only be found one after the other.
-type valueCutter struct {
-	inTurn
-	source *source.Source
-	next   func() (source.Record, error)
-	ending error
-}
-
-func (c *valueCutter) Take(_ int, b *source.Block) bool {
-	if c.ending != nil {
-		return false
-	}
-	c.ending = b.Fill(c.next)
-	b.Done = c.source.Done()
-	return b.End(c.ending)
-}
-
-// lineCutter cuts text, JSON Lines and svmlight.
-type lineCutter struct {
-	inTurn
-	input *detect.Input
-	after []int64 // the number of the last line in each worker's block
-	last  int64   // the number of the last line that was a record
-	end   int64   // the number of the last line
-}
-
-func (c *lineCutter) Take(_ int, b *source.Block) bool {
-	return c.input.TakeLines(b, source.BlockRecords)
-}
-
-func (c *lineCutter) Split(worker int, b *source.Block) {
-	last := b.LinesBefore
-	for number, line := range b.Lines {
-		last = number
-		if c.isRecord(line) {
-			b.Records = append(b.Records, source.Record{Text: line, Line: number})
-		}
-	}
-	c.after[worker] = last
-}
-
-func (c *lineCutter) isRecord(line []byte) bool {
-	switch c.input.Format {
-	case detect.JSONLines:
-		return len(bytes.TrimSpace(line)) > 0
-	case detect.SVMLight:
-		return c.input.Preamble.IsRow(line)
-	}
-	return true
-}
-
-func (c *lineCutter) Confirm(worker int, b *source.Block) bool {
-	for at := range b.Records {
-		record := &b.Records[at]
-		record.Skipped = record.Line - c.last - 1
-		c.last = record.Line
-	}
-	c.end = c.after[worker]
-	return true
 }

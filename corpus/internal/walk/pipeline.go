@@ -78,7 +78,7 @@ type pendingBlock struct {
 }
 
 // blocksBetweenPauses is for each worker. More would hold more memory, and fewer would keep workers waiting.
-const blocksBetweenPauses = 3
+const blocksBetweenPauses = 2
 
 var errWrongGuess = errors.New("a block was cut wrongly")
 
@@ -148,7 +148,7 @@ func (p *pipeline) runSome(ctx context.Context, c splitter) (paused bool, err er
 func (p *pipeline) commit(worker int) error {
 	b := &p.blocks[worker]
 	if b.failure != nil {
-		return b.failure
+		return b.placed(b.failure)
 	}
 	within := func(record int64) int { return int(min(max(record-p.records, 0), int64(len(b.Records)))) }
 	b.Lo, b.Hi = within(p.window.lo), within(p.window.hi)
@@ -157,7 +157,7 @@ func (p *pipeline) commit(worker int) error {
 		b.Done = 0 // It would not tell how many of this rank's rows are still to come.
 	}
 	if err := p.steps.Commit(worker, &b.Block); err != nil {
-		return err
+		return b.placed(err)
 	}
 	if p.input != nil {
 		p.input.Join(b.Decoder)
@@ -165,13 +165,29 @@ func (p *pipeline) commit(worker int) error {
 	return b.Fault
 }
 
-// Blame names the place of one of the block's records in an error, unless that is nil.
+// Blame has an error name the place of one of the block's records, unless it is nil. A step must return the result as it is.
 func (b *Block) Blame(at int, err error) error {
 	if err == nil || b.Input == nil {
 		return err
 	}
-	if b.Input.Format == detect.JSON {
-		err = object.Fault(b.Records[at].Number, err)
+	return blame{err, at}
+}
+
+// blame is a fault in a record, whose line is known only when its block is committed.
+type blame struct {
+	error
+	at int
+}
+
+// placed returns an error of a step, with the place of any record that it blames.
+func (b *Block) placed(err error) error {
+	var fault blame
+	if !errors.As(err, &fault) {
+		return err
 	}
-	return b.Input.At(b.Records[at].Line, err)
+	record, err := &b.Records[fault.at], fault.error
+	if b.Input.Format == detect.JSON {
+		err = object.Fault(record.Number, err)
+	}
+	return b.Input.At(record.Line, err)
 }

@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strings"
 	"unicode/utf8"
+
+	"github.com/sivf-go/kmeans/internal/machine"
 )
 
 // PassageBytes is the length of a passage, without the marks of what was left out.
@@ -18,6 +20,7 @@ type PassageFinder struct {
 	text   []byte  // with single blanks
 	pieces []piece // of text, between which a passage may start or end
 	hits   []string
+	_      machine.Padding
 }
 
 // piece is a run without blanks, and its words that have a weight.

@@ -15,13 +15,15 @@
 // many of all spare seats may be taken as leaves enough rows for the others. Once those are taken, the
 // lowest bid for any spare seat is the price of all.
 //
-// All amounts are integers, and rows bid in a fixed order, so the result is the same everywhere.
+// While many rows have no seat, they all bid at once (together.go). The last few bid in a fixed order.
+// All amounts are integers, so the result is the same everywhere.
 package auction
 
 import (
 	"context"
 	"math"
 
+	"github.com/sivf-go/kmeans/internal/machine"
 	"github.com/sivf-go/kmeans/internal/shortlist"
 )
 
@@ -37,6 +39,8 @@ type Seats struct{ Least, Most int }
 
 // Auction keeps its memory from run to run.
 type Auction struct {
+	Threads int // 0 counts as 1
+
 	offers []shortlist.List
 	seats  []Seats
 	held   []bids  // of each cluster
@@ -44,6 +48,7 @@ type Auction struct {
 	spare  spareSeats
 	raise  int32
 
+	round   round
 	fetched int32 // keeps the compiler from dropping the reads of fetch
 }
 
@@ -55,7 +60,7 @@ type price struct{ least, most int32 }
 // clusters lack. A bid exceeds what it must by raise, at first. If ctx ends, the result is void.
 func (a *Auction) Run(ctx context.Context, offers []shortlist.List, seats []Seats, raise int32) []int32 {
 	a.begin(offers, seats, raise)
-	bidders := make([]int32, len(offers))
+	bidders := machine.Uncleared[int32](len(offers))
 	for row := range bidders {
 		bidders[row] = int32(row)
 	}
@@ -63,7 +68,11 @@ func (a *Auction) Run(ctx context.Context, offers []shortlist.List, seats []Seat
 	untilDoubling := 2 * len(offers)
 	for len(bidders) > 0 && ctx.Err() == nil {
 		untilDoubling -= len(bidders)
-		bidders = a.takeBids(bidders)
+		if len(bidders) >= leastTogether {
+			bidders = a.takeBidsTogether(bidders)
+		} else {
+			bidders = a.takeBids(bidders)
+		}
 		if untilDoubling <= 0 {
 			untilDoubling = len(offers) / 2
 			a.raise = min(2*a.raise, MostValue)
@@ -73,6 +82,7 @@ func (a *Auction) Run(ctx context.Context, offers []shortlist.List, seats []Seat
 }
 
 func (a *Auction) begin(offers []shortlist.List, seats []Seats, raise int32) {
+	a.Threads = max(a.Threads, 1)
 	a.offers = offers
 	a.seats = seats
 	a.raise = raise
@@ -95,7 +105,7 @@ func (a *Auction) takeBids(bidders []int32) (outbid []int32) {
 	outbid = bidders[:0]
 	for at, row := range bidders {
 		if at%batch == 0 {
-			a.fetch(bidders[at:min(at+batch, len(bidders))])
+			a.fetched ^= a.fetch(bidders[at:min(at+batch, len(bidders))])
 		}
 		c, amount := a.choose(row)
 		if c == Out {
@@ -109,10 +119,11 @@ func (a *Auction) takeBids(bidders []int32) (outbid []int32) {
 }
 
 // fetch reads the offers of some rows, which lie far apart. In a loop that does nothing else, the misses overlap.
-func (a *Auction) fetch(rows []int32) {
+func (a *Auction) fetch(rows []int32) (fetched int32) {
 	for _, row := range rows {
-		a.fetched ^= a.offers[row].N
+		fetched ^= a.offers[row].N
 	}
+	return fetched
 }
 
 // choose returns the cluster that is worth most to a row at the present prices, and its bid for that.
@@ -149,8 +160,13 @@ func (a *Auction) seat(c int32, b bid) (loser bid) {
 		a.spare.free--
 		return noBid
 	}
+	return a.unseatCheapest()
+}
+
+// unseatCheapest takes the lowest of all bids for a spare seat away.
+func (a *Auction) unseatCheapest() bid {
 	cheapest := a.spare.cheapest()
-	loser = a.held[cheapest].takeLowest()
+	loser := a.held[cheapest].takeLowest()
 	a.update(cheapest)
 	return loser
 }
@@ -158,11 +174,15 @@ func (a *Auction) seat(c int32, b bid) (loser bid) {
 // update follows a change to a cluster's bids.
 func (a *Auction) update(c int32) {
 	a.setPrice(c)
-	lowest := int32(priceless)
+	a.spare.setLowest(c, a.lowestSpare(c))
+}
+
+// lowestSpare returns a cluster's lowest bid for a spare seat.
+func (a *Auction) lowestSpare(c int32) int32 {
 	if len(a.held[c]) > a.seats[c].Least {
-		lowest = a.held[c][0].amount()
+		return a.held[c][0].amount()
 	}
-	a.spare.setLowest(c, lowest)
+	return priceless
 }
 
 // priceless is above every bid.
@@ -186,10 +206,7 @@ func (a *Auction) setPrice(c int32) {
 }
 
 func (a *Auction) seating() []int32 {
-	clusters := make([]int32, len(a.offers))
-	for row := range clusters {
-		clusters[row] = Out
-	}
+	clusters := machine.Filled[int32](a.Threads, len(a.offers), Out)
 	for c, held := range a.held {
 		for _, b := range held {
 			clusters[b.row()] = int32(c)

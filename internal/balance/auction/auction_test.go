@@ -83,3 +83,31 @@ func TestRowsThatDoNotCareStillKeepTheLimits(t *testing.T) {
 		}
 	}
 }
+
+// Bidding one after the other is the yardstick here, which the test above holds against brute force.
+func TestBiddingTogetherIsAsGoodOnAnyNumberOfThreads(t *testing.T) {
+	random := rand.New(rand.NewPCG(5, 6))
+	for _, most := range []int{3, 100_000} {
+		offers, seats := randomCase(random, 5*leastTogether, 300, most)
+		for c := range seats {
+			seats[c].Most += c % 2 * 20
+		}
+		var inTurn Auction
+		inTurn.begin(offers, seats, 50)
+		bidders := make([]int32, len(offers))
+		for row := range bidders {
+			bidders[row] = int32(row)
+		}
+		for len(bidders) > 0 {
+			bidders = inTurn.takeBids(bidders)
+		}
+		seating := new(Auction).Run(t.Context(), offers, seats, 50)
+		got, want := total(offers, seats, seating), total(offers, seats, inTurn.seating())
+		if got < 0 || most > 50 && float64(got) < 0.995*float64(want) {
+			t.Errorf("values below %d: the total is %d, and %d in turn", most, got, want)
+		}
+		if !slices.Equal(seating, (&Auction{Threads: 7}).Run(t.Context(), offers, seats, 50)) {
+			t.Errorf("values below %d: seven threads seat the rows otherwise", most)
+		}
+	}
+}

@@ -37,3 +37,14 @@ func (s *spareSeats) setLowest(c, amount int32) {
 		place /= 2
 	}
 }
+
+// enter is setLowest that leaves the tournament to replay. Workers may call it at once for different clusters.
+func (s *spareSeats) enter(c, amount int32) {
+	s.tournament[len(s.tournament)/2+int(c)] = bidOf(amount, c)
+}
+
+func (s *spareSeats) replay() {
+	for place := len(s.tournament)/2 - 1; place > 0; place-- {
+		s.tournament[place] = min(s.tournament[2*place], s.tournament[2*place+1])
+	}
+}

@@ -28,8 +28,8 @@ const (
 	batchRows     = 4096
 	mostBatchRows = 32768
 	// queuedPairs is how many (row, block) pairs may wait to be verified. Each
-	// round of verifying loads every panel again, so more is faster.
-	queuedPairs = 2 << 20
+	// round of verifying loads every panel again, so more is faster. Each worker beyond two adds pairsPerWorker.
+	queuedPairs, pairsPerWorker = 2 << 20, 1 << 17
 )
 
 // Method is one searcher's use of some tables.
@@ -147,19 +147,22 @@ func (m *Method) Finish(ctx context.Context, q *query.Query, estimate Estimate) 
 // keep the queues short. Settled rows use the first filter, and others the whole one.
 func (m *Method) meetSurvivors(ctx context.Context, q *query.Query, whole *filter) {
 	var next atomic.Int64
-	n := len(q.Active)
-	fitting := min(queuedPairs/int(m.survivors+1), 16*queuedPairs/whole.blocks()) // as sampled, and at worst
+	n, threads := len(q.Active), q.Engine.Threads
+	mostPairs := queuedPairs + pairsPerWorker*max(threads-2, 0)
+	fitting := min(mostPairs/int(m.survivors+1), 16*mostPairs/whole.blocks()) // as sampled, and at worst
+	if threads > 2 {                                                          // Each worker is to get several batches in a turn.
+		fitting = min(fitting, mostPairs/int(m.survivors+1)/(3*threads))
+	}
 	grain := q.Grain(n, max(64, min(mostBatchRows, batchRows*m.first.tileCount(), fitting)))
 	for int(next.Load()) < n && ctx.Err() == nil {
 		var queued atomic.Int64
-		machine.Each(q.Engine.Threads, func(w int) {
-			for queued.Load() < queuedPairs && ctx.Err() == nil {
-				lo := int(next.Add(int64(grain))) - grain
-				if lo >= n {
-					return
-				}
-				queued.Add(int64(m.workers[w].boundRows(q, m.first, whole, lo, min(lo+grain, n))))
+		machine.While(min(threads, n/grain+1), func(w int) bool {
+			lo := int(next.Add(int64(grain))) - grain
+			if lo >= n {
+				return false
 			}
+			pairs := m.workers[w].boundRows(q, m.first, whole, lo, min(lo+grain, n))
+			return queued.Add(int64(pairs)) < int64(mostPairs) && ctx.Err() == nil
 		})
 		m.verifyQueues(ctx, q, m.first, 0, true)
 		m.verifyQueues(ctx, q, whole, m.first.blocks(), true)

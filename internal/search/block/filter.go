@@ -38,6 +38,8 @@ const (
 	loosest = 0.05
 	// linesPerEntry is the most lines that repay their room, for each entry of a column.
 	linesPerEntry = 128
+	// At most mostFillers workers fill copies of the tiles, and mostCopies of one. More would take too much room.
+	mostFillers, mostCopies = 32, 8
 )
 
 func (f *filter) blocks() int { return cost.Blocks(len(f.clusters)) }
@@ -114,18 +116,14 @@ func (f *filter) layOut(ctx context.Context, q *query.Query, mostSplit int) {
 // several fill a copy each of one tile.
 func (f *filter) fill(ctx context.Context, q *query.Query, afresh bool) {
 	tiles := f.tileCount()
-	copies := max(1, min(q.Engine.Threads/max(tiles, 1), f.blocks()/2, 8))
+	copies := max(1, min(min(q.Engine.Threads, mostFillers)/max(tiles, 1), f.blocks()/2, mostCopies))
 	stale := 0
 	for _, c := range f.clusters {
 		if f.stale[c] {
 			stale += len(q.Centroids.Vectors[c].Terms)
 		}
 	}
-	for len(f.tiles) < tiles*copies {
-		tile, err := layout.NewMaxima(f.lines)
-		machine.Must(err)
-		f.tiles = append(f.tiles, tile)
-	}
+	f.addTiles(q, tiles*copies)
 	if len(f.tiles) > tiles*copies+1 {
 		f.tiles = slices.Delete(f.tiles, tiles*copies, len(f.tiles))
 	}
@@ -140,13 +138,25 @@ func (f *filter) fill(ctx context.Context, q *query.Query, afresh bool) {
 		}
 		f.raise(q.Centroids, f.tiles[job], first+lo, first+hi)
 	})
-	for job := tiles; job < tiles*copies; job++ {
-		machine.Must(f.tiles[job%tiles].Merge(f.tiles[job]))
+	for ; copies > 1; copies = (copies + 1) / 2 { // The later half of the copies is merged into the earlier.
+		later := (copies + 1) / 2 * tiles
+		machine.For(q.Engine.Threads, copies/2*tiles, 1, func(_, job, _ int) { machine.Must(f.tiles[job].Merge(f.tiles[later+job])) })
 	}
 	clear(f.stale)
 	clear(f.uncovered)
 	f.pending = false
 	f.built = ctx.Err() == nil
+}
+
+// addTiles makes the tiles so many, unless they are more.
+func (f *filter) addTiles(q *query.Query, tiles int) {
+	had := len(f.tiles)
+	f.tiles = append(f.tiles, make([]*layout.Maxima, max(tiles-had, 0))...)
+	machine.For(q.Engine.Threads, tiles-had, 1, func(_, at, _ int) {
+		var err error
+		f.tiles[had+at], err = layout.NewMaxima(f.lines)
+		machine.Must(err)
+	})
 }
 
 // raise enters the stale centroids of blocks lo to hi in a tile.

@@ -2,6 +2,7 @@ package block
 
 import (
 	"context"
+	"slices"
 	"sync/atomic"
 
 	"github.com/sivf-go/kmeans/internal/machine"
@@ -22,10 +23,10 @@ func (m *Method) clearQueues(q *query.Query) {
 	}
 }
 
-// longFirst lists the blocks that have rows queued. Those with over twice their
+// longFirst lists the blocks that have rows queued, and counts the rows of each block. Those with over twice their
 // share come first, so that no worker is left alone with one.
-func (m *Method) longFirst(blocks, first int) []int32 {
-	lengths := make([]int, blocks)
+func (m *Method) longFirst(blocks, first int) (order []int32, lengths []int) {
+	lengths = make([]int, blocks)
 	var total atomic.Int64
 	machine.For(len(m.workers), blocks, 1+4096/len(m.workers), func(_, lo, hi int) {
 		sum := 0
@@ -46,25 +47,40 @@ func (m *Method) longFirst(blocks, first int) []int32 {
 			short = append(short, int32(block))
 		}
 	}
-	return append(long, short...)
+	return append(long, short...), lengths
 }
 
 // verifyQueues empties the queues of a filter's blocks, which begin at first.
 // shared says that a row may be in several.
 func (m *Method) verifyQueues(ctx context.Context, q *query.Query, f *filter, first int, shared bool) {
-	// With few blocks, each worker's queue is a job of its own.
-	threads := len(m.workers)
-	ways := min(threads, 1+threads/max(f.blocks(), 1))
-	order := m.longFirst(f.blocks(), first)
-	machine.Until(ctx, threads, len(order)*ways, 1, func(id, job, _ int) {
-		w, block := &m.workers[id], int(order[job/ways])
-		lo, hi := machine.Share(threads, job%ways, ways)
-		w.places = w.places[:0]
-		for other := lo; other < hi; other++ {
-			w.places = m.workers[other].takeQueue(w.places, first+block, threads)
-		}
+	order, lengths := m.longFirst(f.blocks(), first)
+	var together []int32
+	if m.sharesPanels(q, f) {
+		order = slices.DeleteFunc(order, func(block int32) bool {
+			isFull := !q.FewForPanel(lengths[block], len(f.members(int(block))))
+			if isFull {
+				together = append(together, block)
+			}
+			return isFull
+		})
+	}
+	machine.Until(ctx, len(m.workers), len(order), 1, func(id, job, _ int) {
+		w, block := &m.workers[id], int(order[job])
+		w.places = m.takeQueues(w.places, first+block)
 		w.verifyBlock(q, f.members(block), shared)
 	})
+	for wave := range slices.Chunk(together, m.panelsAtOnce(q)) {
+		m.verifyTogether(ctx, q, f, wave, first, shared)
+	}
+}
+
+// takeQueues empties all workers' queues of one block, into some room.
+func (m *Method) takeQueues(room []int32, queue int) []int32 {
+	room = room[:0]
+	for id := range m.workers {
+		room = m.workers[id].takeQueue(room, queue, len(m.workers))
+	}
+	return room
 }
 
 // takeQueue empties one of the worker's queues onto the end of places.
@@ -80,9 +96,6 @@ func (w *worker) takeQueue(places []int32, queue, threads int) []int32 {
 
 // verifyBlock runs the worker's places through a panel of some clusters.
 func (w *worker) verifyBlock(q *query.Query, clusters []int32, shared bool) {
-	if len(w.places) == 0 {
-		return
-	}
 	var only []int32
 	if q.FewForPanel(len(w.places), len(clusters)) {
 		only = w.verifier.TermsOf(q, w.places)

@@ -60,7 +60,11 @@ func (t *Tables) load(q *query.Query, only []int32) {
 	}
 	machine.For(q.Engine.Threads, len(t.blocks), 1, func(_, at, _ int) {
 		b := &t.blocks[at]
-		machine.Must(b.panel.Load(set.Dim, set.Gather(nil, b.clusters), only))
+		if only != nil {
+			machine.Must(b.panel.Load(set.Dim, set.Gather(nil, b.clusters), only))
+		} else {
+			machine.Must(b.panel.LoadOn(q.Engine.Threads/len(t.blocks), set.Dim, set.Gather(nil, b.clusters)))
+		}
 	})
 	if only == nil {
 		t.loadedIn = set.Updates

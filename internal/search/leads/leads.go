@@ -53,6 +53,7 @@ func (l *Rows) Reset(rows *csr.Unit, hints []int32, threads int) {
 func (l *Rows) forget(rows *csr.Unit, hints []int32, lo, hi int) {
 	for i := lo; i < hi; i++ {
 		l.records[i] = record{}
+		l.groups[i] = 0
 		// Nothing threatens an empty row, and other rows' leads are set by their first search.
 		l.leads[i] = math.MaxFloat32
 		if hints != nil && hints[i] >= 0 && rows.Peaks[i] > 0 {

@@ -8,6 +8,7 @@
 package query
 
 import (
+	"cmp"
 	"context"
 	"sync/atomic"
 
@@ -31,6 +32,7 @@ type Engine struct {
 	Kernels kernels.Set
 	Threads int
 	Caches  layout.Caches
+	Scratch *machine.Scratch // or nil
 }
 
 // Knowledge is what the cells open with.
@@ -158,6 +160,7 @@ func (q *Query) ScoreHints(ctx context.Context, moving bool) {
 	set := q.Centroids
 	q.scorer.Kernels = q.Engine.Kernels
 	q.scorer.Threads = q.Engine.Threads
+	q.scorer.Scratch = cmp.Or(q.Engine.Scratch, q.scorer.Scratch)
 	q.scorer.Pairs.Fill(q.Engine.Threads, len(q.Cells), len(set.Vectors), func(sink *machine.Sink[int32], lo, hi int) {
 		for j := lo; j < hi; j++ {
 			if best := q.Cells[j].Best; !best.Scored() && set.Moving(best.Cluster()) == moving {

@@ -40,7 +40,7 @@ func Changes(out io.Writer, old, updated *sivf.Model, notes ...string) error {
 	}{{"Added clusters", added}, {"Clusters that grew", grown}} {
 		slices.SortStableFunc(part.clusters, func(a, b int) int { return cmp.Compare(growth[b], growth[a]) })
 		if len(part.clusters) > 0 {
-			fmt.Fprintf(text, "\n%s:\n%s", part.title, listOf(updated, part.clusters, "new rows     size", figures, roomOf(out)))
+			fmt.Fprintf(text, "\n%s:\n%s", part.title, listOf(updated, after.Names, part.clusters, "new rows     size", figures, roomOf(out)))
 		}
 	}
 	_, err := io.WriteString(out, text.String())

@@ -44,7 +44,7 @@ func (n *Novelty) Write(out io.Writer, m *sivf.Model) error {
 			return fmt.Sprintf("%7.1f%% %9.1f%%", 100*float64(n.Sizes[c])/labelled, 100*float64(fitSizes[c])/fitted)
 		}
 		fmt.Fprintf(text, "%.1f%% of them would have to move for the clusters to have their shares of the fit. These differ most:\n\n", 100*moved)
-		text.WriteString(listOf(m, order[:min(len(order), mostListed)], "   share in the fit", shares, roomOf(out)))
+		text.WriteString(listOf(m, m.Summary().Names, order[:min(len(order), mostListed)], "   share in the fit", shares, roomOf(out)))
 	}
 	_, err := io.WriteString(out, text.String())
 	return err

@@ -43,7 +43,7 @@ func Summary(out io.Writer, m *sivf.Model, seconds float64, quick bool, notes ..
 	fmt.Fprintf(text, "Cluster sizes: largest %d, median %d, smallest %d.\n", sizes[order[0]], sizes[order[len(order)/2]], sizes[order[len(order)-1]])
 	writeNotes(text, notes)
 	size := func(c int) string { return fmt.Sprintf("%8d", sizes[c]) }
-	text.WriteString("\n" + listOf(m, order, "    size", size, roomOf(out)))
+	text.WriteString("\n" + listOf(m, s.Names, order, "    size", size, roomOf(out)))
 	_, err := io.WriteString(out, text.String())
 	return err
 }
@@ -56,9 +56,9 @@ func writeNotes(text *strings.Builder, notes []string) {
 	}
 }
 
-// listOf lists the first of some clusters: their figures under a heading, any names that the model has, and their top terms.
-func listOf(m *sivf.Model, clusters []int, heading string, figures func(cluster int) string, room int) string {
-	shown, stored := clusters[:min(len(clusters), listed)], m.Summary().Names
+// listOf lists the first of some clusters: their figures under a heading, any stored names, and their top terms.
+func listOf(m *sivf.Model, stored []string, clusters []int, heading string, figures func(cluster int) string, room int) string {
+	shown := clusters[:min(len(clusters), listed)]
 	names := make([]string, 1+len(shown))
 	if stored != nil {
 		names[0] = "name  "
