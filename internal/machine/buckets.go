@@ -41,7 +41,8 @@ func (b *Buckets[T]) Fill(workers, n, buckets int, list func(sink *Sink[T], lo, 
 	})
 	total := b.place(buckets)
 	if total > cap(b.items) || total < cap(b.items)/4 {
-		b.items = Uncleared[T](total)
+		var none T
+		b.items = Filled(workers, total, none) // Placing would have one worker touch every page first.
 	}
 	b.items = b.items[:total]
 	if total == 0 {

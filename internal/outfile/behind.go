@@ -11,26 +11,28 @@ import (
 )
 
 // Up to mostBuffers of bufferBytes wait to be written, and the disk gets them after every buffersPerSync.
-const bufferBytes, mostBuffers, buffersPerSync = 4 << 20, 5, 8
+const bufferBytes, mostBuffers, buffersPerSync = 4 << 20, 5, 4
 
-// behind writes a file on a goroutine of its own, which only waits for the system. The workers that make a
+// behind writes a file on goroutines of its own, which only wait for the system. The workers that make a
 // large file so go on while it is written, and little is left to send to the disk at its end.
 type behind struct {
 	file    *os.File
 	filling []byte
 	full    chan []byte
 	empty   chan []byte
+	toSync  chan bool
 	failure atomic.Pointer[error]
 }
 
 // writeBehind calls write with a writer to the file, and returns when all has been written.
 func writeBehind(file *os.File, write func(io.Writer) error) (err error) {
-	b := &behind{file: file, full: make(chan []byte, mostBuffers), empty: make(chan []byte, mostBuffers)}
+	b := &behind{file: file, full: make(chan []byte, mostBuffers), empty: make(chan []byte, mostBuffers), toSync: make(chan bool, 1)}
 	for range mostBuffers - 1 {
 		b.empty <- nil
 	}
 	var draining sync.WaitGroup
 	draining.Go(b.drain)
+	draining.Go(b.sync)
 	defer func() {
 		close(b.full)
 		draining.Wait()
@@ -57,17 +59,28 @@ func (b *behind) Write(data []byte) (int, error) {
 }
 
 func (b *behind) drain() {
+	defer close(b.toSync)
 	written := 0
 	for buffer := range b.full {
 		_, err := b.file.Write(buffer)
+		b.note(err)
 		b.empty <- buffer
 		written++
-		if err == nil && written%buffersPerSync == 0 {
-			err = b.file.Sync()
+		if written%buffersPerSync == 0 && len(b.toSync) == 0 {
+			b.toSync <- true
 		}
-		if err != nil {
-			b.failure.CompareAndSwap(nil, &err)
-		}
+	}
+}
+
+func (b *behind) sync() {
+	for range b.toSync {
+		b.note(b.file.Sync()) // The system may report a failure only once.
+	}
+}
+
+func (b *behind) note(err error) {
+	if err != nil {
+		b.failure.CompareAndSwap(nil, &err)
 	}
 }
 

@@ -2,7 +2,7 @@ package start
 
 import (
 	"math"
-	"slices"
+	"sync"
 
 	"github.com/sivf-go/kmeans/internal/cluster"
 	"github.com/sivf-go/kmeans/internal/machine"
@@ -38,19 +38,16 @@ func drawVoters(d *cluster.Data, n float64, base uint16, stream uint64) []voter 
 	return voters
 }
 
-// ballot is the votes for each feature, and what picking it would add to the voters' cover.
+// ballot is the votes for each feature, and how far the picks so far cover each voter.
 type ballot struct {
-	voters  []voter
 	votes   machine.Buckets[vote]
+	live    []int32  // of each feature: how many of its first votes may still raise a cover
 	covered []uint16 // of each voter
-	gains   []int64  // of each feature
-
-	raised  []vote // scratch of pick
-	fetched uint16 // keeps the compiler from dropping the reads of pick
+	stream  uint64
 }
 
-func newBallot(voters []voter, features int, base uint16, threads int) *ballot {
-	b := &ballot{voters: voters, covered: machine.Filled(threads, len(voters), base), gains: machine.Uncleared[int64](features)}
+func newBallot(voters []voter, features int, base uint16, threads int, stream uint64) *ballot {
+	b := &ballot{live: machine.Filled[int32](threads, features, math.MaxInt32), covered: machine.Filled(threads, len(voters), base), stream: stream}
 	// The number of workers follows that of the votes.
 	b.votes.Fill(threads, len(voters)*strongTerms, features, func(sink *machine.Sink[vote], lo, hi int) {
 		for i := lo / strongTerms; i < hi/strongTerms; i++ {
@@ -61,74 +58,101 @@ func newBallot(voters []voter, features int, base uint16, threads int) *ballot {
 			}
 		}
 	})
-	machine.For(threads, features, 1024, func(_, lo, hi int) {
-		for f := lo; f < hi; f++ {
-			var gain int64
-			for _, v := range b.votes.Of(feature(f)) {
-				gain += int64(v.value-base) * int64(v.weight)
-			}
-			b.gains[f] = gain
-		}
-	})
 	return b
 }
 
-// pick raises the cover of a feature's voters, and takes what they have got off the gains of their features.
-func (b *ballot) pick(f feature) {
+func (b *ballot) liveVotes(f feature) []vote {
 	votes := b.votes.Of(f)
-	raised, n := machine.Reuse(b.raised, len(votes)), 0
-	for _, v := range votes {
-		raised[n] = v
-		n += int(uint32(int32(b.covered[v.voter])-int32(v.value)) >> 31)
-	}
-	b.raised = raised
-	for some := range slices.Chunk(raised[:n], 32) {
-		for _, v := range some { // The voters lie far apart. In a loop that does nothing else, the misses overlap.
-			b.fetched ^= uint16(b.voters[v.voter].features[0]) ^ b.voters[v.voter].values[strongTerms-1]
-		}
-		for _, v := range some {
-			own, before := &b.voters[v.voter], b.covered[v.voter]
-			for place, value := range &own.values { // A feature that loses nothing is taken for the first, which is in the cache.
-				loss := min(int64(value), int64(v.value)) - int64(before)
-				loses := -loss >> 63
-				b.gains[int64(own.features[place])&loses] -= loss & loses * int64(v.weight)
-			}
-			b.covered[v.voter] = v.value
-		}
-	}
+	return votes[:min(len(votes), int(b.live[f]))]
 }
 
-// pickFeatures is greedy: each pick adds the most to the voters' cover. Gains
-// only fall, so a feature moves in the queue only when it heads it.
+// gainOf returns what picking a feature would add to the cover, and drops its votes that can add nothing any more.
+func (b *ballot) gainOf(f feature) float64 {
+	votes, gain, live := b.liveVotes(f), int64(0), int64(0)
+	for _, v := range votes {
+		more := int64(v.value) - int64(b.covered[v.voter])
+		adds := -more >> 63 // all ones, or zero
+		gain += more & adds * int64(v.weight)
+		votes[live] = v
+		live -= adds
+	}
+	b.live[f] = int32(live)
+	return float64(gain) * (1 + float64(jitter*machine.Uniform(machine.Mix(b.stream, uint64(f)))))
+}
+
+// bandShare is the width of a band of gains. In a narrow band, few features fall again before they are picked.
+const bandShare = 0.05
+
+// pickFeatures is greedy: each pick adds the most to the voters' cover. Gains only fall, so a feature whose last
+// gain is below some bar need not be looked at. All workers bring the others up to date, and the picks are made among those.
 func pickFeatures(voters []voter, features, k int, base uint16, threads int, stream uint64) (picked []feature) {
-	b := newBallot(voters, features, base, threads)
-	gainOf := func(f feature) float64 {
-		return float64(b.gains[f]) * (1 + float64(jitter*machine.Uniform(machine.Mix(stream, uint64(f)))))
-	}
+	b := newBallot(voters, features, base, threads, stream)
 	used := b.votes.Used()
-	queue := make(offers, len(used))
-	for j, f := range used {
-		queue[j] = offer{gainOf(f), f}
+	all := make(offers, len(used))
+	for at, f := range used {
+		all[at] = offer{math.Inf(1), f, int32(at)}
 	}
-	for at := len(queue)/2 - 1; at >= 0; at-- {
-		queue.sink(at)
-	}
-	for len(picked) < k && len(queue) > 0 && queue[0].gain > 0 {
-		head := &queue[0]
-		if gainOf(head.feature) == head.gain {
-			picked = append(picked, head.feature)
-			b.pick(head.feature)
+	for bar := math.Inf(1); len(picked) < k && bar > 0; {
+		band, next := b.refresh(all, bar, threads)
+		for at := len(band)/2 - 1; at >= 0; at-- {
+			band.sink(at)
 		}
-		head.gain = gainOf(head.feature)
-		queue.sink(0)
+		for len(picked) < k && len(band) > 0 && band[0].gain >= bar {
+			head := &band[0]
+			if now := b.gainOf(head.feature); now < head.gain {
+				head.gain = now
+			} else {
+				picked, head.gain = append(picked, head.feature), 0
+				for _, v := range b.liveVotes(head.feature) {
+					b.covered[v.voter] = v.value
+				}
+			}
+			all[head.place].gain = head.gain
+			band.sink(0)
+		}
+		if len(band) > 0 {
+			next = max(next, band[0].gain)
+		}
+		bar = (1 - bandShare) * next
 	}
 	return picked
+}
+
+// refresh brings the gains from some bar up to date. It returns the offers that still reach the bar, and the highest gain of the others.
+func (b *ballot) refresh(all offers, bar float64, threads int) (band offers, highest float64) {
+	var joining sync.Mutex
+	// The first features have the most votes, so each job takes short runs from all over.
+	const run = 16
+	jobs := min(4*threads, 1+len(all)/4096)
+	machine.For(threads, jobs, 1, func(_, job, _ int) {
+		var reaching offers
+		var below float64
+		for at := job * run; at < len(all); at++ {
+			o := &all[at]
+			if o.gain >= bar {
+				o.gain = b.gainOf(o.feature)
+			}
+			if o.gain >= bar {
+				reaching = append(reaching, *o)
+			} else if o.gain > below {
+				below = o.gain
+			}
+			if at%run == run-1 {
+				at += (jobs - 1) * run
+			}
+		}
+		joining.Lock()
+		defer joining.Unlock()
+		band, highest = append(band, reaching...), max(highest, below)
+	})
+	return band, highest
 }
 
 // offer is a feature with its gain when that was last computed.
 type offer struct {
 	gain    float64
 	feature feature
+	place   int32 // among all offers
 }
 
 func (a offer) beats(b offer) bool {
