@@ -111,6 +111,11 @@ func (d *Data) countRows() {
 	d.Mass = float64(mass) / d.one
 }
 
+// mostSummers is the most workers that sum clusters. Each needs several arrays as wide as the vocabulary.
+const mostSummers = 32
+
+func (d *Data) summers() int { return min(d.Threads, mostSummers) }
+
 // EachRange calls body for ranges of this rank's rows, on all threads.
 func (d *Data) EachRange(body func(lo, hi int)) {
 	machine.For(d.Threads, d.Rows.Rows(), 1<<12, func(_, lo, hi int) { body(lo, hi) })

@@ -44,7 +44,7 @@ func (p *Partition) Visit(ctx context.Context, wanted []bool, body func(worker i
 	for round := range rounds {
 		first, end := machine.Share(len(p.Centroids), round, rounds)
 		v.exchangeRows(ctx, int32(first), int32(end))
-		machine.Until(ctx, p.Threads, end-first, 1, func(worker, at, _ int) {
+		machine.Until(ctx, p.summers(), end-first, 1, func(worker, at, _ int) {
 			if c := int32(first + at); p.owner(c) == p.Group.Rank() {
 				v.callBody(worker, c, body)
 			}
@@ -98,8 +98,8 @@ func (v *visit) callBody(worker int, c int32, body func(worker int, c int32, mem
 	}
 	body(worker, c, members)
 	for _, m := range members {
-		if m.rank == here {
-			v.marked[m.place] = m.Marked
+		if m.Marked && m.rank == here {
+			v.marked[m.place] = true
 		} else if m.Marked {
 			v.foreign[worker] = append(v.foreign[worker], Member{rank: m.rank, place: m.place})
 		}

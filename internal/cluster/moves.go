@@ -14,13 +14,13 @@ const leastInPiece = 1 << 13
 
 // each calls body with an adder that holds this rank's changes to the cluster.
 func (p *Partition) each(list []int32, body func(a *adder, c int32)) {
-	if len(list) < 32*p.Threads { // The largest come first, so that no worker is left alone with one.
+	if len(list) < 32*p.summers() { // The largest come first, so that no worker is left alone with one.
 		rowLength := len(p.Rows.Values)/max(p.Rows.Rows(), 1) + 1
 		work := func(c int32) int { return rowLength*len(p.moves.Of(c)) + len(p.Centroids[c].Terms) }
 		list = slices.SortedFunc(slices.Values(list), func(a, b int32) int { return cmp.Compare(work(b), work(a)) })
 	}
 	summed := p.sumInPieces(list)
-	machine.For(p.Threads, len(list), len(list)/(64*p.Threads)+1, func(w, lo, hi int) {
+	machine.For(p.summers(), len(list), len(list)/(64*p.summers())+1, func(w, lo, hi int) {
 		for _, c := range list[lo:hi] {
 			a := p.emptyAdder(w)
 			if pieces, isSummed := summed[c]; isSummed {
@@ -41,7 +41,7 @@ func (p *Partition) sumInPieces(list []int32) (summed map[int32][][]delta) {
 		sum     []delta
 	}
 	var pieces []piece
-	share := max(p.moves.Len()/p.Threads, leastInPiece)
+	share := max(p.moves.Len()/p.summers(), leastInPiece)
 	for _, c := range list {
 		moves := p.moves.Of(c)
 		if 2*len(moves) <= 3*share {
@@ -51,7 +51,7 @@ func (p *Partition) sumInPieces(list []int32) (summed map[int32][][]delta) {
 			pieces = append(pieces, piece{cluster: c, moves: some})
 		}
 	}
-	machine.For(p.Threads, len(pieces), 1, func(w, at, _ int) {
+	machine.For(p.summers(), len(pieces), 1, func(w, at, _ int) {
 		a := p.emptyAdder(w)
 		a.addMoves(p.Data, pieces[at].moves)
 		pieces[at].sum = a.drain(make([]delta, 0, len(a.touched)+1), pieces[at].cluster)

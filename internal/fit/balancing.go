@@ -29,6 +29,8 @@ type balancing struct {
 	setting  setting
 	state    balancingState
 	balancer *balance.Balancer // nil until a step needs it
+
+	afterRound func(*Iteration)
 }
 
 func (b *balancing) due(history []Iteration) bool {
@@ -54,6 +56,7 @@ func (b *balancing) step(ctx context.Context, _ []Iteration, it *Iteration) outc
 		return cancelled
 	}
 	b.begin()
+	b.afterRound(it)
 	gain := p.Objective() - before
 	if !first && gain <= 0 {
 		p.Undo()

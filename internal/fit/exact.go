@@ -3,6 +3,7 @@ package fit
 import (
 	"context"
 	"math"
+	"slices"
 	"sync/atomic"
 
 	"github.com/sivf-go/kmeans/internal/csr"
@@ -111,7 +112,7 @@ func (e *exact) startMethod() {
 		e.method = search.NewSearcher(o.Search, search.Thrifty)
 	}
 	var hints []int32
-	if p.Labelled() {
+	if slices.ContainsFunc(p.Labels, func(label int32) bool { return label >= 0 }) {
 		hints = p.Labels
 	}
 	e.method.Reset(&p.Rows, hints)

@@ -2,6 +2,7 @@ package fit
 
 import (
 	"context"
+	"slices"
 
 	"github.com/sivf-go/kmeans/internal/relocate"
 	"github.com/sivf-go/kmeans/internal/start"
@@ -21,6 +22,7 @@ type relocating struct {
 	setting   setting
 	state     relocatingState
 	whenMoved func() // is told that clusters have moved
+	pausedAt  int    // the last iteration that no turn may follow: a turn itself, or a round of balancing
 }
 
 // newRelocating leaves a given start alone, whose clusters' numbers mean something to the user.
@@ -38,10 +40,7 @@ func (r *relocating) adapt(made start.Start) {
 
 func (r *relocating) due(history []Iteration) bool {
 	n := len(history)
-	if !r.state.Relocating || n == 0 || r.setting.isLast(history) {
-		return false
-	}
-	if method := history[n-1].Method; method == relocationMethod || method == balancingMethod {
+	if !r.state.Relocating || n == 0 || n == r.pausedAt || r.setting.isLast(history) {
 		return false
 	}
 	objective := r.setting.partition.Objective()
@@ -63,12 +62,15 @@ func (r *relocating) step(ctx context.Context, _ []Iteration, it *Iteration) out
 		return passed
 	}
 	r.whenMoved()
+	r.pauseAfter(it)
 	it.Refining = true
 	it.Method = relocationMethod
 	it.Moved = turn.Moved
 	it.Objective = p.Objective()
 	return moved
 }
+
+func (r *relocating) pauseAfter(it *Iteration) { r.pausedAt = it.Number }
 
 func (*relocating) rest() {}
 
@@ -78,5 +80,9 @@ func (r *relocating) save(to *snapshot) { to.relocatingState = r.state }
 
 func (r *relocating) restore(from *snapshot) bool {
 	r.state = from.relocatingState
+	// A checkpoint tells which phase took its last step only by the method that the step shows.
+	if n := len(from.History); n > 0 && slices.Contains([]string{relocationMethod, balancingMethod}, from.History[n-1].Method) {
+		r.pausedAt = n
+	}
 	return true
 }

@@ -79,7 +79,7 @@ func newRun(d *cluster.Data, o *Options, restart int) *run {
 	refining, exact := newRefining(s), newExact(s)
 	relocating := newRelocating(s, refining.reopen)
 	starting := &starting{setting: s, listeners: []func(start.Start){refining.adapt, relocating.adapt}}
-	balancing := &balancing{setting: s}
+	balancing := &balancing{setting: s, afterRound: relocating.pauseAfter}
 	phases := []phase{starting, relocating, refining, balancing, exact}
 	return &run{setting: s, phases: phases, exact: exact, balancing: balancing, latest: starting}
 }
@@ -146,10 +146,15 @@ func (r *run) step(ctx context.Context, p phase) outcome {
 		return end
 	}
 	r.endIteration(it)
+	r.report()
+	return end
+}
+
+// report tells the caller of the last iteration.
+func (r *run) report() {
 	if progress := r.setting.options.Progress; progress != nil {
 		progress(r.history[len(r.history)-1])
 	}
-	return end
 }
 
 // openIteration is an iteration that is under way.

@@ -13,13 +13,11 @@ import (
 	"context"
 	"fmt"
 	"slices"
-	"time"
 
 	"github.com/sivf-go/kmeans/internal/census"
 	"github.com/sivf-go/kmeans/internal/cluster"
 	"github.com/sivf-go/kmeans/internal/csr"
 	"github.com/sivf-go/kmeans/internal/fit"
-	"github.com/sivf-go/kmeans/internal/score"
 	"github.com/sivf-go/kmeans/internal/search"
 	"github.com/sivf-go/kmeans/internal/store"
 	"github.com/sivf-go/kmeans/layout"
@@ -70,6 +68,7 @@ func Fit(ctx context.Context, old *store.Model, rows *csr.Matrix, o Options) (*R
 	}
 	data.Heaviest = cmp.Or(data.Heaviest, 1)
 	data.AddTerms(old.Centroids)
+	o.Search.Scratch = data.Scratch
 	u := &updater{options: o, data: data, old: old}
 	if o.Add > 0 || slices.Max(old.Summary.Sizes) == 0 {
 		centroids := u.partitionWith(nil).Centroids
@@ -114,11 +113,14 @@ func (u *updater) attempt(ctx context.Context, number int, added []layout.Vector
 	p := u.partitionWith(added)
 	anchors := p.Export()
 	p.Anchor(lengths)
-	labels, history, err := u.iterate(ctx, p, number)
-	if err != nil {
-		return nil, err
+	o := fit.Options{InitCentroids: u.old.Centroids, Search: u.options.Search, Progress: u.options.Progress}
+	settled := fit.Settle(ctx, p, o, number, func(it fit.Iteration) bool {
+		return float64(it.Moved) <= calmShare*float64(p.UsableRows) || it.Number == mostIterations
+	})
+	if settled == nil {
+		return nil, ctx.Err()
 	}
-	r := u.result(p, labels, history)
+	r := u.result(p, settled)
 	for c, length := range lengths {
 		r.OldLengths = append(r.OldLengths, float64(length*dot(anchors, r.Centroids, c)))
 		r.Lengths[c] += r.OldLengths[c]
@@ -156,54 +158,14 @@ func (u *updater) oldLengths() []float64 {
 	return lengths
 }
 
-// iterate takes k-means steps. The last has no update, so that the centroids predict the labels. Not collective.
-func (u *updater) iterate(ctx context.Context, p *cluster.Partition, attempt int) (labels []int32, history []fit.Iteration, err error) {
-	labels = make([]int32, len(p.Labels))
-	searcher := search.NewSearcher(u.options.Search, search.Thrifty)
-	searcher.Reset(&p.Rows, nil)
-	searcher.Watch(len(p.Centroids), true)
-	p.OnChange = searcher.Note
-	p.ChangeAll()
-	for last := false; !last; {
-		began, changed := time.Now(), p.TakeChanged()
-		searcher.Set(p.Terms.Dim(), p.Centroids, changed)
-		searcher.Search(ctx)
-		if ctx.Err() != nil {
-			return nil, nil, ctx.Err()
-		}
-		it := fit.Iteration{Restart: attempt, Number: len(history) + 1, Changed: len(changed), Method: string(searcher.Report().Used), Objective: p.Objective()}
-		for i := range labels {
-			labels[i], _ = searcher.Best(i)
-			if labels[i] != p.Labels[i] {
-				it.Moved++
-			}
-		}
-		last = float64(it.Moved) <= calmShare*float64(p.UsableRows) || it.Number == mostIterations
-		if !last {
-			it.Objective = p.MoveTo(labels)
-		}
-		it.Seconds = time.Since(began).Seconds()
-		history = append(history, it)
-		if u.options.Progress != nil {
-			u.options.Progress(it)
-		}
-	}
-	return labels, history, nil
-}
-
 // result returns that of the new rows alone. Not collective.
-func (u *updater) result(p *cluster.Partition, labels []int32, history []fit.Iteration) *Result {
-	k, similarities := len(p.Centroids), make([]float32, len(labels))
-	scorer := score.Scorer{Kernels: u.options.Search.Kernels, Threads: p.Threads}
-	scorer.Labels(&p.Rows, p.Terms.Dim(), p.Centroids, labels, similarities)
-	r := &Result{Lengths: make([]float64, k), Result: &fit.Result{
-		Centroids: p.Export(), Labels: labels, Similarities: similarities, Sizes: make([]int64, k),
-		Converged: history[len(history)-1].Moved == 0, History: history, Warnings: slices.Clone(u.warnings),
-	}}
+func (u *updater) result(p *cluster.Partition, settled *fit.Result) *Result {
+	k, labels := len(p.Centroids), settled.Labels
+	r := &Result{Result: settled, Lengths: make([]float64, k)}
+	r.Centroids, r.Warnings = p.Export(), slices.Clone(u.warnings)
 	for i, label := range labels {
 		if label >= 0 {
-			r.Sizes[label]++
-			r.Lengths[label] += float64(float64(similarities[i]) * p.Weight(i) * p.Heaviest)
+			r.Lengths[label] += float64(float64(r.Similarities[i]) * p.Weight(i) * p.Heaviest)
 		}
 	}
 	r.Objective = sum(r.Lengths)

@@ -28,8 +28,8 @@ const (
 	batchRows     = 4096
 	mostBatchRows = 32768
 	// queuedPairs is how many (row, block) pairs may wait to be verified. Each
-	// round of verifying loads every panel again, so more is faster. Each worker beyond two adds pairsPerWorker.
-	queuedPairs, pairsPerWorker = 2 << 20, 1 << 17
+	// round of verifying loads every panel again, so more is faster. Each worker beyond two adds pairsPerWorker, up to mostPairWorkers.
+	queuedPairs, pairsPerWorker, mostPairWorkers = 2 << 20, 1 << 17, 24
 )
 
 // Method is one searcher's use of some tables.
@@ -148,7 +148,7 @@ func (m *Method) Finish(ctx context.Context, q *query.Query, estimate Estimate) 
 func (m *Method) meetSurvivors(ctx context.Context, q *query.Query, whole *filter) {
 	var next atomic.Int64
 	n, threads := len(q.Active), q.Engine.Threads
-	mostPairs := queuedPairs + pairsPerWorker*max(threads-2, 0)
+	mostPairs := queuedPairs + pairsPerWorker*min(max(threads-2, 0), mostPairWorkers)
 	fitting := min(mostPairs/int(m.survivors+1), 16*mostPairs/whole.blocks()) // as sampled, and at worst
 	if threads > 2 {                                                          // Each worker is to get several batches in a turn.
 		fitting = min(fitting, mostPairs/int(m.survivors+1)/(3*threads))
