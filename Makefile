@@ -2,7 +2,7 @@ GO ?= go
 PYTHON ?= /usr/bin/python3
 PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64
 
-.PHONY: build mpi demo test test-mpi fuzz lib wheel dist headline bench runner bench-kernels simulate-neon clean
+.PHONY: build mpi demo test test-mpi fuzz lib wheel dist headline scaling bench runner bench-kernels simulate-neon clean
 
 build:
 	CGO_ENABLED=0 $(GO) build -trimpath -o build/sivf ./cmd/sivf
@@ -54,9 +54,12 @@ dist:
 		cp -r README.md LICENSE docs dist/$$name; tar -C dist -czf dist/$$name.tar.gz $$name; rm -r dist/$$name; \
 	done
 
-# For both, INPUT=path runs on your data instead of generated rows, and ARGS takes the runner's flags.
+# For all three, INPUT=path runs on your data instead of generated rows, and ARGS takes the runner's flags.
 headline: runner
 	build/sivf-bench headline $(ARGS) $(if $(INPUT),"$(INPUT)")
+
+scaling: runner
+	build/sivf-bench scaling --out build/scaling $(ARGS) $(if $(INPUT),"$(INPUT)")
 
 bench: runner
 	build/sivf-bench compare --out build/bench $(ARGS) $(if $(INPUT),"$(INPUT)")

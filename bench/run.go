@@ -42,6 +42,7 @@ func runCommand() *cobra.Command {
 	maxIter := command.Flags().Int("max-iter", 0, "assignment steps, at most")
 	kernel := command.Flags().String("kernel", "auto", "instruction set of sivf's own methods")
 	command.RunE = func(command *cobra.Command, args []string) error {
+		machine.ExpectThreads(*threads)
 		machine.CollectEagerly() // as the command does, so that the peak is mostly memory in use
 		config, err := search.NewConfig(*kernel, search.Auto, *threads)
 		if err != nil {
@@ -67,6 +68,7 @@ func runCommand() *cobra.Command {
 				return err
 			}
 			result = outcome{Seconds: time.Since(began).Seconds(), Iterations: len(r.History), Objective: r.Objective}
+			result.Labels = crc32.ChecksumIEEE(machine.Bytes(r.Labels))
 		} else if method != nil {
 			r, err := fit.Fit(command.Context(), store.Open(rows).Matrix, o)
 			if err != nil {

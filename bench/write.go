@@ -11,13 +11,6 @@ import (
 	"strings"
 	"unicode"
 
-	"gonum.org/v1/plot"
-	"gonum.org/v1/plot/plotter"
-	"gonum.org/v1/plot/plotutil"
-	"gonum.org/v1/plot/vg"
-	"gonum.org/v1/plot/vg/draw"
-	"gonum.org/v1/plot/vg/vgsvg"
-
 	"github.com/sivf-go/kmeans/internal/outfile"
 )
 
@@ -83,49 +76,13 @@ type axis struct {
 }
 
 func (c *comparison) plot(name string, x axis, label string, value func(record) float64) error {
-	p, legend := plot.New(), plot.NewLegend()
-	p.Title.Text, p.X.Label.Text, p.Y.Label.Text = printable(c.Input)+", "+x.fixed, x.label, label
-	var methods []string
-	var ticks plot.ConstantTicks
-	lines := map[string]plotter.XYs{}
+	picture := chart{title: c.Input + ", " + x.fixed, xLabel: x.label, yLabel: label}
 	for _, r := range c.Runs {
-		if at, show := x.of(r); show && r.Note == "" && r.Iterations > 0 && value(r) > 0 {
-			if lines[r.Method] == nil {
-				methods = append(methods, r.Method)
-			}
-			lines[r.Method] = append(lines[r.Method], plotter.XY{X: float64(at), Y: value(r)})
-			if tick := (plot.Tick{Value: float64(at), Label: fmt.Sprint(at)}); !slices.Contains(ticks, tick) {
-				ticks = append(ticks, tick)
-			}
+		if at, show := x.of(r); show && r.Note == "" && r.Iterations > 0 {
+			picture.add(r.Method, at, value(r))
 		}
 	}
-	if len(methods) == 0 {
-		return nil
-	}
-	for i, method := range methods {
-		slices.SortFunc(lines[method], func(a, b plotter.XY) int { return cmp.Compare(a.X, b.X) })
-		line, points, err := plotter.NewLinePoints(lines[method])
-		if err != nil {
-			return err
-		}
-		colour := plotutil.DarkColors[i%len(plotutil.DarkColors)]
-		line.Color, line.Dashes, points.Color, points.Shape = colour, plotutil.Dashes(i/len(plotutil.DarkColors)), colour, plotutil.Shape(i+i/7)
-		p.Add(line, points)
-		legend.Add(printable(method), line, points)
-	}
-	p.X.Scale, p.Y.Scale, p.X.Tick.Marker, p.Y.Tick.Marker = plot.LogScale{}, plot.LogScale{}, ticks, plot.LogTicks{Prec: -1}
-	p.X.Min, p.X.Max, p.Y.Min, p.Y.Max = p.X.Min/1.1, p.X.Max*1.1, p.Y.Min/1.5, p.Y.Max*1.5
-	picture := vgsvg.New(20*vg.Centimeter, 11*vg.Centimeter)
-	canvas := draw.New(picture)
-	canvas.SetColor(p.BackgroundColor)
-	canvas.Fill(canvas.Path())
-	p.Draw(draw.Crop(canvas, 0, -4*vg.Centimeter, 0, 0))
-	legend.Top, legend.YOffs = true, -vg.Centimeter
-	legend.Draw(canvas)
-	return outfile.Write(filepath.Join(c.out, name), func(w io.Writer) error {
-		_, err := picture.WriteTo(w)
-		return err
-	})
+	return picture.write(filepath.Join(c.out, name))
 }
 
 // printable keeps a name from breaking a line or steering a terminal.

@@ -66,6 +66,24 @@ func TestCentroidsDependOnTheLabelsAlone(t *testing.T) {
 	}
 }
 
+func TestALargeClusterIsSummedAlikeInPieces(t *testing.T) {
+	const n, k = 5 * leastInPiece, 3
+	m := csr.Synthetic{Terms: 500, Length: 4, Signed: true}.Matrix(n)
+	alone := NewPartition(NewData(m, NewWeights(nil, nil), false, 1, nil), k)
+	together := NewPartition(NewData(m, NewWeights(nil, nil), false, 16, nil), k)
+	labels := make([]int32, n)
+	for step := range 3 {
+		for i := range labels {
+			labels[i] = int32(max(i%16-13, 0)+step) % k
+		}
+		alone.MoveTo(labels)
+		together.MoveTo(labels)
+		if !reflect.DeepEqual(alone.Export(), together.Export()) || !slices.Equal(alone.Sizes, together.Sizes) {
+			t.Fatalf("after step %d the partition on 16 threads differs from that on one", step)
+		}
+	}
+}
+
 func TestASampleStandsForTheWeightOfAllRows(t *testing.T) {
 	const n = 20_000
 	weights := make([]float64, n)

@@ -192,6 +192,18 @@ func TestEveryIterationEqualsBruteForce(t *testing.T) {
 	}
 }
 
+// With few clusters of many terms, the workers load their panels together.
+func TestManyThreadsOnLargePanelsEqualBruteForce(t *testing.T) {
+	m := csr.Synthetic{Terms: 60_000, Length: 150, Topics: 30}.Matrix(4000)
+	for _, threads := range []int{4, 24} {
+		config := search.Config{Kernels: kernels.Available()[len(kernels.Available())-1], Algorithm: search.Block, Threads: threads, Caches: layout.DetectCaches()}
+		method := func() fit.Method { return &checked{Searcher: search.NewSearcher(config, search.Eager), t: t} }
+		if _, err := fit.Fit(t.Context(), m, fit.Options{K: 40, MaxIter: 4, Search: config, NewMethod: method}); err != nil {
+			t.Fatal(err)
+		}
+	}
+}
+
 func compareWithBruteForce(t *testing.T, m *csr.Matrix, o fit.Options) {
 	run := func(method func() fit.Method) *fit.Result {
 		o.NewMethod = method
