@@ -91,7 +91,10 @@ func (c *Corpus) Vocabulary() []string { return c.dataset().Space.Vocabulary() }
 
 // Number returns a row's place in the whole input, from 0. That differs from row
 // in a later batch or on a later rank, and where empty rows were left out.
-func (c *Corpus) Number(row int) int64 { return c.dataset().Number(c.dataset().First + int64(row)) }
+func (c *Corpus) Number(row int) int64 {
+	d := c.dataset()
+	return d.Number(d.First + int64(row))
+}
 
 // IsEmpty reports whether a row has no value, so that a fit will give it the label -1.
 func (c *Corpus) IsEmpty(row int) bool { return c.dataset().Matrix.IsEmpty(row) }

@@ -62,16 +62,21 @@ func (a *adder) replacePush(s *sum, share float64) {
 	old := s.push
 	s.push = push{}
 	if share > 0 {
+		distinct := 0
 		for _, term := range a.touched {
-			if a.marks[term] == 0 {
-				a.marks[term] = 1
+			distinct += int(1 - a.marks[term])
+			a.marks[term] = 1
+		}
+		s.push = push{make([]int32, 0, distinct), make([]int64, 0, distinct)}
+		for _, term := range a.touched {
+			if a.marks[term] == 1 {
+				a.marks[term] = 0
 				s.push.terms = append(s.push.terms, term)
 				s.push.amounts = append(s.push.amounts, int64(float64(a.amounts[term])*share))
 			}
 		}
 	}
 	for j, term := range s.push.terms {
-		a.marks[term] = 0
 		a.add(term, s.push.amounts[j])
 	}
 	for j, term := range old.terms {

@@ -19,7 +19,7 @@ var mostLive atomic.Uint64
 func ExpectThreads(threads int) { garbageThreads.Store(int64(threads)) }
 
 // CollectEagerly holds garbage to about 12 MiB, or 2% of a large heap, unless GOGC is set. Each thread beyond two
-// adds 1 MiB, up to 32, since threads make garbage faster and a collection holds all of them up. The
+// adds 3 MiB, up to 48 in all, since threads make garbage faster and a collection holds all of them up. The
 // heap is mostly arrays without pointers: collecting it is cheap, and letting it double is not.
 // Only the owner of the Go runtime may call it: the command, or the C library.
 func CollectEagerly() {
@@ -33,7 +33,7 @@ func CollectEagerly() {
 	mostLive.Store(max(mostLive.Load(), live))
 	room = max(room, (mostLive.Load()-live)/3) // That much has been needed before, and so hardly raises the peak.
 	threads := cmp.Or(garbageThreads.Load(), int64(runtime.GOMAXPROCS(0)))
-	room += uint64(min(max(threads-2, 0), 32)) << 20
+	room += uint64(min(3*max(threads-2, 0), 48)) << 20
 	debug.SetGCPercent(int(max(2, min(400, 100*room/(live+1)))))
 	runtime.AddCleanup(new([64]byte), func(struct{}) { CollectEagerly() }, struct{}{}) // runs after the next collection
 }
