@@ -68,7 +68,7 @@ func TestAwkwardTablesAreReadAsOneRowAfterTheOtherWas(t *testing.T) {
 		path := fileWith(t, name, content)
 		source.BlockBytes = usual
 		want := transcript(t, path, 1, 1)
-		fmt.Fprint(all, want)
+		_, _ = fmt.Fprint(all, want)
 		faults += strings.Count(want, "[] [/"+name+":")
 		for _, c := range []struct{ blockBytes, threads, ranks int }{{1, 3, 1}, {40, 16, 1}, {300, 2, 3}} {
 			source.BlockBytes = c.blockBytes

@@ -23,7 +23,7 @@ type Options struct {
 	Columns  []string // of a table, with the text: by name, or by number from 1
 	IDColumn string
 	// By names other columns, whose values a fit counts or averages for each cluster; see [sivf.Model.Breakdowns].
-	// A name may end in ":category", ":month", ":year" or ":number". Otherwise the cells decide.
+	// A name may end in ":category", ":day", ":week", ":month", ":year" or ":number". Otherwise the cells decide.
 	By          []string
 	NoHeader    bool
 	Sheet       string // of a workbook: its name, or its number from 1 among the visible ones
@@ -37,7 +37,7 @@ type Options struct {
 	// group of fields is ignored.
 	Model *sivf.Model
 	// NewTerms keeps the terms that Model lacks, and the columns of its breakdowns, for [sivf.Model.Update].
-	// The rows are then counts in columns of their own. It is for Read and FromStrings, in one process.
+	// The rows are then counts in columns of their own. It is for one process.
 	NewTerms bool
 	Novelty  bool // allow [Corpus.Novelty] and [Corpus.UnknownTerms]
 

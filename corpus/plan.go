@@ -75,16 +75,16 @@ func spellingOf(space *store.Space) words.Spelling {
 	return words.Spelling(space.Filter.Spelling)
 }
 
-// planFacets lists the columns of a model's breakdowns, which are read as they were for it, and then the others of [Options.By].
+// planFacets lists the columns of a model's breakdowns, which keep their kinds, and then the others of [Options.By].
 func (p *plan) planFacets(known []store.Breakdown) {
 	for _, b := range known {
-		p.facets = append(p.facets, facet.Column{Facet: b.Facet, Settled: true})
+		p.facets = append(p.facets, facet.NewColumn(b.Facet, true))
 		p.rules.Detect.ModelBy = append(p.rules.Detect.ModelBy, b.Column)
 	}
 	for _, argument := range p.By {
 		column, kind := facet.Split(argument)
 		if !slices.ContainsFunc(known, func(b store.Breakdown) bool { return b.Column == column && (kind == "" || kind == b.Kind) }) {
-			p.facets = append(p.facets, facet.Column{Facet: store.Facet{Column: column, Kind: kind}})
+			p.facets = append(p.facets, facet.NewColumn(store.Facet{Column: column, Kind: kind}, false))
 			p.rules.Detect.By = append(p.rules.Detect.By, column)
 		}
 	}
@@ -114,7 +114,11 @@ func (p *plan) newWhole(repeatable bool) *collect.Whole {
 
 // job returns what finishing needs. path is the first input.
 func (p *plan) job(reader *count.Reader, path string) finish.Job {
-	return finish.Job{Reader: reader, Group: p.group, Path: path, Facets: p.facets, By: len(p.By) > 0}
+	facets := slices.Clone(p.facets)
+	for at := range facets {
+		facets[at].Group, facets[at].Threads = p.group, p.Threads
+	}
+	return finish.Job{Reader: reader, Group: p.group, Path: path, Facets: facets, By: len(p.By) > 0}
 }
 
 // purpose returns what a whole input is read for. Any novelty that is measured goes to the second argument.
@@ -137,8 +141,8 @@ func (p *plan) forFit(job finish.Job) *finish.Fit {
 }
 
 func (p *plan) forModel(job finish.Job, novelty *finish.Novelty) *finish.Model {
-	if !p.Novelty {
-		return &finish.Model{Job: job}
+	if !p.Novelty || p.NewTerms {
+		return &finish.Model{Job: job, NewTerms: p.NewTerms}
 	}
 	novelty.UnknownTerms = map[string]int64{}
 	return &finish.Model{Job: job, Novelty: novelty}

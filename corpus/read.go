@@ -79,6 +79,13 @@ func ReadSample(ctx context.Context, o Options, n int, seed uint64, paths ...str
 	}
 	sample := collect.NewSample(p.collecting(true), n, seed, p.rules.Spelling)
 	job := p.job(count.NewReader(p.rules, sample), paths[0])
+	if len(job.Facets) > 0 { // A column's kind goes by all its cells.
+		sample.Survey = func(cells []string) {
+			for at, cell := range cells {
+				job.Facets[at].Survey(cell)
+			}
+		}
+	}
 	if err := job.Reader.Skim(ctx, input, sample.Draw); err != nil {
 		return nil, err
 	}

@@ -15,8 +15,8 @@ import (
 // Stream is [Read] in batches, for an input too large to hold. It needs
 // [Options.Model]. A batch is valid until the function that is given it returns. Not collective.
 func Stream(ctx context.Context, o Options, batch func(*Corpus) error, paths ...string) error {
-	if o.Model == nil || o.Ranks != nil || o.NewTerms {
-		return errors.New("streaming needs a model, keeps no new terms, and is for one process")
+	if o.Model == nil || o.Ranks != nil {
+		return errors.New("streaming needs a model, and is for one process")
 	}
 	p, err := newPlan(o)
 	if err != nil {

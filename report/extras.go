@@ -34,8 +34,10 @@ type facet struct {
 }
 
 func facetsOf(m *sivf.Model) (facets []facet) {
-	for at, b := range m.Breakdowns() {
-		facets = append(facets, facet{store.Open(m).Summary.Breakdowns[at], trend.Of(b)})
+	for at, shown := range trend.Of(m) {
+		b := store.Open(m).Summary.Breakdowns[at].Shown()
+		b.Ceded = nil // Only the trends need those.
+		facets = append(facets, facet{b, shown.Trends})
 	}
 	return facets
 }

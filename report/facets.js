@@ -7,14 +7,15 @@ const valueAddress = (facet, value) => `#value-${facets.indexOf(facet)}-${value}
 // tallyOf returns a node's rows of each value, all of those, and the mean of a number.
 function tallyOf(facet, node) {
   const counts = new Array(facet.values?.length ?? 1).fill(0);
-  let total = 0;
+  let total = 0, repeats = 0;
   const visit = (member) => {
     if (member.level !== 0) return member.children.forEach(visit);
     for (const [value, rows] of facet.counts[member.number] ?? []) counts[value] += rows;
     total += facet.sums?.[member.number] ?? 0;
+    repeats += facet.repeats?.[member.number] ?? 0; // A row with several tags is counted under each.
   };
   visit(node);
-  return { counts, rows: sum(counts), mean: total / sum(counts) };
+  return { counts, rows: sum(counts) - repeats, mean: total / sum(counts) };
 }
 
 for (const facet of facets) facet.whole = tallyOf(facet, root);
@@ -28,10 +29,17 @@ function addShares(panel, facet, node, tally) {
   addLinks(panel, links.filter(({ share }) => share > 0).sort((a, b) => b.share - a.share), 6);
 }
 
-// addCourse draws a bar for each month or year: the node's share of its rows, or for the root their number.
+// newSince returns the first date of the rows with which an update added a cluster, if one did.
+const newSince = (facet, node) => (node.level === 0 ? facet.since?.[node.number - facet.counts.length + facet.since.length] : undefined);
+
+// These put a value on a line on which neighbours are 1 apart.
+const dayOf = (value) => Date.parse(value) / 864e5;
+const timelines = { day: dayOf, week: (value) => dayOf(value) / 7, month: (value) => 12 * Number(value.slice(0, 4)) + Number(value.slice(5)), year: Number };
+
+// addCourse draws a bar for each stretch of time: the node's share of its rows, or for the root their number.
 function addCourse(panel, facet, node, tally) {
   const [left, right, top, bottom] = [46, 336, 8, 80];
-  const time = (value) => (facet.kind === "year" ? Number(value) : 12 * Number(value.slice(0, 4)) + Number(value.slice(5)));
+  const time = timelines[facet.kind];
   const first = time(facet.values[0]), step = (right - left) / (time(facet.values.at(-1)) - first + 1);
   const heights = tally.counts.map((rows, value) => (node === root ? rows : rows / (facet.whole.counts[value] || 1)));
   const highest = Math.max(...heights), y = (height) => bottom - ((bottom - top) * height) / highest;
@@ -47,7 +55,9 @@ function addCourse(panel, facet, node, tally) {
   add(svg, "text", facet.values[0], { x: left, y: bottom + 14 });
   add(svg, "text", facet.values.at(-1), { x: right, y: bottom + 14, "text-anchor": "end" });
   const factor = node.level === 0 ? facet.trends?.factors[node.number] ?? 1 : 1;
-  const change = factor === 1 ? "" : ` ${factor > 1 ? "Rising" : "Falling"}: ${timesAsLarge(factor)} since ${facet.trends.since} as before.`;
+  let change = factor === 1 ? "" : ` ${factor > 1 ? "Rising" : "Falling"}: ${timesAsLarge(factor)} since ${facet.trends.since} as before.`;
+  if (newSince(facet, node)) change = ` It is new since ${newSince(facet, node)}: the rows of earlier updates were not counted for it.`;
+  else if (facet.since && node !== root) change += " Clusters that were added later may have taken some of its rows.";
   add(panel, "p", (node === root ? `Rows in each ${facet.kind}.` : `Its share of each ${facet.kind}'s rows.`) + change, { class: "soft" });
 }
 
@@ -71,6 +81,7 @@ function addExtremes(panel, facet) {
     addRanking(panel, `Rising since ${facet.trends.since}`, (node) => (factorOf(node) > 1 ? factorOf(node) : NaN), note);
     addRanking(panel, "Falling", (node) => (factorOf(node) < 1 ? -factorOf(node) : NaN), note);
   }
+  if (facet.since) addRanking(panel, "Added later", (node) => (newSince(facet, node) ? node.number : NaN), (node) => `new since ${newSince(facet, node)}`);
 }
 
 function addFacets(panel, node) {
@@ -93,7 +104,7 @@ function typicalOf(address) {
   if (facet?.values?.[value] === undefined) return null;
   const rows = facet.whole.counts[value], usual = rows / facet.whole.rows;
   const links = clusters.map((node) => {
-    const counts = facet.counts[node.number] ?? [], own = counts.find(([other]) => other === Number(value))?.[1] ?? 0, all = sum(counts.map(([, n]) => n));
+    const counts = facet.counts[node.number] ?? [], own = counts.find(([other]) => other === Number(value))?.[1] ?? 0, all = tallyOf(facet, node).rows;
     return { node, share: own / all, mark: usual, score: (own + DOUBT * usual) / (all + DOUBT), note: `${percent(own / all)} of ${count(all, "row")}` };
   });
   return { name: `${facet.column}: ${valueName(facet, value)}`, address, rows, usual, links: links.filter(({ share }) => share >= usual && share > 0).sort((a, b) => b.score - a.score) };

@@ -10,9 +10,9 @@ import (
 // Breakdown is what another column of the input's table says of each cluster; see By in package corpus.
 type Breakdown struct {
 	Column string
-	Kind   string   // "category", "month", "year" or "number"
-	Values []string // ascending, with a month as 2024-03; nil for numbers
-	// Counts has each cluster's rows of each value. For numbers it has one count, of the rows that have a number.
+	Kind   string   // "category", "day", "week", "month", "year" or "number"
+	Values []string // ascending, with a month as 2024-03 and a week as its Monday, 2024-03-04; nil for numbers
+	// Counts has each cluster's rows of each value; a row with a list of tags counts under each. For numbers it has one count, of the rows that have a number.
 	Counts [][]int64
 	Means  []float64 // of each cluster's numbers, or 0 if it has none; nil for the other kinds
 }
@@ -20,6 +20,7 @@ type Breakdown struct {
 // Breakdowns returns those that the model was fitted with.
 func (m *Model) Breakdowns() (all []Breakdown) {
 	for _, stored := range m.stored().Summary.Breakdowns {
+		stored = stored.Shown()
 		b := Breakdown{Column: stored.Column, Kind: string(stored.Kind), Values: slices.Clone(stored.Values)}
 		for c, counts := range stored.Counts {
 			dense := make([]int64, max(len(b.Values), 1))
@@ -41,11 +42,17 @@ func breakDown(facets []store.FacetCells, labels []int32, k int, group *ranks.Gr
 	if len(facets) == 0 {
 		return nil
 	}
+	before, _ := ranks.Place(group, len(labels))
 	labels = ranks.Gather(group, labels)
 	for _, facet := range facets {
-		cells := ranks.Gather(group, facet.Cells)
+		tags := slices.Clone(facet.MoreTags)
+		for at := range tags {
+			tags[at].Row += int(before)
+		}
+		facet.Cells = ranks.Gather(group, facet.Cells)
+		facet.MoreTags = ranks.Gather(group, tags)
 		if group.Rank() == 0 {
-			all = append(all, store.BreakDown(facet.Facet, k, labels, cells))
+			all = append(all, store.BreakDown(facet, k, labels).Gather())
 		}
 	}
 	return all

@@ -87,6 +87,7 @@ func fitDataset(ctx context.Context, given *store.Dataset, copied bool, options 
 	if d.Origin == store.OfCaller {
 		return result, err
 	}
+	model.Summary.Breakdowns = breakDown(d.Facets, fitted.Labels, len(fitted.Sizes), group)
 	failure := describeFit(ctx, model, d, fitted, o.Search.Threads, group)
 	if failure != nil {
 		result.Warnings = append(result.Warnings, "the model lacks excerpts: "+failure.Error())

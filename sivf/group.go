@@ -42,15 +42,41 @@ func (m *Model) group(ctx context.Context, o Options) (groups *Model, groupOf []
 	}
 	coarse := &store.Model{Centroids: result.Model.stored().Centroids, Space: stored.Space}
 	coarse.Summary = store.Summary{Input: stored.Summary.Input, Rows: stored.Summary.Rows, Sizes: make([]int64, o.K)}
-	for c, group := range result.Labels {
-		if group >= 0 {
-			coarse.Summary.Sizes[group] += stored.Summary.Sizes[c]
-		}
-	}
+	sumUpGroups(&coarse.Summary, &stored.Summary, result)
 	if stored.Summary.Names != nil && stored.Summary.Keywords != nil {
 		naming.NameGroups(coarse, stored, result.Labels)
 	}
 	return modelOf(coarse), result.Labels, nil
+}
+
+// sumUpGroups gives groups the sizes and the cohesion of their clusters' rows. The similarities
+// of a cluster's rows to its group add up to the length of their sum, times that of its centroid.
+func sumUpGroups(groups, clusters *store.Summary, grouping *Result) {
+	lengths, similarities := make([]float64, len(groups.Sizes)), make([]float64, len(groups.Sizes))
+	var allLengths float64
+	for c, group := range grouping.Labels {
+		if group < 0 {
+			continue
+		}
+		similarity := float64(grouping.Similarities[c])
+		groups.Sizes[group] += clusters.Sizes[c]
+		allLengths += clusters.Length(c)
+		lengths[group] += float64(clusters.Length(c) * similarity)
+		if clusters.Cohesion != nil {
+			similarities[group] += float64(float64(float64(clusters.Sizes[c])*float64(clusters.Cohesion[c])) * similarity)
+		}
+	}
+	for group, size := range groups.Sizes {
+		if allLengths > 0 {
+			groups.Objective += float64(clusters.Objective * (lengths[group] / allLengths))
+		}
+		if clusters.Cohesion != nil {
+			groups.Cohesion = append(groups.Cohesion, float32(similarities[group]/float64(max(size, 1))))
+		}
+	}
+	if clusters.Lengths != nil {
+		groups.Lengths = lengths
+	}
 }
 
 // fitGroups clusters centroids. If they have very many entries, it finds the groups by their

@@ -20,6 +20,9 @@ type Model struct {
 	lock     sync.Mutex
 	assigner *assign.Assigner // of the last engine that was asked for
 	engine   Engine
+
+	findsUsed sync.Once
+	used      []csr.Count // the columns that any centroid has
 }
 
 type handle = store.Handle[store.Model]

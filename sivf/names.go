@@ -13,10 +13,9 @@ import (
 )
 
 // describeFit is the step after the fit of a corpus. It gives rank 0's model the names of its clusters, its common
-// words, its breakdowns and its typical rows. Any name that it has already is kept. An error only means that
+// words and its typical rows. Any name that it has already is kept. An error only means that
 // excerpts are missing. Collective.
 func describeFit(ctx context.Context, model *store.Model, d *store.Dataset, r *fit.Result, threads int, group *ranks.Group) (err error) {
-	model.Summary.Breakdowns = breakDown(d.Facets, r.Labels, len(r.Sizes), group)
 	texts := textsByCluster(d.Sample.Texts, r, group)
 	// Reading the input again keeps only one core busy, so the names are made meanwhile.
 	workers := min(threads, 2)

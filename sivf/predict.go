@@ -10,11 +10,12 @@ import (
 	"github.com/sivf-go/kmeans/internal/csr"
 	"github.com/sivf-go/kmeans/internal/machine"
 	"github.com/sivf-go/kmeans/internal/store"
+	"github.com/sivf-go/kmeans/internal/update"
 )
 
 // Predict returns each row's cluster and its similarity to it; -1 and 0 for an
-// empty row. A model applies the weighting that it was fitted with, so give it raw counts,
-// the corpus of its fit, or one that was read for this model.
+// empty row. A model applies the weighting that it was fitted with, so give it raw counts, the corpus
+// of its fit or of an update, or one that was read for this model or for a model that it was updated from.
 func (m *Model) Predict(ctx context.Context, rows Rows, engine Engine) (labels []int32, similarities []float32, err error) {
 	return m.PredictTop(ctx, rows, 1, engine)
 }
@@ -77,6 +78,30 @@ func (m *Model) sharedAssigner(engine Engine) (*assign.Assigner, error) {
 
 // project returns rows in the model's own columns and weighting, and whether that is a copy.
 func (m *Model) project(rows Rows) (matrix *csr.Matrix, copied bool, err error) {
+	matrix, copied, err = m.inOwnSpace(rows)
+	if err != nil || m.stored().Summary.Strays == 0 {
+		return matrix, copied, err
+	}
+	// The words of an update's strays have joined the vocabulary, but no centroid. Such rows keep the label -1.
+	if err := matrix.Check(); err != nil {
+		return nil, false, err
+	}
+	m.findsUsed.Do(func() { m.used = csr.CountColumns(m.stored().Centroids, 1) })
+	matrix, emptied := update.WithoutStrays(matrix, m.used)
+	return matrix, copied || emptied, nil
+}
+
+// follows reports whether the model can put a corpus in its own terms, though that was read for an earlier model or for none.
+func (m *Model) follows(d *store.Dataset) bool {
+	stored, b := m.stored(), update.BatchOf(d)
+	isUpdated := stored.Summary.Estimated
+	if !isUpdated || b.Check(&stored.Space) != nil {
+		return false
+	}
+	return d.ForModel && b.IsWithin(&stored.Space) || update.HashesOf(b).AreAmong(stored.Summary.Traces)
+}
+
+func (m *Model) inOwnSpace(rows Rows) (matrix *csr.Matrix, copied bool, err error) {
 	space := &m.stored().Space
 	d, err := datasetOf(rows)
 	switch {
@@ -90,6 +115,9 @@ func (m *Model) project(rows Rows) (matrix *csr.Matrix, copied bool, err error) 
 		matrix, copied = d.Weighed(1)
 		return matrix, copied, nil
 	case d != nil && (d.Space.ByWord() || d.Space.IDF != nil) && (space.ByWord() || space.IDF != nil):
+		if m.follows(d) {
+			return update.BatchOf(d).In(space, 1), true, nil
+		}
 		return nil, false, errors.New("the corpus has other words or weights than the model; read it with corpus.Options.Model")
 	case space.IDs == nil && space.IDF == nil:
 		return convert(rows)

@@ -28,7 +28,7 @@ func (m *Model) Recount() *Recount {
 
 // Add counts some rows, with the labels and similarities that [Model.Predict] gives them. For
 // breakdowns they must be a corpus that was read with the model and with By, such as a batch of a stream.
-func (r *Recount) Add(rows Rows, labels []int32, similarities []float32) (err error) {
+func (r *Recount) Add(rows Rows, labels []int32, similarities []float32) error {
 	d, _ := ownDataset(rows)
 	k, n := len(r.sizes), 0
 	if rows != nil {
@@ -42,13 +42,12 @@ func (r *Recount) Add(rows Rows, labels []int32, similarities []float32) (err er
 	}
 	var more []store.Breakdown
 	for _, facet := range d.Facets {
-		more = append(more, store.BreakDown(facet.Facet, k, labels, facet.Cells))
+		more = append(more, store.BreakDown(facet, k, labels))
 	}
-	breakdowns, err := store.JoinBreakdowns(r.breakdowns, more, k)
-	if err != nil {
-		return err
+	if r.breakdowns == nil {
+		r.breakdowns = r.emptyBreakdowns(d.Facets)
 	}
-	r.breakdowns = breakdowns
+	r.breakdowns = store.JoinBreakdowns(r.breakdowns, more, k)
 	r.rows = max(r.rows+int64(n), d.Rows) // A corpus may have left empty rows out.
 	for row, cluster := range labels {
 		if cluster >= 0 {
@@ -57,6 +56,22 @@ func (r *Recount) Add(rows Rows, labels []int32, similarities []float32) (err er
 		}
 	}
 	return nil
+}
+
+// emptyBreakdowns returns those of some facets, without rows. Where the model has gathered
+// rare categories its choice stands, since its sample knows the common ones better than the first batches do.
+func (r *Recount) emptyBreakdowns(facets []store.FacetCells) (all []store.Breakdown) {
+	for _, f := range facets {
+		f = store.FacetCells{Facet: f.Facet}
+		f.Values = nil
+		for _, b := range r.model.stored().Summary.Breakdowns {
+			if b.Gathered && b.Continues(&f.Facet) {
+				f.Facet = b.Facet
+			}
+		}
+		all = append(all, store.BreakDown(f, len(r.sizes), nil))
+	}
+	return all
 }
 
 // Model returns the model of the rows so far. Its counts of words are those of the sample, grown with their clusters.

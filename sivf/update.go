@@ -28,9 +28,10 @@ type UpdateOptions struct {
 // Update fits new rows on top of the model, without the old rows, and leaves m as it is. The old rows stay in their
 // clusters, which so keep their numbers and subjects. Batch after batch, that is also a mini-batch fit.
 //
-// It takes rows as [Model.Predict] does. Terms that the model lacks join it; to keep those of a text, read
-// it with Model and NewTerms of package corpus. The result's model covers all rows, and its other fields the new ones.
-// A warning says what had to be assumed of a model without sizes or cohesion. If ctx ends first, there is no result.
+// It takes rows as [Model.Predict] does, also the batches of a stream that was begun with an earlier model. Terms that the model lacks
+// join it; to keep those of a text, and the columns of breakdowns, read it with Model and NewTerms of package corpus.
+// A row that shares no term with any cluster gets -1. The result's model covers all rows, and its other fields the new ones.
+// Warnings say what was assumed or left out, and if rows fit badly or come a second time. If ctx ends first, there is no result.
 //
 // Not collective: it is for one process.
 func (m *Model) Update(ctx context.Context, rows Rows, options UpdateOptions) (*Result, error) {
@@ -56,8 +57,9 @@ func (m *Model) Update(ctx context.Context, rows Rows, options UpdateOptions) (*
 		return nil, err
 	}
 	model := newStoredModel(d, updated.Result, nil)
-	model.Space = wider.Space
-	model.Summary = updated.Summary(&wider.Summary, &model.Summary, options.Weights != nil)
+	model.Space, model.Summary.Rows = wider.Space, batch.Rows
+	fresh := model.Summary
+	model.Summary = updated.Summary(&wider.Summary, &fresh, options.Weights != nil)
 	if hasOverflowed(model) {
 		return nil, errors.New("the model's values or the rows' weights are too large to be added up")
 	}
@@ -72,23 +74,39 @@ func (m *Model) Update(ctx context.Context, rows Rows, options UpdateOptions) (*
 		result.Warnings = append(result.Warnings, "the model lacks excerpts of the new rows: "+err.Error())
 	}
 	model.Summary.Typical = joinTypical(&wider.Summary, model.Summary.Typical, d)
-	model.Summary.Breakdowns, err = store.JoinBreakdowns(wider.Summary.Breakdowns, model.Summary.Breakdowns, len(updated.Sizes))
-	if err != nil {
-		return nil, err
+	model.Summary.Breakdowns = updated.Breakdowns(ctx, wider.Summary.Breakdowns, d.Facets)
+	if ctx.Err() != nil {
+		return nil, ctx.Err()
 	}
-	if d.Origin != store.OfCaller {
-		result.Warnings = append(result.Warnings, cautionsOn(m.stored(), model)...)
+	result.Warnings = append(result.Warnings, cautionsOn(m.stored(), model, d)...)
+	if d.Origin != store.OfCaller { // A caller's own loop may well pass over its rows several times.
+		hashes := update.HashesOf(batch)
+		model.Summary.Traces = hashes.After(wider.Summary.Traces)
+		if hashes.Overlap(wider.Summary.Traces) || update.HasSameTerms(m.stored(), batch) || update.HasSameClusters(&wider.Summary, &fresh) {
+			result.Warnings = append(result.Warnings, "the model seems to have had many of these rows already, and now counts those twice")
+		}
 	}
 	return result, nil
 }
 
-// cautionsOn says what an older model could not tell an update.
-func cautionsOn(before, after *store.Model) (cautions []string) {
-	if before.Space.Text && before.Space.Filter == nil {
+// cautionsOn says what an older model could not tell an update, and what the new rows lack.
+func cautionsOn(before, after *store.Model, d *store.Dataset) (cautions []string) {
+	const advice = "; read them with Model and NewTerms of package corpus"
+	switch filter := before.Space.Filter; {
+	case d.Origin == store.OfCaller:
+	case d.Unknown > 0:
+		cautions = append(cautions, fmt.Sprintf("the rows were read without the terms that the model lacks, which occur %d times, so no new word joins it"+advice, d.Unknown))
+	case before.Space.Text && filter == nil:
 		cautions = append(cautions, "the model does not say which words it left out, so the built-in stop words are kept from joining it")
+	case filter != nil && filter.TooCommon != nil && filter.MaxDF == 0:
+		cautions = append(cautions, "the model does not say what its --max-df was, so new words join it however common they are")
 	}
-	for _, b := range after.Summary.Breakdowns[len(before.Summary.Breakdowns):] {
-		cautions = append(cautions, fmt.Sprintf("--by %s covers only the new rows, since the model was fitted without it", b.Column))
+	for at, b := range after.Summary.Breakdowns {
+		if at >= len(before.Summary.Breakdowns) {
+			cautions = append(cautions, fmt.Sprintf("--by %s covers only the new rows, since the model was fitted without it", b.Column))
+		} else if !slices.ContainsFunc(d.Facets, func(f store.FacetCells) bool { return b.Continues(&f.Facet) }) {
+			cautions = append(cautions, fmt.Sprintf("the breakdown by %s lacks the new rows"+advice, b.Column))
+		}
 	}
 	return cautions
 }
@@ -109,10 +127,10 @@ func (m *Model) batchOf(rows Rows) (d *store.Dataset, b update.Batch, err error)
 	switch {
 	case err != nil:
 		return nil, b, err
-	case d != nil && !d.HasCounts() && !d.Space.Same(space):
+	case d != nil && !d.HasCounts() && !d.ForModel && !d.Space.Same(space):
 		return nil, b, errors.New("the corpus has other weights than the model; read it with corpus.Options.Model")
 	case d != nil:
-		return d, update.Batch{Matrix: d.Matrix, Rows: max(d.Rows, int64(d.Matrix.Rows())), Space: d.Space, Weighed: !d.HasCounts(), IDOf: d.Space.ID}, nil
+		return d, update.BatchOf(d), nil
 	}
 	b.Matrix, b.IDOf, err = withIDs(rows, nil, space.Wide())
 	if err != nil {
@@ -146,7 +164,7 @@ func joinTypical(old *store.Summary, fresh []examples, d *store.Dataset) []examp
 	}
 	enter(old.Typical, old.Input, 0)
 	if d.Origin != store.OfCaller {
-		enter(fresh, cmp.Or(d.Name, "later rows"), old.Rows)
+		enter(fresh, cmp.Or(d.Name, "later rows"), old.Rows-d.First)
 	}
 	if !slices.ContainsFunc(all, func(list examples) bool { return len(list) > 0 }) {
 		return nil

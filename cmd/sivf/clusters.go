@@ -60,7 +60,7 @@ func listClusters(ctx context.Context, modelPath, path string, groups int) error
 		}
 	}
 	return outfile.Write(path, func(out io.Writer) error {
-		return output.WriteClusters(out, list, model.Breakdowns(), output.NamedAsJSON(path))
+		return output.WriteClusters(out, list, model, output.NamedAsJSON(path))
 	})
 }
 

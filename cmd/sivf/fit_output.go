@@ -26,7 +26,7 @@ func (f *fitFiles) register(flags *pflag.FlagSet, read *corpus.Options) {
 	flags.StringVar(&f.model, "model", "", "save the model to `file`, for report, clusters, predict and update")
 	flags.BoolVar(&f.noExcerpts, "no-excerpts", false, "keep passages of typical documents out of the model")
 	flags.StringArrayVar(&read.By, "by", nil, "in the model, break each cluster down by this `column`: a category, dates or a number, "+
-		"or as :category, :month, :year or :number after its name says; may be repeated")
+		"or as :category, :day, :week, :month, :year or :number after its name says; may be repeated")
 	f.rows.register(flags)
 	f.tree.register(flags)
 	flags.StringVar(&f.centroids, "centroids", "", "write the centroids to `file`, as .mtx, .npz or .svm")

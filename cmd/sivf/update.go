@@ -88,8 +88,16 @@ func (j *updateJob) run(ctx context.Context, modelPath string, inputs []string) 
 	}
 	s := statsOf(rows.Info(), result, j.options.Engine, nil)
 	s.ReadSeconds, s.Seconds = readingEnded.Sub(began).Seconds(), time.Since(readingEnded).Seconds()
-	aboutTree, err := j.files.write(ctx, fitted{corpus: rows, model: result.Model, rows: labelledBy(rows, result), stats: s, engine: j.options.Engine})
-	return errors.Join(err, output.Changes(j.files.terminal(), old, result.Model, aboutTree, rows.Info().Reading))
+	aboutTree, err := others.write(ctx, fitted{corpus: rows, model: result.Model, rows: labelledBy(rows, result), stats: s, engine: j.options.Engine})
+	if err == nil || onlyClosedPipe(err) {
+		err = errors.Join(err, output.Changes(j.files.terminal(), old, result.Model, aboutTree, rows.Info().Reading))
+	}
+	// The model comes last, so that trying again after a failure does not count the rows twice.
+	if err != nil && !onlyClosedPipe(err) {
+		warn("the updated model is not saved, so the same command can be run again")
+		return err
+	}
+	return errors.Join(err, writeIf(j.files.model, result.Model.Save))
 }
 
 // readRows reads the new rows, and any weights. Not collective.

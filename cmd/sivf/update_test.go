@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"os"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -80,5 +81,34 @@ func TestUpdateOfMatrices(t *testing.T) {
 		f.run("sivf fit a." + kind[:3] + " --init-rows rows --model m")
 		f.expect(f.run("sivf update m b."+kind+" --model m --labels -"), want)
 		f.expect(f.run("sivf predict m a."+kind[:3]+" b."+kind[:3]), "0\n1\n"+want)
+	}
+}
+
+func TestAFailedUpdateLeavesTheModel(t *testing.T) {
+	if _, err := os.Stat("/dev/full"); err != nil {
+		t.Skip("there is no device that is always full")
+	}
+	f := newFolder(t)
+	f.write("in.txt", documents(90))
+	f.run("sivf fit in.txt -k 3 --model m")
+	before := f.read("m")
+	_, messages, status := f.try("sivf update m in.txt --model m --labels /dev/full", "")
+	if status == 0 || f.read("m") != before || !strings.Contains(messages, "is not saved") {
+		t.Errorf("the status is %d, or the model has changed: %s", status, messages)
+	}
+}
+
+func TestASampleBreaksDownAsAllRowsDo(t *testing.T) {
+	f := newFolder(t)
+	table := "day,shop,text\n13/02/2024,shop,apple pie\n"
+	for i := range 2000 {
+		table += fmt.Sprintf("%02d/06/2024,shop%d,apple pie\n", 1+i%12, i%700)
+	}
+	f.write("in.csv", table)
+	out, messages, _ := f.try("sivf fit in.csv -k 1 --column text --by day --by shop --sample 20 --model sample", "")
+	f.run("sivf fit in.csv -k 1 --column text --by day --by shop --model all")
+	f.expect(f.run("sivf clusters sample"), f.run("sivf clusters all"))
+	if !strings.Contains(out, "day by month; shop as a category") || !strings.Contains(messages, "more than 500 values") {
+		t.Errorf("the fit printed\n%s%s", out, messages)
 	}
 }

@@ -59,12 +59,12 @@ func (r Range) Holds(sizes []int64) bool {
 	return slices.Min(sizes) >= r.Least && slices.Max(sizes) <= r.Most
 }
 
-// Misfits is how many rows must move, at least, to bring the sizes into the range.
-func (r Range) Misfits(sizes []int64) int64 {
+// Misfits is how many rows must move, at least, to bring the sizes into the range, if some more rows may yet join any cluster.
+func (r Range) Misfits(sizes []int64, more int64) int64 {
 	var lacking, surplus int64
 	for _, size := range sizes {
 		lacking += max(0, r.Least-size)
 		surplus += max(0, size-r.Most)
 	}
-	return max(lacking, surplus)
+	return max(lacking-more, surplus)
 }

@@ -132,8 +132,8 @@ func (o *Options) settleSizes(m *csr.Matrix) (err error) {
 			mine++
 		}
 	}
-	_, rows := ranks.Place(o.Group, mine)
-	o.sizes, err = o.Limits.Range(rows, o.K)
+	_, o.seats = ranks.Place(o.Group, mine)
+	o.sizes, err = o.Limits.Range(o.seats, o.K)
 	return err
 }
 

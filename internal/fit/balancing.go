@@ -39,7 +39,8 @@ func (b *balancing) due(history []Iteration) bool {
 		return true
 	}
 	refined := o.limited() && o.Refine && p.Members() == p.UsableRows && len(history) < o.MaxIter
-	return refined && float64(o.sizes.Misfits(p.Sizes)) > misfitShare*float64(p.UsableRows)
+	weightless := o.seats - p.UsableRows // They count for the limits, but have no cluster yet.
+	return refined && float64(o.sizes.Misfits(p.Sizes, weightless)) > misfitShare*float64(o.seats)
 }
 
 const balancingMethod = "auction"

@@ -228,3 +228,13 @@ func TestACheckpointThatIsWrongAboutBalancingIsRefused(t *testing.T) {
 		}
 	}
 }
+
+func TestAnUnreachedLimitChangesNothingWithWeightlessRows(t *testing.T) {
+	m := sample(2000)
+	o := onThreads(Options{K: 8, Refine: true, Weights: slices.Repeat([]float64{0, 1}, m.Rows()/2+1)[:m.Rows()]}, 2)
+	free := mustFit(t, m, o)
+	o.Limits.Min, o.Limits.Max = slices.Min(free.Sizes), int64(m.Rows())
+	if limited := mustFit(t, m, o); !same(free, limited) {
+		t.Errorf("the sizes are %v, and without the limit %v", limited.Sizes, free.Sizes)
+	}
+}

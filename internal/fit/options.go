@@ -50,6 +50,7 @@ type Options struct {
 	Progress   func(Iteration)
 
 	sizes balance.Range // that the limits allow; admit sets it
+	seats int64         // the rows that count for the limits; likewise
 }
 
 func (o *Options) limited() bool { return o.Limits != balance.Limits{} }

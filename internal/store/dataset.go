@@ -25,6 +25,9 @@ type Dataset struct {
 	Sample TextSample
 	Facets []FacetCells
 	Input  Input // nil unless the rows have text
+
+	ForModel bool  // the rows were read as a model's were
+	Unknown  int64 // entries that were dropped because that model lacks their terms
 }
 
 // Origin is where a dataset's rows come from.

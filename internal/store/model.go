@@ -14,7 +14,7 @@ import (
 	"github.com/sivf-go/kmeans/internal/machine"
 )
 
-var modelFormat = Format{Name: "model", Magic: "SIVFMODL", Version: 4}
+var modelFormat = Format{Name: "model", Magic: "SIVFMODL", Version: 5}
 
 // Model is centroids, the space that they lie in, and how they came about.
 type Model struct {
@@ -40,6 +40,16 @@ type Summary struct {
 	Common     []CommonWord `json:"common_words,omitempty"`
 	Estimated  bool         `json:"estimated,omitempty"` // the counts of keywords and common words are
 	Breakdowns []Breakdown  `json:"breakdowns,omitempty"`
+
+	// These are of updates.
+	Strays int64   `json:"strays,omitempty"` // rows that are in no cluster, because they share no term with any
+	Traces []Trace `json:"traces,omitempty"` // of the latest
+}
+
+// Trace tells whether the rows of an update come again. It has only hashes.
+type Trace struct {
+	Sum    uint64   `json:"sum"`    // of the rows' hashes, in any order
+	Lowest []uint64 `json:"lowest"` // of the hashes of runs of rows, ascending
 }
 
 // Step is an iteration. It has no times, so that a model's bytes repeat.
@@ -68,6 +78,8 @@ type header struct {
 func (m *Model) Write(out io.Writer) error {
 	format := modelFormat
 	switch {
+	case slices.ContainsFunc(m.Summary.Breakdowns, func(b Breakdown) bool { return b.Kind == Days || b.Kind == Weeks }):
+		format.Version = 5
 	case m.Space.HasGrams():
 		format.Version = 4
 	case m.Space.Topical:
@@ -155,6 +167,16 @@ func (s *Summary) Length(cluster int) float64 {
 		return float64(s.Sizes[cluster])
 	}
 	return float64(s.Sizes[cluster]) * float64(s.Cohesion[cluster])
+}
+
+// MeanCohesion returns the mean similarity of the rows to their centroids, or 0 if the summary does not tell.
+func (s *Summary) MeanCohesion() float64 {
+	var rows, similarities float64
+	for c, cohesion := range s.Cohesion {
+		rows += float64(s.Sizes[c])
+		similarities += float64(float64(s.Sizes[c]) * float64(cohesion))
+	}
+	return similarities / max(rows, 1)
 }
 
 // ColumnSums returns the sum of the magnitudes in each column of the fitted rows, as far as the centroids tell.

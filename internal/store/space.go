@@ -46,6 +46,7 @@ type Filter struct {
 	StopWords []string `json:"stop_words,omitempty"` // unless Reading has them
 	TooCommon []string `json:"too_common,omitempty"` // words, stems or decimal ids, ascending
 	MinDF     float64  `json:"min_df,omitempty"`     // as it was given
+	MaxDF     float64  `json:"max_df,omitempty"`     // likewise; an older model lacks it
 	Spelling  string   `json:"spelling,omitempty"`   // which letters count as the same
 }
 
@@ -59,6 +60,17 @@ func LeastRows(minDF float64, isText bool, rows int64) float64 {
 		return minDF * float64(rows)
 	}
 	return minDF
+}
+
+// MostRows returns in how many of some rows a term may be, by --max-df. Up to 1 that is a share, and 0 is no limit.
+func MostRows(maxDF float64, rows int64) float64 {
+	switch {
+	case maxDF == 0:
+		return math.Inf(1)
+	case maxDF <= 1:
+		return maxDF * float64(rows)
+	}
+	return maxDF
 }
 
 // Grams is what version 4 of the model adds: terms other than all single words.

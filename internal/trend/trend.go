@@ -4,6 +4,7 @@ package trend
 import (
 	"math"
 
+	"github.com/sivf-go/kmeans/internal/store"
 	"github.com/sivf-go/kmeans/sivf"
 )
 
@@ -14,28 +15,87 @@ const (
 
 // Trends compare the later half of the rows with the earlier.
 type Trends struct {
-	Since string `json:"since"` // the first month or year of the later half
-	// Factors has each cluster's share of the later half over that of the earlier, or 1 if chance would explain it.
+	Since string `json:"since"` // the first value of the later half
+	// Factors has each cluster's share of the later half over that of the earlier. It is
+	// 1 if chance would explain that, or if clusters that were added later would.
 	Factors []float32 `json:"factors"`
 }
 
-// Of returns the trends of a breakdown, or nil unless it has several months or years.
-func Of(b sivf.Breakdown) *Trends {
-	if b.Kind != "month" && b.Kind != "year" || len(b.Values) < 2 {
+// Breakdown is a model's, with what else is needed to read its counts.
+type Breakdown struct {
+	sivf.Breakdown
+	HasTags  bool     // some rows count under several values
+	Rows     []int64  // of each cluster, that are counted
+	NewSince []string // for a cluster that an update added, the first value of that update's rows; otherwise ""
+	Trends   *Trends  // nil unless there are several stretches of time
+}
+
+// Of returns a model's breakdowns.
+func Of(m *sivf.Model) (all []Breakdown) {
+	for at, public := range m.Breakdowns() {
+		stored := store.Open(m).Summary.Breakdowns[at].Shown()
+		b := Breakdown{Breakdown: public, HasTags: stored.Repeats != nil, Rows: make([]int64, len(public.Counts)), Trends: trendsOf(stored)}
+		b.NewSince = append(make([]string, stored.FirstClusters()), stored.Since...)
+		for c, counts := range public.Counts {
+			b.Rows[c] = int64(sum(counts))
+			if b.HasTags {
+				b.Rows[c] -= stored.Repeats[c]
+			}
+		}
+		all = append(all, b)
+	}
+	return all
+}
+
+func trendsOf(b store.Breakdown) *Trends {
+	if !b.Kind.IsTime() || len(b.Values) < 2 {
 		return nil
 	}
 	totals := make([]int64, len(b.Values))
 	for _, counts := range b.Counts {
-		for value, rows := range counts {
-			totals[value] += rows
+		for _, n := range counts {
+			totals[n[0]] += n[1]
 		}
 	}
-	middle := middleOf(totals)
-	t := &Trends{Since: b.Values[middle]}
-	for _, counts := range b.Counts {
-		t.Factors = append(t.Factors, factor(sum(counts[:middle]), sum(totals[:middle]), sum(counts[middle:]), sum(totals[middle:])))
+	middle, first := middleOf(totals), b.FirstClusters()
+	t := &Trends{Since: b.Values[middle], Factors: factorsOf(middle, b.Counts)}
+	// An added cluster has no earlier rows, and takes later ones from others. So a change counts
+	// only as far as it would also be there had no cluster been added.
+	unadded := factorsOf(middle, b.Counts[:first], b.Ceded)
+	for c, shown := range t.Factors {
+		switch {
+		case c >= first:
+			t.Factors[c] = 1
+		case shown > 1:
+			t.Factors[c] = min(shown, max(unadded[c], 1))
+		default:
+			t.Factors[c] = max(shown, min(unadded[c], 1))
+		}
 	}
 	return t
+}
+
+// factorsOf returns those of the clusters of the first table, whose rows are counted in all the tables.
+func factorsOf(middle int, tables ...[][]store.Count) (factors []float32) {
+	const early, late = 0, 1
+	halves := make([][2]float64, len(tables[0]))
+	var all [2]float64
+	for _, table := range tables {
+		for c, counts := range table {
+			for _, n := range counts {
+				half := early
+				if n[0] >= int64(middle) {
+					half = late
+				}
+				halves[c][half] += float64(n[1])
+				all[half] += float64(n[1])
+			}
+		}
+	}
+	for _, own := range halves {
+		factors = append(factors, factor(own[early], all[early], own[late], all[late]))
+	}
+	return factors
 }
 
 func sum(counts []int64) (total float64) {

@@ -3,7 +3,6 @@ package update
 import (
 	"cmp"
 	"errors"
-	"fmt"
 	"math"
 	"slices"
 	"strconv"
@@ -13,26 +12,17 @@ import (
 	"github.com/sivf-go/kmeans/internal/store"
 )
 
-// Batch is new rows in columns of their own.
-type Batch struct {
-	Matrix *csr.Matrix // checked
-	Rows   int64       // with any empty ones that it leaves out
-	// Space has the words of the columns, if they have any. If it is the model's own, Weighed says whether its weighting has been applied.
-	Space   *store.Space
-	Weighed bool
-	IDOf    func(col int32) uint64 // for a model that does not go by word
-}
-
 // Widen returns a model with the batch's new terms, and a copy of the batch's rows in its space and weighting.
 //
 // Each term's idf becomes what it would be in one fit of all rows. The centroids' values are scaled
 // with it, which is what that would do to each old row, but for the row's length.
 func Widen(old *store.Model, b Batch, threads int) (*store.Model, *csr.Matrix, error) {
-	if err := checkAlike(&old.Space, b.Space); err != nil {
+	if err := b.Check(&old.Space); err != nil {
 		return nil, nil, err
 	}
 	b.Matrix = b.Matrix.Select(b.Matrix.Cols, func(col int32) (int, bool) { return int(col), true })
-	if old.Space.IsPlain() && !old.Space.Wide() && !slices.ContainsFunc(b.Matrix.Indices, func(col int32) bool { return b.IDOf(col) != uint64(col) }) {
+	hasMaxDF := old.Space.Filter != nil && old.Space.Filter.MaxDF > 0
+	if old.Space.IsPlain() && !old.Space.Wide() && !hasMaxDF && !slices.ContainsFunc(b.Matrix.Indices, func(col int32) bool { return b.IDOf(col) != uint64(col) }) {
 		wider := *old
 		wider.Space.Cols = max(old.Space.Cols, b.Matrix.Cols)
 		wider.Space.Width = uint64(wider.Space.Cols)
@@ -46,17 +36,7 @@ func Widen(old *store.Model, b Batch, threads int) (*store.Model, *csr.Matrix, e
 		return nil, nil, errors.New("the model would have over 2.1 billion terms")
 	}
 	w.describeColumns()
-	return w.model(), w.rows(threads), nil
-}
-
-func checkAlike(model, batch *store.Space) error {
-	switch {
-	case model.ByWord() != batch.ByWord() || model.Text != batch.Text:
-		return errors.New("the new rows are not of the model's kind: text, named terms or a matrix")
-	case model.Stem != batch.Stem || model.Grams != batch.Grams:
-		return fmt.Errorf("the new rows have other stems or n-grams than the model; read them with corpus.Options.Model")
-	}
-	return nil
+	return w.model(), b.In(&w.space, threads), nil
 }
 
 // column is one of the wider space. It has its place in the model and in the batch, or -1.
@@ -67,10 +47,11 @@ type column struct {
 
 // widener is the state of one call of Widen.
 type widener struct {
-	old     *store.Model
-	batch   Batch
-	columns []column
-	space   store.Space
+	old       *store.Model
+	batch     Batch
+	columns   []column
+	space     store.Space
+	tooCommon []string // the new terms that are above --max-df
 }
 
 // mergeColumns lists the model's columns and those of the batch that join them, in the order of their words or ids.
@@ -103,9 +84,14 @@ func (w *widener) mergeColumns() {
 // filter returns whether a term that the model lacks is to join it, by the rules of the model's fit.
 func (w *widener) filter() func(csr.Count) bool {
 	old, filter := &w.old.Space, cmp.Or(w.old.Space.Filter, &store.Filter{})
-	least := store.LeastRows(filter.MinDF, old.Text, w.old.Summary.Rows+w.batch.Rows)
+	rows := w.old.Summary.Rows + w.batch.Rows
+	least, most := store.LeastRows(filter.MinDF, old.Text, rows), store.MostRows(filter.MaxDF, rows)
 	return func(count csr.Count) bool {
 		_, tooCommon := slices.BinarySearch(filter.TooCommon, w.feature(count.Column))
+		if !tooCommon && float64(count.N) > most {
+			w.tooCommon = append(w.tooCommon, w.feature(count.Column))
+			return false
+		}
 		return float64(count.N) >= least && !tooCommon
 	}
 }
@@ -122,6 +108,10 @@ func (w *widener) feature(inBatch int32) string {
 func (w *widener) describeColumns() {
 	old, b, s := &w.old.Space, &w.batch, &w.space
 	s.Cols = len(w.columns)
+	if w.tooCommon != nil {
+		s.Filter = new(*old.Filter)
+		s.Filter.TooCommon = slices.Sorted(slices.Values(slices.Concat(old.Filter.TooCommon, w.tooCommon)))
+	}
 	s.IDs, s.Words, s.Shown, s.IDF = nil, nil, nil, nil
 	for _, c := range w.columns {
 		from, col := old, c.inModel
@@ -198,27 +188,6 @@ func (w *widener) model() *store.Model {
 	m.Summary.Common = slices.Clone(m.Summary.Common)
 	for at, word := range m.Summary.Common {
 		m.Summary.Common[at].Column = colOf[word.Column]
-	}
-	return m
-}
-
-func (w *widener) rows(threads int) *csr.Matrix {
-	colOf := make(map[int32]int, len(w.columns))
-	for col, c := range w.columns {
-		if c.inBatch >= 0 {
-			colOf[c.inBatch] = col
-		}
-	}
-	m := w.batch.Matrix.Select(w.space.Cols, func(inBatch int32) (col int, joined bool) {
-		col, joined = colOf[inBatch]
-		return col, joined
-	})
-	if !w.batch.Weighed {
-		w.space.Weigh(m, threads)
-		return m
-	}
-	for h, col := range m.Indices {
-		m.Values[h] *= float32(w.rescaling(col))
 	}
 	return m
 }

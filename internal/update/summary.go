@@ -119,6 +119,7 @@ func (h History) joinCommon(fresh []store.CommonWord, allRows int64) (all []stor
 func (r *Result) Summary(old, fresh *store.Summary, weighted bool) store.Summary {
 	const later = " and later rows"
 	all := store.Summary{Rows: old.Rows + fresh.Rows, Converged: r.Converged, History: fresh.History, Input: fresh.Input, Estimated: true}
+	all.Strays, all.Traces = old.Strays+int64(r.strays), old.Traces
 	if old.Input != "" {
 		all.Input = strings.TrimSuffix(old.Input, later) + later
 	}

@@ -5,7 +5,8 @@
 // sum is (apple 56, pear 8), just as if all had been there at once. The old rows cannot move, so clusters keep their subjects.
 //
 // An update first widens the model's space by the new terms (space.go), and may then add clusters
-// for the rows that are served worst (add.go). K-means iterations on the new rows follow.
+// for the rows that are served worst (add.go). K-means iterations on the new rows follow,
+// without those that share no term with any cluster (strays.go).
 package update
 
 import (
@@ -43,6 +44,10 @@ type Result struct {
 	*fit.Result
 	// Lengths has each cluster's weighted sum of similarities, over old and new rows. OldLengths has the part of the old.
 	Lengths, OldLengths []float64
+
+	strays    int
+	partition *cluster.Partition
+	search    search.Config
 }
 
 // updater is the state of one call of Fit.
@@ -114,13 +119,16 @@ func (u *updater) attempt(ctx context.Context, number int, added []layout.Vector
 	anchors := p.Export()
 	p.Anchor(lengths)
 	o := fit.Options{InitCentroids: u.old.Centroids, Search: u.options.Search, Progress: u.options.Progress}
-	settled := fit.Settle(ctx, p, o, number, func(it fit.Iteration) bool {
+	strays := &sieve{partition: p, firstAdded: int32(u.old.Centroids.Rows()), bar: float32(badShare * u.old.Summary.MeanCohesion())}
+	settled := fit.Settle(ctx, p, o, number, strays.sift, func(it fit.Iteration) bool {
 		return float64(it.Moved) <= calmShare*float64(p.UsableRows) || it.Number == mostIterations
 	})
 	if settled == nil {
 		return nil, ctx.Err()
 	}
 	r := u.result(p, settled)
+	r.strays = len(strays.strays)
+	r.Warnings = append(r.Warnings, strays.warnings()...)
 	for c, length := range lengths {
 		r.OldLengths = append(r.OldLengths, float64(length*dot(anchors, r.Centroids, c)))
 		r.Lengths[c] += r.OldLengths[c]
@@ -161,7 +169,7 @@ func (u *updater) oldLengths() []float64 {
 // result returns that of the new rows alone. Not collective.
 func (u *updater) result(p *cluster.Partition, settled *fit.Result) *Result {
 	k, labels := len(p.Centroids), settled.Labels
-	r := &Result{Result: settled, Lengths: make([]float64, k)}
+	r := &Result{Result: settled, Lengths: make([]float64, k), partition: p, search: u.options.Search}
 	r.Centroids, r.Warnings = p.Export(), slices.Clone(u.warnings)
 	for i, label := range labels {
 		if label >= 0 {

@@ -16,6 +16,9 @@ import (
 // Sample keeps the rows whose numbers have the lowest hashes. It is a count.Collector, but it takes
 // documents through Draw and keeps them as text: the others are then never split into words, and no dictionary grows with them.
 type Sample struct {
+	// Survey, unless it is nil, is given the cells to break down by of every row, drawn or not.
+	Survey func(cells []string)
+
 	size     int
 	seed     uint64
 	spelling words.Spelling
@@ -59,6 +62,9 @@ func (s *Sample) Add(rows *count.Rows) error {
 		if rows.Block != nil {
 			s.places.skip(drawn.number, rows.Block.Records[row].Skipped)
 		}
+		if s.Survey != nil && len(rows.Notes) > 0 {
+			s.Survey(rows.Notes[row].Facets)
+		}
 		if !wanted {
 			continue
 		}
@@ -82,15 +88,20 @@ func (s *Sample) Draw(b *walk.Block) error {
 		drawn, wanted := s.wants(s.passed.Count)
 		s.places.skip(drawn.number, b.Records[at].Skipped)
 		s.passed.Count++
-		if !wanted {
+		if !wanted && s.Survey == nil {
 			continue
 		}
 		document, err := b.Document(at, s.spelling)
 		if err != nil {
 			return err
 		}
-		drawn.note = &count.Note{Document: document.Clone()}
-		s.keep(drawn)
+		if s.Survey != nil {
+			s.Survey(document.Facets)
+		}
+		if wanted {
+			drawn.note = &count.Note{Document: document.Clone()}
+			s.keep(drawn)
+		}
 	}
 	return nil
 }

@@ -1,4 +1,7 @@
 // Package facet decides what a column of --by holds, and turns its cells into values.
+//
+// A survey first counts the cells that could be read in each way. From all of them it settles the column's spelling,
+// such as whether the day comes first, and then its kind. A model passes its kind on to later inputs, but not its spelling.
 package facet
 
 import (
@@ -6,27 +9,18 @@ import (
 	"fmt"
 	"maps"
 	"math"
-	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/sivf-go/kmeans/corpus/internal/table"
+	"github.com/sivf-go/kmeans/internal/machine"
 	"github.com/sivf-go/kmeans/internal/ranks"
 	"github.com/sivf-go/kmeans/internal/store"
 )
 
-const (
-	// A column is of dates or of numbers if leastShare of its filled cells are.
-	leastShare = 0.9
-	// Dates count by month if they span at most mostMonths.
-	mostMonths = 72
-	// largest is the largest number that is averaged, so that no sum overflows.
-	largest = 1e200
-)
-
 // Split returns the column and any kind of an argument such as "rating:category".
 func Split(argument string) (column string, kind store.FacetKind) {
-	for _, kind := range []store.FacetKind{store.Categories, store.Months, store.Years, store.Numbers} {
+	for _, kind := range []store.FacetKind{store.Categories, store.Days, store.Weeks, store.Months, store.Years, store.Numbers} {
 		if column, found := strings.CutSuffix(argument, ":"+string(kind)); found {
 			return column, kind
 		}
@@ -34,201 +28,187 @@ func Split(argument string) (column string, kind store.FacetKind) {
 	return argument, ""
 }
 
-// timeName is that of a column whose large numbers are Unix time.
-var timeName = regexp.MustCompile(`(?i)time|date|year|created|updated|_at$|_utc$`)
-
-// Column is this rank's cells of a column.
+// Column reads one column of an input, whole or batch after batch.
 type Column struct {
-	store.Facet      // Its Kind is "" to go by the cells.
-	Settled     bool // how they are read has been decided on earlier ones
-	Cells       store.Strings
-	Group       *ranks.Group
+	Facet   store.Facet // Its Kind is "" to go by the cells.
+	OfModel bool        // Facet is that of a model's breakdown
+	Group   *ranks.Group
+	Threads int
 
-	Warnings []string
-	census
+	hints    hints
+	own      survey // of this rank's cells so far
+	sampled  bool   // Survey has had all cells, and Read gets only some
+	settled  bool   // the kind has been decided on earlier cells
+	spelling spelling
+
+	doubts   []string // of the kind
+	odd      int64    // cells that are filled, but not with what the column holds
+	firstOdd string
+	values   map[string]bool // the categories so far, up to one more than a breakdown lists
 }
 
-// census counts the cells of all ranks that could be read in each way.
-type census struct {
-	filled, withPoint, withComma, padded int64
-	dates, dayFirst, monthFirst          int64
+// NewColumn returns the reader of a column, which is a model's or else one that the user has named.
+func NewColumn(f store.Facet, ofModel bool) Column {
+	return Column{Facet: f, OfModel: ofModel, settled: ofModel, hints: hintsOf(f)}
 }
+
+// Survey notes a cell of an input from which Read will get only a sample.
+func (c *Column) Survey(cell string) {
+	c.sampled = true
+	c.own.add(cell, c.hints)
+}
+
+// cellsAtOnce is what a worker takes.
+const cellsAtOnce = 1 << 12
 
 // Read returns the facet, with a value for each of some rows. Collective.
-func (c *Column) Read(rows int) (store.FacetCells, error) {
-	if !c.Settled {
-		c.count()
-		c.DayFirst = c.dayFirst > c.monthFirst
-		c.DecimalComma = c.withComma > c.withPoint
+func (c *Column) Read(cells *store.Strings, rows int) (store.FacetCells, error) {
+	all := c.surveyAll(cells)
+	c.spelling = all.spelling(c.Facet, c.hints)
+	if !c.settled {
+		if err := c.settleKind(&all); err != nil {
+			return store.FacetCells{}, err
+		}
+		c.settled = true
 	}
-	out := store.FacetCells{Facet: c.Facet, Cells: make([]float64, rows)}
-	isMostly := func(n int64) bool { return n > 0 && float64(n) >= leastShare*float64(c.filled) }
-	numbers := max(c.withPoint, c.withComma)
-	isDates := isMostly(c.dates) && c.dates >= numbers
+	out := store.FacetCells{Facet: c.spelling.notedIn(c.Facet), Cells: make([]float64, rows)}
 	switch {
-	case c.Kind == store.Numbers || c.Kind == "" && !isDates && isMostly(numbers) && c.padded == 0:
-		out.Kind = store.Numbers
-		return out, c.readNumbers(out.Cells)
-	case c.Kind == store.Months || c.Kind == store.Years || c.Kind == "" && isDates:
-		return c.readDates(out)
-	}
-	out.Kind = store.Categories
-	return c.readValues(out, func(row int) (string, bool) { return c.Cells.At(row), true })
-}
-
-// count takes the census. Collective.
-func (c *Column) count() {
-	var n census
-	isTime := c.isTime()
-	for row := range c.Cells.Len() {
-		cell := c.Cells.At(row)
-		if table.IsMissing(cell) {
-			continue
+	case out.Kind == store.Numbers:
+		out.Values = nil
+		c.readEach(cells, out.Cells, c.spelling.number)
+	case out.Kind.IsTime():
+		if out.Widens && all.dates(c.spelling).withoutDay > 0 {
+			out.Kind = store.Months
 		}
-		_, withPoint := table.Number(cell, false)
-		_, withComma := table.Number(cell, true)
-		d, isDate := dateIn(cell, isTime)
-		n.filled++
-		n.withPoint += oneIf(withPoint)
-		n.withComma += oneIf(withComma)
-		n.padded += oneIf(len(cell) > 1 && cell[0] == '0' && isDigit(cell[1])) // as codes are
-		n.dates += oneIf(isDate)
-		n.dayFirst += oneIf(d.monthIfDayFirst > 0)
-		n.monthFirst += oneIf(d.monthIfMonthFirst > 0)
-	}
-	sums := ranks.Sum(c.Group, []int64{n.filled, n.withPoint, n.withComma, n.padded, n.dates, n.dayFirst, n.monthFirst})
-	c.census = census{sums[0], sums[1], sums[2], sums[3], sums[4], sums[5], sums[6]}
-}
-
-func oneIf(condition bool) int64 {
-	if condition {
-		return 1
-	}
-	return 0
-}
-
-func (c *Column) isTime() bool {
-	return c.Kind == store.Months || c.Kind == store.Years || timeName.MatchString(c.Column)
-}
-
-func dateIn(cell string, isTime bool) (date, bool) {
-	if number, ok := table.Number(cell, false); ok {
-		return dateOfNumber(number, isTime)
-	}
-	return parseDate(cell)
-}
-
-// readNumbers fills in each row's number. Collective.
-func (c *Column) readNumbers(numbers []float64) error {
-	var odd oddCells
-	for row := range numbers {
-		cell := c.Cells.At(row)
-		number, ok := table.Number(cell, c.DecimalComma)
-		if !ok || math.Abs(number) > largest {
-			number = math.NaN()
-			odd.note(cell)
-		}
-		numbers[row] = number
-	}
-	return c.tell(odd, "numbers")
-}
-
-// readDates counts by month or by year. Collective.
-func (c *Column) readDates(out store.FacetCells) (store.FacetCells, error) {
-	var odd oddCells
-	months, isTime := make([]int, len(out.Cells)), c.isTime() // since the year 0, or -1
-	first, last, inDoubt := math.MaxInt, 0, c.dayFirst == 0 && c.monthFirst == 0
-	for row := range months {
-		d, ok := dateIn(c.Cells.At(row), isTime)
-		month := d.monthIfMonthFirst
-		if c.DayFirst {
-			month = d.monthIfDayFirst
-		}
-		if !ok || month == 0 && c.Settled && c.Kind == store.Months {
-			months[row] = -1
-			odd.note(c.Cells.At(row))
-			continue
-		}
-		months[row] = 12*d.year + max(month, 1) - 1
-		first, last = min(first, months[row]), max(last, months[row])
-		inDoubt = inDoubt || month == 0 || c.dayFirst == c.monthFirst && d.monthIfDayFirst != month
-	}
-	inDoubt = ranks.Any(c.Group, inDoubt)
-	firsts := ranks.All(c.Group, []int{first})
-	lasts := ranks.All(c.Group, []int{last})
-	err := c.tell(odd, "dates")
-	switch {
-	case err != nil:
-		return out, err
-	case inDoubt && c.Kind == store.Months && !c.Settled:
-		return out, fmt.Errorf("--by %s: the cells have no month, or do not show whether the day comes before it; give --by %[1]s:year", c.Column)
-	case c.Kind == "" && (inDoubt || slices.Max(lasts)-slices.Min(firsts) >= mostMonths):
-		out.Kind = store.Years
-	}
-	if inDoubt && c.Kind == "" && c.monthFirst == c.dates {
-		c.Warnings = append(c.Warnings, "--by "+c.Column+" counts by year: its cells do not show whether the day comes before the month")
-	}
-	out.Kind = cmp.Or(out.Kind, store.Months)
-	labels := map[int]string{}
-	return c.readValues(out, func(row int) (string, bool) {
-		month := months[row]
-		if labels[month] == "" {
-			labels[month] = fmt.Sprintf("%04d-%02d", month/12, month%12+1)
-		}
-		if out.Kind == store.Years {
-			return labels[month][:len("2024")], month >= 0
-		}
-		return labels[month], month >= 0
-	})
-}
-
-// readValues numbers the values that the rows of all ranks have. Collective.
-func (c *Column) readValues(out store.FacetCells, valueOf func(row int) (value string, has bool)) (store.FacetCells, error) {
-	places := map[string]int{}
-	for row := 0; row < len(out.Cells) && len(places) <= store.MostValues; row++ {
-		if value, has := valueOf(row); has {
-			places[value] = 0
-		}
-	}
-	all := ranks.AllStrings(c.Group, slices.Collect(maps.Keys(places)))
-	out.Values = slices.Compact(slices.Sorted(slices.Values(all)))
-	if len(out.Values) > store.MostValues {
-		return out, store.TooManyValues(out.Facet)
-	}
-	for place, value := range out.Values {
-		places[value] = place
-	}
-	for row := range out.Cells {
-		out.Cells[row] = math.NaN()
-		if value, has := valueOf(row); has {
-			out.Cells[row] = float64(places[value])
-		}
+		c.readDates(cells, &out)
+	default:
+		c.readCategories(cells, &out)
 	}
 	return out, nil
 }
 
-// oddCells are those that are filled, but not with what the column holds.
-type oddCells struct {
-	count int
-	first string
+// surveyAll adds some cells to the survey, and returns that of all ranks. Collective.
+func (c *Column) surveyAll(cells *store.Strings) (all survey) {
+	if !c.sampled && c.Facet.Kind != store.Categories {
+		parts := make([]survey, (cells.Len()+cellsAtOnce-1)/cellsAtOnce)
+		machine.For(c.Threads, cells.Len(), cellsAtOnce, func(_, lo, hi int) {
+			var part survey
+			for row := lo; row < hi; row++ {
+				part.add(cells.At(row), c.hints)
+			}
+			parts[lo/cellsAtOnce] = part
+		})
+		for at := range parts {
+			c.own.merge(&parts[at])
+		}
+	}
+	ofRanks := ranks.All(c.Group, []survey{c.own})
+	for at := range ofRanks {
+		all.merge(&ofRanks[at])
+	}
+	return all
 }
 
-func (o *oddCells) note(cell string) {
-	if !table.IsMissing(cell) {
-		o.count++
-		o.first = cmp.Or(o.first, cell)
+// readEach gives each row the number that read finds in its cell, or NaN. Collective.
+func (c *Column) readEach(cells *store.Strings, numbers []float64, read func(cell string) (float64, bool)) {
+	machine.For(c.Threads, len(numbers), cellsAtOnce, func(_, lo, hi int) {
+		for row := lo; row < hi; row++ {
+			number, ok := read(cells.At(row))
+			if !ok {
+				number = math.NaN()
+			}
+			numbers[row] = number
+		}
+	})
+	odd, first := 0, ""
+	for row, number := range numbers {
+		if math.IsNaN(number) && !table.IsMissing(cells.At(row)) {
+			odd++
+			first = cmp.Or(first, table.Untyped(cells.At(row)))
+		}
+	}
+	_, count := ranks.Place(c.Group, odd)
+	firsts := ranks.AllStrings(c.Group, []string{first})
+	c.odd += count
+	c.firstOdd = cmp.Or(c.firstOdd, cmp.Or(firsts...))
+}
+
+// readDates gives each row its day, week, month or year. Collective.
+func (c *Column) readDates(cells *store.Strings, out *store.FacetCells) {
+	c.readEach(cells, out.Cells, func(cell string) (float64, bool) {
+		d := c.spelling.date(cell, c.hints)
+		return float64(d), d.tells(out.Kind)
+	})
+	labels := map[float64]string{}
+	for _, d := range out.Cells {
+		if !math.IsNaN(d) && labels[d] == "" {
+			labels[d] = out.Kind.Label(date(d).time())
+		}
+	}
+	places := c.agreeOnValues(out, slices.Collect(maps.Values(labels)))
+	for row, d := range out.Cells {
+		if !math.IsNaN(d) {
+			out.Cells[row] = float64(places[labels[d]])
+		}
 	}
 }
 
-// tell warns of the odd cells of all ranks. It is an error if there are no others. Collective.
-func (c *Column) tell(odd oddCells, wanted string) error {
-	_, count := ranks.Place(c.Group, odd.count)
-	firsts := ranks.AllStrings(c.Group, []string{odd.first})
-	switch {
-	case count == c.filled && !c.Settled:
-		return fmt.Errorf("--by %s: the column has no %s; --by %[1]s:category counts its cells as they are", c.Column, wanted)
-	case count > 0:
-		c.Warnings = append(c.Warnings, fmt.Sprintf("--by %s leaves out the cells that are no %s: %d, such as %.40q", c.Column, wanted, count, cmp.Or(firsts...)))
+// readCategories gives each row its category, or all the tags of its list. Collective.
+func (c *Column) readCategories(cells *store.Strings, out *store.FacetCells) {
+	tags := map[string][]string{} // of each different cell
+	var own []string
+	for row := range out.Cells {
+		if cell := cells.At(row); tags[cell] == nil {
+			tags[cell] = tagsIn(cell)
+			own = append(own, tags[cell]...)
+		}
 	}
-	return nil
+	places := c.agreeOnValues(out, own)
+	for row := range out.Cells {
+		list := tags[cells.At(row)]
+		out.Cells[row] = float64(places[list[0]])
+		for _, tag := range list[1:] {
+			out.MoreTags = append(out.MoreTags, store.Tag{Row: row, Place: places[tag]})
+		}
+	}
+	if c.values == nil {
+		c.values = map[string]bool{}
+	}
+	for _, value := range slices.Concat(c.Facet.Values, out.Values) {
+		if len(c.values) <= store.MostValues {
+			c.values[value] = true
+		}
+	}
+}
+
+// agreeOnValues gives a facet the values of all ranks, and returns their places. Collective.
+func (c *Column) agreeOnValues(out *store.FacetCells, own []string) (places map[string]int) {
+	all := ranks.AllStrings(c.Group, own)
+	out.Values = slices.Compact(slices.Sorted(slices.Values(all)))
+	out.Gathered = false
+	places = make(map[string]int, len(out.Values))
+	for place, value := range out.Values {
+		places[value] = place
+	}
+	return places
+}
+
+// Warnings returns what had to be guessed or left out, in all cells so far.
+func (c *Column) Warnings() (warnings []string) {
+	doubts, wanted := slices.Clone(c.doubts), "numbers"
+	switch kind := c.Facet.Kind; {
+	case kind == store.Numbers:
+		doubts = append(doubts, c.spelling.numberGuesses...)
+	case kind.IsTime():
+		doubts, wanted = append(doubts, c.spelling.dateGuesses...), "dates with a clear "+string(kind)
+	case len(c.values) > store.MostValues:
+		doubts = append(doubts, fmt.Sprintf("has more than %d values, so the rare ones are counted together as %s", store.MostValues, store.Other))
+	}
+	if c.odd > 0 && !c.sampled {
+		doubts = append(doubts, fmt.Sprintf("leaves out the cells that are no %s: %d, such as %.40q", wanted, c.odd, c.firstOdd))
+	}
+	for _, doubt := range doubts {
+		warnings = append(warnings, "--by "+c.Facet.Column+" "+doubt)
+	}
+	return warnings
 }

@@ -40,5 +40,8 @@ func (j Job) conclude(base string) (c Conclusion) {
 	}
 	c.Guessed = ranks.Any(j.Group, r.Guessed || emptyRows+textless > 0)
 	c.Warnings = slices.Compact(ranks.AllStrings(j.Group, r.Warnings))
+	for at := range j.Facets {
+		c.Warnings = append(c.Warnings, j.Facets[at].Warnings()...)
+	}
 	return c
 }

@@ -8,8 +8,8 @@ package finish
 import (
 	"encoding/json"
 	"errors"
-	"fmt"
 	"path/filepath"
+	"slices"
 
 	"github.com/sivf-go/kmeans/corpus/internal/collect"
 	"github.com/sivf-go/kmeans/corpus/internal/count"
@@ -33,9 +33,9 @@ type Purpose interface {
 type Job struct {
 	Reader *count.Reader // that has counted the rows
 	Group  *ranks.Group
-	Path   string         // the first input, or ""
-	Facets []facet.Column // without their cells
-	By     bool           // the user has named some of those
+	Path   string // the first input, or ""
+	Facets []facet.Column
+	By     bool // the user has named some of those
 }
 
 // take moves rows into a dataset whose values are as they were read. toColumns replaces
@@ -52,7 +52,7 @@ func (j Job) take(rows *collect.Rows, space *store.Space, toColumns csr.RowEdito
 		return kept
 	})
 	m.Cols = space.Cols
-	return &store.Dataset{Matrix: &m, Space: space, IDs: rows.IDs}
+	return &store.Dataset{Matrix: &m, Space: space, IDs: rows.IDs, ForModel: j.Reader.Model != nil}
 }
 
 type paddedSorter struct {
@@ -136,16 +136,15 @@ func (j Job) readFacets(collected *collect.Rows, rows int) (facets []store.Facet
 	if j.By && !j.Reader.HasRecords() && rows > 0 {
 		return nil, errors.New("--by needs a table or JSON that has a record for each row")
 	}
-	for at, column := range j.Facets {
-		column.Cells, column.Group = collected.Facets[at], j.Group
-		cells, err := column.Read(rows)
+	for at := range j.Facets {
+		cells, err := j.Facets[at].Read(&collected.Facets[at], rows)
 		if err != nil {
 			return nil, err
 		}
-		for n, warning := range column.Warnings {
-			j.Reader.Warn(fmt.Sprint("by ", at, " ", n), warning)
+		isSame := func(other store.FacetCells) bool { return other.Column == cells.Column && other.Kind == cells.Kind }
+		if j.Facets[at].OfModel || !slices.ContainsFunc(facets, isSame) {
+			facets = append(facets, cells)
 		}
-		facets = append(facets, cells)
 	}
 	return facets, nil
 }

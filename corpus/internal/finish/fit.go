@@ -55,14 +55,9 @@ func (f *Fit) makeSpace(collected *collect.Rows) (space *store.Space, columns []
 	if err != nil {
 		return nil, nil, err
 	}
-	space = &store.Space{Text: r.Content == detect.Documents, Reading: r.Reading, Filter: &store.Filter{MinDF: f.MinDF}}
+	space = &store.Space{Text: r.Content == detect.Documents, Reading: r.Reading, Filter: &store.Filter{MinDF: f.MinDF, MaxDF: min(f.MaxDF, math.MaxFloat64)}}
 	_, rows := ranks.Place(f.Group, int(collected.Count))
-
-	// As in scikit-learn, a fraction is a share of the documents.
-	within := bounds{store.LeastRows(f.MinDF, space.Text, rows), cmp.Or(f.MaxDF, math.Inf(1))}
-	if within.most <= 1 {
-		within.most *= float64(rows)
-	}
+	within := bounds{store.LeastRows(f.MinDF, space.Text, rows), store.MostRows(f.MaxDF, rows)}
 	var frequencies []int64
 	if r.ByWord() {
 		columns, frequencies = f.agreeOnWords(space, &collected.Matrix, within)

@@ -18,7 +18,8 @@ import (
 // Model puts rows in the terms of the reader's model, whole or batch after batch.
 type Model struct {
 	Job
-	Novelty *Novelty // nil unless it is wanted
+	Novelty  *Novelty // nil unless it is wanted
+	NewTerms bool     // batches are as Update makes them
 
 	stemmer          *stemmer
 	terms            count.Terms
@@ -43,7 +44,11 @@ func (m *Model) Dataset(rows *collect.Whole) (*store.Dataset, error) {
 
 // Batch returns the rows of a stream's next batch. Not collective: a stream has no ranks.
 func (m *Model) Batch(rows *collect.Rows) (d *store.Dataset, err error) {
-	d = m.inModelsTerms(rows)
+	if m.NewTerms {
+		d = Update{m.Job}.inOwnTerms(rows)
+	} else {
+		d = m.inModelsTerms(rows)
+	}
 	d.First, d.Rows, d.Numbers = m.first, rows.Count, rows.Numbers
 	m.first += int64(d.Matrix.Rows())
 	d.Facets, err = m.readFacets(rows, d.Matrix.Rows())
@@ -106,9 +111,10 @@ func (m *Model) inModelsTerms(rows *collect.Rows) *store.Dataset {
 	})
 	m.entries += int64(len(d.Matrix.Values))
 	for w := range counts {
-		m.entries += counts[w].unknown
-		m.unknown += counts[w].unknown
+		d.Unknown += counts[w].unknown
 	}
+	m.entries += d.Unknown
+	m.unknown += d.Unknown
 	d.Space.Weigh(d.Matrix, m.Reader.Threads)
 	return d
 }

@@ -15,6 +15,12 @@ type Update struct{ Job }
 
 // Dataset returns the rows. Collective.
 func (u Update) Dataset(rows *collect.Whole) (*store.Dataset, error) {
+	d := u.inOwnTerms(&rows.Rows)
+	return d, u.place(d, rows)
+}
+
+// inOwnTerms returns the rows without their places. Collective.
+func (u Update) inOwnTerms(rows *collect.Rows) *store.Dataset {
 	r, old := u.Reader, u.Reader.Model
 	space := &store.Space{Text: old.Text, IndexBase: old.IndexBase, Reading: old.Reading, Width: r.Features.Width}
 	rows.Settle()
@@ -23,7 +29,7 @@ func (u Update) Dataset(rows *collect.Whole) (*store.Dataset, error) {
 		shown = u.commonestWords(&rows.Matrix)
 	}
 	model := Model{Job: u.Job}
-	model.prepare(&rows.Rows)
+	model.prepare(rows)
 	keys, terms := csr.CountColumns(&rows.Matrix, r.Threads), model.terms
 	machine.For(r.Threads, len(keys), 1024, func(_, lo, hi int) {
 		for _, key := range keys[lo:hi] {
@@ -46,8 +52,7 @@ func (u Update) Dataset(rows *collect.Whole) (*store.Dataset, error) {
 		space.IDs, space.Cols = v.features, len(v.features)
 		columns = v.columns
 	}
-	d := u.take(&rows.Rows, space, byTable(columns))
-	return d, u.place(d, rows)
+	return u.take(rows, space, byTable(columns))
 }
 
 // Conclude says what has been found. Collective.

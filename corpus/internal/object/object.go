@@ -128,8 +128,10 @@ func appendTexts(texts []string, value []byte, depth int) (_ []string, ok bool) 
 }
 
 // Cell returns a field as a table would have it: a string's content, "" for null, or else its JSON.
-func (o Object) Cell(name string) string {
-	value := o.Value(name)
+func (o Object) Cell(name string) string { return Text(o.Value(name)) }
+
+// Text is Cell for a value of JSON.
+func Text(value []byte) string {
 	switch {
 	case isString(value):
 		return unquoted(value)

@@ -23,7 +23,9 @@ import (
 // large sheets to temporary files, without noticing when that fails.
 type book struct {
 	*excelize.File
-	sheets []sheet
+	sheets   []sheet
+	displays []display // of each style
+	from1904 bool
 }
 
 type sheet struct {
@@ -51,6 +53,9 @@ func openBook(archive *zip.Reader) (b *book, err error) {
 	}
 	// The default date has two digits of year in the standard, but Excel shows four.
 	b.File, err = excelize.OpenReader(frame, excelize.Options{UnzipXMLSizeLimit: 1 << 60, ShortDatePattern: "yyyy-mm-dd"})
+	if err == nil {
+		b.noteStyles()
+	}
 	return b, err
 }
 

@@ -41,3 +41,12 @@ func Number(cell string, decimalComma bool) (number float64, ok bool) {
 	number, err := strconv.ParseFloat(whole, 64)
 	return sign * number, err == nil && !math.IsInf(number, 0)
 }
+
+// typedMark stands before a number that a file holds as a number, so that no rule for the spelling of text applies to it. It is not UTF-8.
+const typedMark = "\xff"
+
+// Typed marks a number that is written as in JSON.
+func Typed(number string) string { return typedMark + number }
+
+// Untyped returns a cell without the mark of Typed.
+func Untyped(cell string) string { return strings.TrimPrefix(cell, typedMark) }

@@ -13,14 +13,16 @@ import (
 // survey is what a quick look at a sheet's tags shows. The library takes a cell that it
 // cannot read for an empty one, and damaged XML for the end of the sheet; this finds both.
 type survey struct {
-	rows       int64   // the number of the last row
-	lastRows   []int64 // for each column, the last row in which it has a value, or 0
-	strings    int     // how many shared ones the cells need
-	unvalued   int     // formulas without a stored value
-	unvaluedAt string  // the first of them
+	rows       int64            // the number of the last row
+	lastRows   []int64          // for each column, the last row in which it has a value, or 0
+	strings    int              // how many shared ones the cells need
+	unvalued   int              // formulas without a stored value
+	unvaluedAt string           // the first of them
+	numbers    [][]storedNumber // of each column
 
 	cell struct {
 		column            int
+		style             int32
 		kind              string
 		formula, hasValue bool
 	}
@@ -146,8 +148,13 @@ func (s *survey) startCell(attributes []byte) (err error) {
 	if err != nil || s.cell.column > excelize.MaxColumns {
 		return fmt.Errorf("row %d has a cell in no possible place", s.rows)
 	}
-	if style, whole := attribute(attributes, 's'); len(style) == 0 || len(style) > 9 || len(bytes.Trim(style, "0123456789")) > 0 {
+	style, whole := attribute(attributes, 's')
+	s.cell.style = 0
+	if len(style) == 0 || len(style) > 9 || len(bytes.Trim(style, "0123456789")) > 0 {
 		copy(whole, bytes.Repeat([]byte{' '}, len(whole)))
+	} else {
+		number, _ := strconv.Atoi(string(style)) // These are few digits.
+		s.cell.style = int32(number)
 	}
 	kind, _ := attribute(attributes, 't')
 	if string(kind) != s.cell.kind {
@@ -164,8 +171,11 @@ func (s *survey) noteValue(rest []byte) {
 	if s.cell.column > 0 {
 		s.lastRows[s.cell.column-1] = s.rows
 	}
-	if s.cell.kind == "s" {
-		value, _, _ := bytes.Cut(rest, []byte{'<'})
+	value, _, _ := bytes.Cut(rest, []byte{'<'})
+	switch s.cell.kind {
+	case "", "n":
+		s.noteNumber(value)
+	case "s":
 		index, err := strconv.ParseUint(string(bytes.TrimSpace(value)), 10, 30)
 		if err != nil {
 			index = 1 << 30

@@ -184,6 +184,7 @@ func (r *sheetReader) read() (Row, error) {
 		r.blank--
 	} else {
 		row.Cells, r.next = r.next, nil
+		r.restoreDigits(&row)
 	}
 	return row, nil
 }

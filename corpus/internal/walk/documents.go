@@ -10,6 +10,7 @@ import (
 	"github.com/sivf-go/kmeans/corpus/internal/detect"
 	"github.com/sivf-go/kmeans/corpus/internal/object"
 	"github.com/sivf-go/kmeans/corpus/internal/source"
+	"github.com/sivf-go/kmeans/corpus/internal/table"
 	"github.com/sivf-go/kmeans/corpus/internal/words"
 )
 
@@ -101,7 +102,7 @@ func (b *Block) documentOfRow(row *source.Record, spelling words.Spelling) (d Do
 	switch {
 	case err != nil:
 	case in.ID >= 0:
-		d.ID, err = b.Cell(row, in.ID)
+		d.ID, err = b.idOf(row)
 	default: // Nobody has asked for it, so it may be in any encoding.
 		d.ID = b.Lossless(strings.TrimSpace(row.Cell(in.EvidentID)))
 	}
@@ -110,7 +111,7 @@ func (b *Block) documentOfRow(row *source.Record, spelling words.Spelling) (d Do
 
 func (b *Block) documentOfNumbers(row *source.Record) (d Document, err error) {
 	d.Text = row.Cell(b.Input.Columns[0])
-	d.ID, err = b.Cell(row, b.Input.ID)
+	d.ID, err = b.idOf(row)
 	if err == nil {
 		d.Facets, err = b.facetsOf(row)
 	}
@@ -119,13 +120,33 @@ func (b *Block) documentOfNumbers(row *source.Record) (d Document, err error) {
 
 func (b *Block) facetsOf(row *source.Record) (cells []string, err error) {
 	for _, column := range b.Input.By {
-		cell, err := b.Cell(row, column)
+		cell, isTyped := b.Input.Table.Value(row, column)
+		if !isTyped {
+			cell, err = b.Cell(row, column)
+		}
 		if err != nil {
 			return nil, err
 		}
 		cells = append(cells, cell)
 	}
 	return cells, nil
+}
+
+func facetOfJSON(value []byte) string {
+	if len(value) > 0 && strings.IndexByte("-0123456789", value[0]) >= 0 {
+		return table.Typed(string(value))
+	}
+	return strings.TrimSpace(object.Text(value))
+}
+
+// idOf returns a row's cell in the column of ids. A stored number is not rounded, but keeps any zeros that it is shown with.
+func (b *Block) idOf(row *source.Record) (string, error) {
+	shown, err := b.Cell(row, b.Input.ID)
+	value, _ := b.Input.Table.Value(row, b.Input.ID)
+	if number := table.Untyped(value); number != value && shown != number && strings.TrimLeft(shown, "0") != number {
+		return number, nil
+	}
+	return shown, err
 }
 
 // joinTexts makes one document of several cells, any of which may be HTML.
@@ -148,7 +169,7 @@ func (b *Block) documentOfJSON(text []byte, spelling words.Spelling) (d Document
 	}
 	for _, wanted := range in.Fields.By {
 		name, _ := detect.FieldIn(fields, wanted)
-		d.Facets = append(d.Facets, strings.TrimSpace(fields.Cell(name)))
+		d.Facets = append(d.Facets, facetOfJSON(fields.Value(name)))
 	}
 	if in.ListLength > 0 {
 		name, _ := detect.FieldIn(fields, in.Fields.Vector)

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/sivf-go/kmeans/internal/trend"
 	"github.com/sivf-go/kmeans/sivf"
@@ -13,15 +14,16 @@ import (
 
 // breakdownJSON is a cluster's part of a breakdown.
 type breakdownJSON struct {
-	Column string           `json:"column"`
-	Kind   string           `json:"kind"`
-	Counts map[string]int64 `json:"counts,omitempty"`
-	Mean   *float64         `json:"mean,omitempty"`
+	Column   string           `json:"column"`
+	Kind     string           `json:"kind"`
+	Counts   map[string]int64 `json:"counts,omitempty"`
+	Mean     *float64         `json:"mean,omitempty"`
+	NewSince string           `json:"new_since,omitempty"`
 }
 
-func breakdownsAsJSON(breakdowns []sivf.Breakdown, cluster int) (all []breakdownJSON) {
+func breakdownsAsJSON(breakdowns []trend.Breakdown, cluster int) (all []breakdownJSON) {
 	for _, b := range breakdowns {
-		part := breakdownJSON{Column: b.Column, Kind: b.Kind, Counts: map[string]int64{}}
+		part := breakdownJSON{Column: b.Column, Kind: b.Kind, Counts: map[string]int64{}, NewSince: b.NewSince[cluster]}
 		for at, value := range b.Values {
 			if rows := b.Counts[cluster][at]; rows > 0 {
 				part.Counts[value] = rows
@@ -35,6 +37,25 @@ func breakdownsAsJSON(breakdowns []sivf.Breakdown, cluster int) (all []breakdown
 	return all
 }
 
+// aboutBreakdowns says what each column was taken for, or is "" without any.
+func aboutBreakdowns(m *sivf.Model) string {
+	var parts []string
+	for _, b := range trend.Of(m) {
+		kind := "by " + b.Kind
+		switch {
+		case b.HasTags:
+			kind = "as lists of tags"
+		case b.Kind == "category" || b.Kind == "number":
+			kind = "as a " + b.Kind
+		}
+		parts = append(parts, b.Column+" "+kind)
+	}
+	if parts == nil {
+		return ""
+	}
+	return "The clusters are broken down: " + strings.Join(parts, "; ") + "."
+}
+
 func shown(value string) string {
 	if value == "" {
 		return "(blank)"
@@ -43,7 +64,7 @@ func shown(value string) string {
 }
 
 // breakdownHeader returns the CSV columns, each after a comma: one for each value, or one for a mean.
-func breakdownHeader(breakdowns []sivf.Breakdown) (header string) {
+func breakdownHeader(breakdowns []trend.Breakdown) (header string) {
 	for _, b := range breakdowns {
 		if b.Means != nil {
 			header += "," + cell(b.Column+": mean")
@@ -56,7 +77,7 @@ func breakdownHeader(breakdowns []sivf.Breakdown) (header string) {
 }
 
 // appendBreakdowns appends a cluster's cells under breakdownHeader.
-func appendBreakdowns(line []byte, breakdowns []sivf.Breakdown, cluster int) []byte {
+func appendBreakdowns(line []byte, breakdowns []trend.Breakdown, cluster int) []byte {
 	for _, b := range breakdowns {
 		if b.Means != nil {
 			line = append(append(line, ','), meanOf(b, cluster, 7)...)
@@ -69,7 +90,7 @@ func appendBreakdowns(line []byte, breakdowns []sivf.Breakdown, cluster int) []b
 }
 
 // meanOf returns a cluster's mean to some digits, without an exponent, or "" if it has no number.
-func meanOf(b sivf.Breakdown, cluster, digits int) string {
+func meanOf(b trend.Breakdown, cluster, digits int) string {
 	if b.Counts[cluster][0] == 0 {
 		return ""
 	}
@@ -78,16 +99,14 @@ func meanOf(b sivf.Breakdown, cluster, digits int) string {
 }
 
 // inBrief returns a few words on each cluster: its mean, its commonest category, or how its share has changed.
-func inBrief(b sivf.Breakdown) (briefs []string) {
-	trends := trend.Of(b)
+func inBrief(b trend.Breakdown) (briefs []string) {
+	trends := b.Trends
 	for cluster, counts := range b.Counts {
-		var rows int64
-		for _, n := range counts {
-			rows += n
-		}
-		brief := ""
+		rows, brief := b.Rows[cluster], ""
 		switch most := slices.Max(counts); {
-		case rows == 0:
+		case rows <= 0:
+		case b.NewSince[cluster] != "":
+			brief = "new since " + Plain(b.NewSince[cluster])
 		case b.Means != nil:
 			brief = meanOf(b, cluster, 4)
 		case trends == nil:

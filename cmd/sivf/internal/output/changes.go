@@ -29,10 +29,10 @@ func Changes(out io.Writer, old, updated *sivf.Model, notes ...string) error {
 	}
 	fmt.Fprintf(text, "%d new rows and %d new terms", after.Rows-before.Rows, after.Terms-before.Terms)
 	if empty := after.Rows - before.Rows - joined; empty > 0 {
-		fmt.Fprintf(text, "; %d empty rows have the label -1", empty)
+		fmt.Fprintf(text, "; %d rows are empty or share no term with any cluster, and have the label -1", empty)
 	}
 	fmt.Fprintf(text, ". The model now has %d rows and %d terms in %d clusters.\n", after.Rows, after.Terms, len(sizes))
-	writeNotes(text, notes)
+	writeNotes(text, append(notes, aboutBreakdowns(updated)))
 	figures := func(c int) string { return fmt.Sprintf("%8d %8d", growth[c], sizes[c]) }
 	for _, part := range []struct {
 		title    string

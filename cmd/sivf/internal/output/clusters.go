@@ -10,6 +10,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/sivf-go/kmeans/internal/trend"
 	"github.com/sivf-go/kmeans/sivf"
 )
 
@@ -31,7 +32,8 @@ type clusterJSON struct {
 }
 
 // WriteClusters writes the list as JSON Lines, as aligned columns on a terminal, or else as CSV.
-func WriteClusters(out io.Writer, clusters []Cluster, breakdowns []sivf.Breakdown, asJSON bool) error {
+func WriteClusters(out io.Writer, clusters []Cluster, m *sivf.Model, asJSON bool) error {
+	breakdowns := trend.Of(m)
 	w := bufio.NewWriter(out) // Flush reports errors.
 	switch {
 	case asJSON:
@@ -71,7 +73,7 @@ func (c Cluster) nearest(most int) string {
 }
 
 // alignClusters lists the largest first, under their groups, with as many terms as fit the room.
-func alignClusters(w *bufio.Writer, clusters []Cluster, breakdowns []sivf.Breakdown, room int) {
+func alignClusters(w *bufio.Writer, clusters []Cluster, breakdowns []trend.Breakdown, room int) {
 	const nearestShown = 3
 	groupSizes, names, nearest := map[int32]int64{}, []string{"name"}, []string{"nearest"}
 	groupOf := func(c Cluster) int32 { return *cmp.Or(c.Group, new(int32)) }

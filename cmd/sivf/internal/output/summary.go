@@ -41,7 +41,7 @@ func Summary(out io.Writer, m *sivf.Model, seconds float64, quick bool, notes ..
 	fmt.Fprintf(text, ".\n%s after %d iterations in %.2f s. Objective %.2f, or %.4f a row.\n",
 		end, len(s.History), seconds, s.Objective, s.Objective/float64(max(clustered, 1)))
 	fmt.Fprintf(text, "Cluster sizes: largest %d, median %d, smallest %d.\n", sizes[order[0]], sizes[order[len(order)/2]], sizes[order[len(order)-1]])
-	writeNotes(text, notes)
+	writeNotes(text, append(notes, aboutBreakdowns(m)))
 	size := func(c int) string { return fmt.Sprintf("%8d", sizes[c]) }
 	text.WriteString("\n" + listOf(m, s.Names, order, "    size", size, roomOf(out)))
 	_, err := io.WriteString(out, text.String())
