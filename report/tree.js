@@ -2,7 +2,7 @@
 // The data as a tree of groups down to clusters, and the helpers that all parts share.
 const byId = (id) => document.getElementById(id);
 const data = JSON.parse(byId("data").textContent);
-const format = (n) => n.toLocaleString("en", { maximumSignificantDigits: n >= 1000 ? 21 : 4 });
+const format = (n) => n.toLocaleString("en", Math.abs(n) >= 1000 ? { maximumFractionDigits: 0 } : { maximumSignificantDigits: 4 });
 const count = (n, noun) => `${format(n)} ${noun}${n === 1 ? "" : "s"}`;
 const sum = (numbers) => numbers.reduce((a, b) => a + b, 0);
 const largestFirst = (a, b) => b.size - a.size || a.number - b.number;

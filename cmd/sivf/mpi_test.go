@@ -35,7 +35,7 @@ func TestMPIGivesThePlainBuildsBits(t *testing.T) {
 	table, records := "n,day,text\n", ""
 	for i, line := range strings.Split(text, "\n") {
 		table += fmt.Sprintf("%d.1,2024-%02d-01,%s\n", i%7, 1+i/130, line) + strings.Repeat("\n", i%50/49)
-		records += fmt.Sprintf("{\"n\": %d, \"text\": %q}\n", i%7, line) + strings.Repeat("\n", i%50/49)
+		records += fmt.Sprintf("{\"n\": %d, \"tags\": [%d, %d], \"text\": %q}\n", i%7, i%3, i%601, line) + strings.Repeat("\n", i%50/49)
 	}
 	f.write("e.csv", table)
 	f.write("e.jsonl", records)
@@ -59,9 +59,9 @@ func TestMPIGivesThePlainBuildsBits(t *testing.T) {
 		"d.csv -k 40 --balanced --tree p.csv":                 {3},
 		"e.csv e.csv --by n --by day --ngrams 2":              {3},
 		"d.txt -k 9 --char-ngrams 3 --no-numbers":             {2},
-		"e.jsonl -k 30 --by n:category":                       {3},
-		"d.txt.gz -k 9":                                       {2},
-		"tiny.svm -k 2":                                       {5}, // three ranks have no row
+		"e.jsonl -k 30 --by n:category --by tags":             {3},
+		"d.txt.gz -k 9": {2},
+		"tiny.svm -k 2": {5}, // three ranks have no row
 	} {
 		line := "fit " + arguments + " --threads 1 --labels l --assignments a --model m --annotate t"
 		want := f.run("./plain " + line)[:20] + written()

@@ -9,6 +9,8 @@ import (
 	"strings"
 	"unicode"
 
+	"golang.org/x/text/width"
+
 	"github.com/sivf-go/kmeans/corpus/internal/object"
 	"github.com/sivf-go/kmeans/corpus/internal/table"
 )
@@ -41,7 +43,7 @@ func numberIn(cell string, decimalComma bool) (number float64, ok bool) {
 		return number, ok
 	}
 	isOrnament := func(r rune) bool { return unicode.Is(unicode.Sc, r) || unicode.IsSpace(r) || r == '%' }
-	sign, digits := 1.0, strings.TrimFunc(cell, isOrnament)
+	sign, digits := 1.0, strings.TrimFunc(width.Fold.String(cell), isOrnament)
 	for _, marks := range [][2]string{{"(", ")"}, {"-", ""}, {"−", ""}, {"", "-"}} { // Accountants have the first and the last.
 		inside, opens := strings.CutPrefix(digits, marks[0])
 		inside, closes := strings.CutSuffix(inside, marks[1])
