@@ -81,7 +81,7 @@ var errInputChanged = errors.New("cannot annotate: the input has changed since i
 // annotateIDs is for a matrix, whose rows have nothing to show but their ids.
 func annotateIDs(ctx context.Context, file *output.Annotations, rows labelledRows, from int64) (err error) {
 	names := []string{"id"}
-	rows.each(from, func(result output.Result) {
+	rows.each(from, rows.info.Rows, func(result output.Result) {
 		id := strconv.FormatInt(result.Number, 10)
 		if result.ID != nil {
 			id = *result.ID

@@ -84,7 +84,7 @@ func (f *fitFiles) write(ctx context.Context, r fitted) (aboutTree string, err e
 	}
 	aboutTree, failure := f.writeWhole(ctx, r)
 	// The rows come last, since a pager may hold them up.
-	err = errors.Join(err, failure, f.rows.write(1, func(w *rowWriter) error { return w.write(r.rows) }))
+	err = errors.Join(err, failure, f.rows.write(1, r.engine.Threads, func(w *rowWriter) error { return w.write(r.rows) }))
 	if f.rows.annotated != "" && r.finishExcerpts == nil {
 		err = errors.Join(err, f.annotate(ctx, r))
 	}

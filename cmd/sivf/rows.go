@@ -2,13 +2,16 @@ package main
 
 import (
 	"cmp"
+	"context"
 	"io"
 	"slices"
+	"sort"
 
 	"github.com/spf13/pflag"
 
 	"github.com/sivf-go/kmeans/cmd/sivf/internal/output"
 	"github.com/sivf-go/kmeans/corpus"
+	"github.com/sivf-go/kmeans/internal/machine"
 	"github.com/sivf-go/kmeans/internal/outfile"
 	"github.com/sivf-go/kmeans/internal/ranks"
 	"github.com/sivf-go/kmeans/sivf"
@@ -61,16 +64,19 @@ func (r labelledRows) at(row int) output.Result {
 	return result
 }
 
-// each visits the input's rows from a number on, also the empty ones that a corpus left out.
-func (r labelledRows) each(number int64, visit func(output.Result)) {
+// each visits the input's rows from a number to before an end, also the empty ones that a corpus left out.
+func (r labelledRows) each(number, end int64, visit func(output.Result)) {
 	empty := output.Result{Clusters: slices.Repeat([]int32{-1}, r.top), Similarities: make([]float32, r.top), Novelty: 1}
-	fillUpTo := func(end int64) {
-		for ; number < end; number++ {
+	fillUpTo := func(next int64) {
+		for ; number < next; number++ {
 			empty.Number = number
 			visit(empty)
 		}
 	}
-	for row := range len(r.clusters) / r.top {
+	firstFrom := func(number int64) int {
+		return sort.Search(len(r.clusters)/r.top, func(row int) bool { return r.Number(row) >= number })
+	}
+	for row, last := firstFrom(number), firstFrom(end); row < last; row++ {
 		fillUpTo(r.Number(row))
 		result := r.at(row)
 		result.Number = number
@@ -80,12 +86,12 @@ func (r labelledRows) each(number int64, visit func(output.Result)) {
 		visit(result)
 		number++
 	}
-	fillUpTo(r.info.Rows)
+	fillUpTo(end)
 }
 
 // allLabels returns the best cluster of each row of the input, and how many of those are -1.
 func (r labelledRows) allLabels() (labels []int32, empty int) {
-	r.each(0, func(result output.Result) {
+	r.each(0, r.info.Rows, func(result output.Result) {
 		labels = append(labels, result.Clusters[0])
 		if result.Clusters[0] < 0 {
 			empty++
@@ -126,14 +132,15 @@ func (r labelledRows) gather(group *ranks.Group) labelledRows {
 // rowWriter writes labels and assignments in batches.
 type rowWriter struct {
 	files      []*output.Assignments
+	threads    int
 	next       int64
 	hasOthers  bool  // another output is written along with these
 	closedPipe error // of a file that was given up
 }
 
 // write opens the files, and keeps them only if body succeeds.
-func (f rowFiles) write(top int, body func(*rowWriter) error) error {
-	w := &rowWriter{}
+func (f rowFiles) write(top, threads int, body func(*rowWriter) error) error {
+	w := &rowWriter{threads: threads}
 	with := func(path string, style output.Style, inner func() error) error {
 		if path == "" {
 			return inner()
@@ -156,8 +163,7 @@ func (f rowFiles) write(top int, body func(*rowWriter) error) error {
 // write adds rows to each file. If the reader of one has gone, the others go on.
 func (w *rowWriter) write(rows labelledRows) error {
 	for _, file := range slices.Clone(w.files) {
-		rows.each(w.next, file.Row)
-		if err := file.Flush(); isClosedPipe(err) && (len(w.files) > 1 || w.hasOthers) {
+		if err := w.writeTo(file, rows); isClosedPipe(err) && (len(w.files) > 1 || w.hasOthers) {
 			w.files, w.closedPipe = slices.DeleteFunc(w.files, func(other *output.Assignments) bool { return other == file }), err
 		} else if err != nil {
 			return err
@@ -165,6 +171,36 @@ func (w *rowWriter) write(rows labelledRows) error {
 	}
 	w.next = rows.info.Rows
 	return nil
+}
+
+// writeTo has the workers turn rows into lines at the same time.
+func (w *rowWriter) writeTo(file *output.Assignments, rows labelledRows) error {
+	const pairsAtOnce = 1 << 13 // of a cluster and a similarity
+	type part struct {
+		first, end int64
+		lines      []byte
+	}
+	parts, next := make([]part, max(w.threads, 1)), w.next
+	err := machine.InOrder(context.Background(), len(parts), machine.Stages{
+		Take: func(worker int) (more bool, _ error) {
+			p := &parts[worker]
+			p.first, p.end = next, min(next+int64(pairsAtOnce/rows.top+1), rows.info.Rows)
+			next = p.end
+			return p.first < p.end, nil
+		},
+		Work: func(worker int) error {
+			p := &parts[worker]
+			lines := p.lines[:0]
+			rows.each(p.first, p.end, func(result output.Result) { lines = file.AppendRow(lines, result) })
+			p.lines = lines
+			return nil
+		},
+		Commit: func(worker int) error {
+			_, err := file.Write(parts[worker].lines)
+			return err
+		},
+	})
+	return cmp.Or(err, file.Flush())
 }
 
 // warnOfUnusedIDs says so if ids were asked for, and no output would show them.

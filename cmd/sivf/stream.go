@@ -22,7 +22,7 @@ type labeller struct {
 // run writes the files, and shows each batch to watch.
 func (l labeller) run(ctx context.Context, inputs []string, watch batchWriter) error {
 	l.read.Novelty, l.read.Records = l.files.novelty, l.files.annotated != ""
-	return l.files.write(l.top, func(w *rowWriter) error {
+	return l.files.write(l.top, l.engine.Threads, func(w *rowWriter) error {
 		if l.files.annotated == "" {
 			return l.stream(ctx, inputs, watch, func(_ *corpus.Corpus, rows labelledRows) error { return w.write(rows) })
 		}

@@ -86,6 +86,6 @@ func (f treeFile) write(ctx context.Context, r fitted) (summary string, err erro
 
 func writePaths(out io.Writer, parents [][]int32, rows labelledRows) error {
 	paths := output.NewPaths(out, parents)
-	rows.each(0, paths.Row)
+	rows.each(0, rows.info.Rows, paths.Row)
 	return paths.Flush()
 }

@@ -18,11 +18,14 @@ import (
 // This file has the values of cells that are stored as numbers, whatever they are shown as.
 
 // Value returns what a cell of a workbook or of Parquet holds, if that is not text: a Typed number, or a date as 2024-03-15.
-// Workers may call it at once.
+// A number that is shown with leading zeros is a code, and counts as text. Workers may call it at once.
 func (t *Table) Value(row *Row, column int) (value string, ok bool) {
 	switch r := t.reader.(type) {
 	case *sheetReader:
-		return r.valueAt(row.Line, column)
+		value, ok = r.valueAt(row.Line, column)
+		shown := row.Cell(column)
+		isCode := strings.HasPrefix(shown, "0") && Typed(strings.TrimLeft(shown, "0")) == value
+		return value, ok && !isCode
 	case *parquetReader:
 		if column < 0 || column >= len(r.columns) || !r.columns[column].holdsNumbers() {
 			return "", false

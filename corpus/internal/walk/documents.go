@@ -139,14 +139,12 @@ func facetOfJSON(value []byte) string {
 	return strings.TrimSpace(object.Text(value))
 }
 
-// idOf returns a row's cell in the column of ids. A stored number is not rounded, but keeps any zeros that it is shown with.
+// idOf returns a row's cell in the column of ids. A stored number is not rounded.
 func (b *Block) idOf(row *source.Record) (string, error) {
-	shown, err := b.Cell(row, b.Input.ID)
-	value, _ := b.Input.Table.Value(row, b.Input.ID)
-	if number := table.Untyped(value); number != value && shown != number && strings.TrimLeft(shown, "0") != number {
-		return number, nil
+	if value, ok := b.Input.Table.Value(row, b.Input.ID); ok && table.Untyped(value) != value {
+		return table.Untyped(value), nil
 	}
-	return shown, err
+	return b.Cell(row, b.Input.ID)
 }
 
 // joinTexts makes one document of several cells, any of which may be HTML.

@@ -67,9 +67,8 @@ func NewAssignments(out io.Writer, style Style, top int, novelty bool) *Assignme
 	return a
 }
 
-// Row writes a row.
-func (a *Assignments) Row(r Result) {
-	line := a.AvailableBuffer()
+// AppendRow appends a row's line. Workers may call it at once.
+func (a *Assignments) AppendRow(line []byte, r Result) []byte {
 	switch a.style {
 	case Labels:
 		line = strconv.AppendInt(line, int64(r.Clusters[0]), 10)
@@ -84,7 +83,7 @@ func (a *Assignments) Row(r Result) {
 	case JSONLines:
 		line = a.appendObject(line, r)
 	}
-	_, _ = a.Write(append(line, '\n'))
+	return append(line, '\n')
 }
 
 func (a *Assignments) appendObject(line []byte, r Result) []byte {
