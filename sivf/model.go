@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 	"sync"
+	"sync/atomic"
 
 	"github.com/sivf-go/kmeans/internal/assign"
 	"github.com/sivf-go/kmeans/internal/csr"
@@ -21,8 +22,7 @@ type Model struct {
 	assigner *assign.Assigner // of the last engine that was asked for
 	engine   Engine
 
-	findsUsed sync.Once
-	used      []csr.Count // the columns that any centroid has
+	used atomic.Pointer[[]csr.Count] // the columns that any centroid has, once they are needed
 }
 
 type handle = store.Handle[store.Model]

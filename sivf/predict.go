@@ -86,8 +86,10 @@ func (m *Model) project(rows Rows) (matrix *csr.Matrix, copied bool, err error) 
 	if err := matrix.Check(); err != nil {
 		return nil, false, err
 	}
-	m.findsUsed.Do(func() { m.used = csr.CountColumns(m.stored().Centroids, 1) })
-	matrix, emptied := update.WithoutStrays(matrix, m.used)
+	if m.used.Load() == nil {
+		m.used.Store(new(csr.CountColumns(m.stored().Centroids, 1)))
+	}
+	matrix, emptied := update.WithoutStrays(matrix, *m.used.Load())
 	return matrix, copied || emptied, nil
 }
 
