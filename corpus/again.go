@@ -5,6 +5,7 @@ import (
 
 	"github.com/sivf-go/kmeans/corpus/internal/collect"
 	"github.com/sivf-go/kmeans/corpus/internal/excerpt"
+	"github.com/sivf-go/kmeans/corpus/internal/language"
 	"github.com/sivf-go/kmeans/corpus/internal/walk"
 	"github.com/sivf-go/kmeans/corpus/internal/words"
 	"github.com/sivf-go/kmeans/internal/store"
@@ -25,7 +26,8 @@ func (r *rereader) Quote(ctx context.Context, model *store.Model, examples [][]s
 	if !r.plan.Excerpts {
 		return nil
 	}
-	search := excerpt.New(model, spellingOf(&model.Space), examples, r.plan.Threads)
+	rules := language.RulesOf(model.Space.Language, model.Space.Stem, spellingOf(&model.Space))
+	search := excerpt.New(model, rules, examples, r.plan.Threads)
 	switch {
 	case r.input == nil:
 		search.TakeAll(r.texts.At)
@@ -39,7 +41,7 @@ func (r *rereader) Quote(ctx context.Context, model *store.Model, examples [][]s
 
 // InEarlierWords is that of store.Input. Collective.
 func (r *rereader) InEarlierWords(ctx context.Context, d *store.Dataset) (*store.Dataset, error) {
-	if r.input == nil || r.plan.Model != nil || !d.Space.Text {
+	if r.input == nil || r.plan.Model != nil || !d.Space.Text || d.Space.Language != "" {
 		return nil, nil
 	}
 	earlier := *r.plan

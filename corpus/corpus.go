@@ -43,8 +43,8 @@ type Info struct {
 	// HasRecords says that [Options.Records] is set, and that the input is text or a table with a record for each row.
 	HasRecords bool
 
-	// Reading says in one sentence what the input was taken for: its format, encoding,
-	// header and columns, and the rows that were skipped. Guessed is set if some of that
+	// Reading says in one line what the input was taken for: its format, encoding,
+	// header, columns and language, and the rows that were skipped. Guessed is set if some of that
 	// may be other than the user meant. In Stream, only the last batch has them.
 	Reading string
 	Guessed bool

@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/sivf-go/kmeans/corpus/internal/words"
+	"github.com/sivf-go/kmeans/corpus/internal/language"
 	"github.com/sivf-go/kmeans/internal/ranks"
 	"github.com/sivf-go/kmeans/sivf"
 )
@@ -168,10 +168,10 @@ func TestStopWordFilesHaveComments(t *testing.T) {
 }
 
 func TestEveryLanguageHasStopWordsAndStems(t *testing.T) {
-	for _, language := range Languages() {
-		stops := words.StopWords(language)
-		if got := read(t, strings.Join(stops, " ")+" xyz\n", Options{Stem: language, Format: "text"}); len(stops) < 40 || got != "xyz:1" {
-			t.Errorf("%s has %d stop words, which leave %s", language, len(stops), got)
+	for _, name := range Languages() {
+		stops := language.Named(name).ShortList()
+		if got := read(t, strings.Join(stops, " ")+" xyz\n", Options{Stem: name, Format: "text"}); len(stops) < 40 || got != "xyz:1" {
+			t.Errorf("%s has %d stop words, which leave %s", name, len(stops), got)
 		}
 	}
 }

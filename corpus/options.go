@@ -8,14 +8,14 @@ import (
 	"strings"
 
 	"github.com/sivf-go/kmeans/corpus/internal/detect"
+	"github.com/sivf-go/kmeans/corpus/internal/language"
 	"github.com/sivf-go/kmeans/corpus/internal/source"
-	"github.com/sivf-go/kmeans/corpus/internal/words"
 	"github.com/sivf-go/kmeans/internal/machine"
 	"github.com/sivf-go/kmeans/internal/store"
 	"github.com/sivf-go/kmeans/sivf"
 )
 
-// Options say how to read. The zero value reads as sivf fit does by default. Each
+// Options say how to read. The zero value reads as sivf fit --language none does. Each
 // field stands for the command's flag of that name, and errors speak of the flags.
 type Options struct {
 	Format   string   // one of Formats, or "" to detect it
@@ -41,10 +41,13 @@ type Options struct {
 	NewTerms bool
 	Novelty  bool // allow [Corpus.Novelty] and [Corpus.UnknownTerms]
 
-	Vocabulary    string   // a file with a word a line for a matrix's columns
-	StopWords     string   // one of Languages, "none", or a file; "" for the language of Stem, or else English
+	Vocabulary string // a file with a word a line for a matrix's columns
+	// Language names the rules for words, and brings its function words and stems. It is a language such as "german", "log" for
+	// log lines, "other" for any text, or "auto" to judge by the first documents. "" and "none" are the plain rules of scikit-learn.
+	Language      string
+	StopWords     string   // a language, "none", or a file; "" for the lists of Language and Stem, or else English
 	MoreStopWords []string // further such lists; with any, "" above stands for none
-	Stem          string   // one of Languages, or "" for no stemming
+	Stem          string   // one of Languages, "none", or "" for what Language brings
 	Ngrams        int      // terms are words, and runs of up to so many of them
 	CharNgrams    int      // terms are runs of so many characters; StopWords is then "none" unless given
 	NoNumbers     bool     // drop words that are only digits
@@ -73,11 +76,14 @@ func Formats() (names []string) {
 	return names
 }
 
-// Languages returns those that [Options.StopWords] and [Options.Stem] take.
-func Languages() []string { return words.Languages() }
+// Languages returns the languages that have both stems and stop words. [Options.Language] and [Options.StopWords] take some more.
+func Languages() []string {
+	return language.Names(func(l *language.Language) bool { return l.HasStems() && l.HasList() })
+}
 
 // Check reports options that no input could make right.
 func (o Options) Check() error {
+	isStemmed := o.Stem != "" && o.Stem != language.None
 	switch {
 	case o.Format != "" && !slices.Contains(Formats(), o.Format):
 		return fmt.Errorf("unknown --format %q: want %s", o.Format, strings.Join(Formats(), "|"))
@@ -87,11 +93,14 @@ func (o Options) Check() error {
 		return fmt.Errorf("unknown --weighting %q: want auto|none|tfidf|topical", o.Weighting)
 	case o.Weighting == "topical" && o.LinearTF:
 		return errors.New("--sublinear-tf=false is for tf-idf, and does not go with --weighting topical")
-	case o.Stem != "" && !slices.Contains(Languages(), o.Stem):
-		return fmt.Errorf("unknown --stem %q: want %s", o.Stem, strings.Join(Languages(), "|"))
+	case !slices.Contains([]string{"", language.None, language.Auto}, o.Language) && language.Named(o.Language) == nil:
+		return fmt.Errorf("unknown --language %q: want auto|none|log|%s; for a language that has no list here, give other, and its function words with --stop-words",
+			o.Language, strings.Join(language.Names(func(*language.Language) bool { return true }), "|"))
+	case isStemmed && !language.Named(o.Stem).HasStems():
+		return fmt.Errorf("unknown --stem %q: want %s, or none", o.Stem, strings.Join(language.Names((*language.Language).HasStems), "|"))
 	case uint(o.Ngrams) > store.MostInRun || uint(o.CharNgrams) > store.MostInRun:
 		return fmt.Errorf("--ngrams and --char-ngrams must be from 1 to %d", store.MostInRun)
-	case o.CharNgrams > 0 && (o.Ngrams > 1 || o.Stem != ""):
+	case o.CharNgrams > 0 && (o.Ngrams > 1 || isStemmed):
 		return errors.New("--char-ngrams takes the place of words, and does not go with --ngrams or --stem")
 	case len(slices.Compact(slices.Sorted(slices.Values(o.By)))) < len(o.By):
 		return errors.New("--by names a column twice")

@@ -1,6 +1,7 @@
 package corpus
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"slices"
@@ -10,6 +11,7 @@ import (
 	"github.com/sivf-go/kmeans/corpus/internal/detect"
 	"github.com/sivf-go/kmeans/corpus/internal/facet"
 	"github.com/sivf-go/kmeans/corpus/internal/finish"
+	"github.com/sivf-go/kmeans/corpus/internal/language"
 	"github.com/sivf-go/kmeans/corpus/internal/walk"
 	"github.com/sivf-go/kmeans/corpus/internal/words"
 	"github.com/sivf-go/kmeans/internal/machine"
@@ -40,6 +42,9 @@ func newPlan(o Options) (*plan, error) {
 	if o.Ngrams > 1 {
 		p.rules.Ngrams = o.Ngrams
 	}
+	if o.Language != language.None {
+		p.rules.Language = o.Language
+	}
 	var known []store.Breakdown
 	if o.Model != nil {
 		model := store.Open(o.Model)
@@ -58,11 +63,15 @@ func newPlan(o Options) (*plan, error) {
 func (p *plan) follow(space *store.Space) error {
 	r, d := &p.rules, &p.rules.Detect
 	r.Model, r.Spelling, r.Stem, r.Grams = space, spellingOf(space), space.Stem, space.Grams
+	r.Language = space.Language
 	d.ModelColumns, d.ModelNoHeader, d.ModelOfText, d.ModelSheet = space.Columns, space.NoHeader, space.Text, space.Sheet
 	if !space.ByWord() {
 		d.ModelFeatures = space.Words
 	}
-	if r.Stem != "" && !slices.Contains(Languages(), r.Stem) {
+	if r.Language != "" && language.Named(r.Language) == nil {
+		return fmt.Errorf("the model's language is %q, which this release lacks; upgrade sivf", r.Language)
+	}
+	if r.Stem != "" && !language.Named(r.Stem).HasStems() {
 		return fmt.Errorf("the model is stemmed as %q, which this release cannot do; upgrade sivf", r.Stem)
 	}
 	return nil
@@ -94,7 +103,32 @@ func (p *plan) find(paths []string) (*walk.Input, error) {
 	if slices.Contains(paths, "-") && p.group.Size() > 1 {
 		return nil, errors.New("standard input cannot be shared between ranks; give a file")
 	}
-	return walk.Find(walk.Options{Detect: p.rules.Detect, Encoding: p.Encoding, Include: p.Include, AllColumns: p.Records, Threads: p.Threads}, paths)
+	return walk.Find(walk.Options{
+		Detect: p.rules.Detect, Encoding: p.Encoding, Include: p.Include, DecodesMail: p.rules.Language != "", AllColumns: p.Records, Threads: p.Threads,
+	}, paths)
+}
+
+// lookAhead finds the documents that settle the language, for a reader that will not begin with them.
+func (p *plan) lookAhead(ctx context.Context, input *walk.Input) {
+	if p.rules.Language == language.Auto {
+		p.rules.Opening = p.rules.LookAhead(ctx, input)
+	}
+}
+
+// shareOpening is lookAhead for the documents that each rank has in memory. Collective.
+func (p *plan) shareOpening(documents []string) {
+	if p.rules.Language != language.Auto || p.group.Size() == 1 {
+		return
+	}
+	var own, all language.Opening
+	for at := 0; at < len(documents) && !own.IsFull(); at++ {
+		own.Add(string(p.rules.ForText().Visible([]byte(documents[at]))))
+	}
+	texts := ranks.AllStrings(p.group, own.Texts)
+	for _, text := range texts {
+		all.Add(text)
+	}
+	p.rules.Opening = &all
 }
 
 // collecting returns the options of a collector, for an input that can be read again or not.

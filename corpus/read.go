@@ -25,6 +25,9 @@ func Read(ctx context.Context, o Options, paths ...string) (*Corpus, error) {
 	if err != nil {
 		return nil, err
 	}
+	if p.group.Size() > 1 {
+		p.lookAhead(ctx, input)
+	}
 	return p.read(ctx, input, paths[0])
 }
 
@@ -44,15 +47,15 @@ func (p *plan) read(ctx context.Context, input *walk.Input, path string) (*Corpu
 
 // FromStrings returns a row for each document, which must be UTF-8. Collective.
 func FromStrings(ctx context.Context, o Options, documents ...string) (*Corpus, error) {
-	var r reading
-	var job finish.Job
 	p, err := newPlan(o)
-	if err == nil {
-		r = reading{plan: p, rows: p.newWhole(false)}
-		job = p.job(count.NewReader(p.rules, r.rows), "")
-		err = job.Reader.ReadStrings(ctx, documents)
-	}
 	err = ranks.Agree(ranks.New(o.Ranks), err)
+	if err != nil {
+		return nil, err
+	}
+	p.shareOpening(documents)
+	r := reading{plan: p, rows: p.newWhole(false)}
+	job := p.job(count.NewReader(p.rules, r.rows), "")
+	err = ranks.Agree(p.group, job.Reader.ReadStrings(ctx, documents))
 	if err != nil {
 		return nil, err
 	}
@@ -77,7 +80,8 @@ func ReadSample(ctx context.Context, o Options, n int, seed uint64, paths ...str
 	if pipe := input.Pipe(); pipe != "" {
 		return nil, fmt.Errorf("%s: --sample reads its input twice, and a pipe can be read only once; save it to a file", pipe)
 	}
-	sample := collect.NewSample(p.collecting(true), n, seed, p.rules.Spelling)
+	p.lookAhead(ctx, input)
+	sample := collect.NewSample(p.collecting(true), n, seed, p.rules.ForText())
 	job := p.job(count.NewReader(p.rules, sample), paths[0])
 	if len(job.Facets) > 0 { // A column's kind goes by all its cells.
 		sample.Survey = func(cells []string) {

@@ -1,21 +1,17 @@
 package sivf
 
 import (
-	"cmp"
 	"context"
-	"math"
-	"slices"
-	"strings"
 
 	"github.com/sivf-go/kmeans/internal/csr"
 	"github.com/sivf-go/kmeans/internal/machine"
-	"github.com/sivf-go/kmeans/internal/store"
+	"github.com/sivf-go/kmeans/internal/naming"
 )
 
 // Description says what a cluster is about.
 type Description struct {
 	// Name has up to three phrases that are common in the cluster's documents, or is "(mixed)" for a cluster of
-	// leftovers. A model that was not fitted on words by this release gives the terms that set it apart from its nearest.
+	// leftovers. A model that holds no names gives the terms that set the cluster apart from its nearest.
 	Name string
 	// Terms are those of [Model.TopTerms], at most 12, and Weights are their values in the centroid.
 	Terms   []string
@@ -27,10 +23,7 @@ type Description struct {
 	Similarities []float32
 }
 
-const (
-	describedTerms = 12
-	namingTerms    = 3
-)
+const describedTerms = 12
 
 // Describe returns a description of each cluster.
 func (m *Model) Describe(ctx context.Context, engine Engine) ([]Description, error) {
@@ -63,55 +56,9 @@ func (m *Model) Describe(ctx context.Context, engine Engine) ([]Description, err
 			if stored.Summary.Names != nil {
 				d.Name = stored.Summary.Names[c]
 			} else {
-				d.Name = nameOf(stored, strongest, d)
+				d.Name = naming.FromCentroid(stored, strongest, neighbours[c])
 			}
 		}
 	})
 	return all, nil
-}
-
-// nameOf picks the terms that lead most over their mean in the nearest clusters, and
-// gives them in order of weight.
-func nameOf(m *store.Model, terms []csr.Entry[int32], d *Description) string {
-	const leastLead = 0.15 // as a share of the term's weight
-	leads, order := make([]float64, len(terms)), make([]int, len(terms))
-	for i, term := range terms {
-		leads[i], order[i] = term.Value-meanAmong(m, d, term.Index), i
-	}
-	worth := func(i int) float64 { return leads[i] * m.Space.Telling(terms[i].Index) }
-	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(worth(b), worth(a)) })
-	var picked []int
-	for _, i := range order {
-		repeats := func(j int) bool { return m.Space.Text && areFormsOfOneWord(d.Terms[i], d.Terms[j]) }
-		if len(picked) < namingTerms && leads[i] >= leastLead*math.Abs(terms[i].Value) && !slices.ContainsFunc(picked, repeats) {
-			picked = append(picked, i)
-		}
-	}
-	var names []string
-	for _, i := range slices.Sorted(slices.Values(picked)) {
-		names = append(names, d.Terms[i])
-	}
-	if names == nil { // Nothing sets it apart.
-		names = d.Terms[:min(len(d.Terms), namingTerms)]
-	}
-	return strings.Join(names, ", ")
-}
-
-// meanAmong returns a column's mean in the nearest clusters, of which the nearer count for more.
-func meanAmong(m *store.Model, d *Description, col int32) float64 {
-	var sum, weights float64
-	for n, other := range d.Nearest {
-		weight := float64(d.Similarities[n])
-		sum += float64(weight * m.Value(int(other), col))
-		weights += weight
-	}
-	return sum / cmp.Or(weights, 1)
-}
-
-// areFormsOfOneWord is true of pairs such as "film" and "films", of which a name needs only one.
-func areFormsOfOneWord(a, b string) bool {
-	if len(a) > len(b) {
-		a, b = b, a
-	}
-	return strings.HasPrefix(b, a) && (len(a) >= 4 && len(b)-len(a) <= 2 || b[len(a):] == "s")
 }

@@ -102,6 +102,7 @@ func (o *Options) prepare(given *store.Dataset, copied bool, checkpoint *fit.Loa
 	internal, err := o.internal(d)
 	internal.InPlace = copied || d.Matrix != given.Matrix || o.InPlace && d.Origin != store.OfModel
 	internal.Group = group
+	internal.HasLanguage = d.Space.Language != ""
 	if checkpoint != nil {
 		internal.Checkpoint = checkpoint
 	}

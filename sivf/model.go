@@ -1,6 +1,7 @@
 package sivf
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -145,6 +146,7 @@ type Summary struct {
 	Rows      int64
 	Terms     int    // the columns that were kept
 	Weighting string // "none", "tfidf" or "topical"
+	Language  string // whose rules split the text into words, as corpus.Options.Language takes it; "" unless the rows were text
 	Objective float64
 	Converged bool
 	History   []Iteration // with their Number, Refining, Moved and Objective
@@ -167,6 +169,9 @@ func (m *Model) Summary() Summary {
 	s := &m.stored().Summary
 	summary := Summary{Input: s.Input, Rows: s.Rows, Terms: m.stored().Space.Cols, Objective: s.Objective, Converged: s.Converged, Cohesion: slices.Clone(s.Cohesion)}
 	summary.Names = slices.Clone(s.Names)
+	if m.stored().Space.Text {
+		summary.Language = cmp.Or(m.stored().Space.Language, "none")
+	}
 	summary.Weighting = string(m.stored().Space.Weighting())
 	for i, step := range s.History {
 		summary.History = append(summary.History, Iteration{Number: i + 1, Refining: step.Refining, Moved: step.Moved, Objective: step.Objective})

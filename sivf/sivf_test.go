@@ -187,7 +187,7 @@ func TestStoredModel(t *testing.T) {
 }
 
 func FuzzLoad(f *testing.F) {
-	for _, version := range []string{"v1", "v2", "v3", "v4", "v5"} {
+	for _, version := range []string{"v1", "v2", "v3", "v4", "v5", "v6"} {
 		data, err := os.ReadFile("testdata/" + version + ".sivf")
 		check(f, err)
 		f.Add(data[:len(data)-4])

@@ -57,7 +57,7 @@ func convertCommand() *cobra.Command {
 	}
 	section(command, "Outputs", files.register)
 	registerReading(command, &read)
-	registerTerms(command, &read, "none")
+	registerTerms(command, &read, "none", "none")
 	registerThreads(command.Flags(), &read.Threads)
 	command.RunE = func(command *cobra.Command, args []string) error {
 		if err := read.Check(); err != nil {

@@ -30,6 +30,7 @@ type fitJob struct {
 
 	empty            string
 	refine, noRefine bool
+	aboutCheckpoint  string // says so if a checkpoint has settled the language
 	aboutCount       string // says so if the user gave no number of clusters
 }
 
@@ -72,7 +73,7 @@ func fitCommand() *cobra.Command {
 		flags.StringVar(&o.Checkpoint, "checkpoint", "", "save progress in `file`, and resume from it if it exists")
 	})
 	registerReading(command, &j.read)
-	registerTerms(command, &j.read, "auto")
+	registerTerms(command, &j.read, "auto", "auto, or none in plain k-means")
 	section(command, "Starting and stopping", func(flags *pflag.FlagSet) {
 		choose(flags, &o.Start, "init", "random start; the default is auto, which is rows with --no-refine",
 			sivf.AutoStart, sivf.Cover, sivf.RandomRows, sivf.RandomPartition, sivf.KMeansPlusPlus)
@@ -170,6 +171,10 @@ func (j *fitJob) run(ctx context.Context, group *ranks.Group) (err error) {
 	if err != nil {
 		return err
 	}
+	err = j.prepareStart(group)
+	if err != nil {
+		return err
+	}
 	j.read.Ranks, j.options.Ranks = group, group
 	began := time.Now()
 	rows, err := corpus.Read(ctx, j.read, j.inputs...)
@@ -197,6 +202,9 @@ func (j *fitJob) fit(ctx context.Context, rows *corpus.Corpus, began time.Time, 
 	err := ranks.Agree(group, cmp.Or(j.start.read(rows, &j.options), checkNotEmpty(rows.Info(), j.inputs)))
 	if err != nil {
 		return nil, nil, err
+	}
+	if j.aboutCheckpoint != "" && rows.Info().Text && group.Rank() == 0 {
+		warn(j.aboutCheckpoint)
 	}
 	if j.options.K == 0 && !j.start.givesStart() {
 		j.aboutCount = chooseCount(rows, &j.options, group)

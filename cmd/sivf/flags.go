@@ -80,17 +80,19 @@ func registerReading(command *cobra.Command, o *corpus.Options) {
 }
 
 // registerTerms adds the flags that a model fixes.
-func registerTerms(command *cobra.Command, o *corpus.Options, weighting string) {
+func registerTerms(command *cobra.Command, o *corpus.Options, weighting, defaultLanguage string) {
 	o.Weighting = weighting
 	section(command, "Terms and weights", func(flags *pflag.FlagSet) {
 		choose(flags, &o.Weighting, "weighting", "for text and UCI counts, auto is topical in a refined fit and else tfidf; for other matrices it is none",
 			"auto", "none", "tfidf", "topical")
 		flags.VarPF(opposite{&o.LinearTF}, "sublinear-tf", "", "in tf-idf, take 1 + ln(count); --sublinear-tf=false takes the count, and makes auto tfidf").NoOptDefVal = "true"
-		flags.StringArrayVar(&o.MoreStopWords, "stop-words", nil, "words to drop: a `language`, none, or a file; may be repeated (default the language of --stem, or english)")
-		flags.StringVar(&o.Stem, "stem", "", "reduce words to their stems in this `language`: "+strings.Join(corpus.Languages(), ", "))
+		flags.StringVar(&o.Language, "language", "", "`name` of the rules for words: auto, none, log, other, or a language such as german, "+
+			"which brings its function words and stems (default "+defaultLanguage+")")
+		flags.StringArrayVar(&o.MoreStopWords, "stop-words", nil, "words to drop: a `language`, none, or a file; may be repeated (default those of --language and --stem, or english)")
+		flags.StringVar(&o.Stem, "stem", "", "reduce words to their stems in this `language`: "+strings.Join(corpus.Languages(), ", ")+"; none keeps them whole")
 		flags.IntVar(&o.Ngrams, "ngrams", 0, "count words, and runs of up to `n` of them")
 		flags.IntVar(&o.CharNgrams, "char-ngrams", 0, "count runs of `n` characters in place of words; 3 suits names and other short strings")
-		flags.BoolVar(&o.NoNumbers, "no-numbers", false, "drop words that are only digits, as in the times of log lines")
+		flags.BoolVar(&o.NoNumbers, "no-numbers", false, "drop words that are only digits")
 		flags.Float64Var(&o.MinDF, "min-df", 0, "drop terms in fewer than `n` documents; below 1 it is a share (default 2 for 100 or more texts)")
 		flags.Float64Var(&o.MaxDF, "max-df", 0, "drop terms in more than `n` documents; up to 1 it is a share")
 		flags.StringVar(&o.Vocabulary, "vocabulary", "", "`file` with a word a line for a matrix's columns")

@@ -160,7 +160,7 @@ func TestGoProgramsGetTheCommandsModel(t *testing.T) {
 	f := newFolder(t)
 	f.write("d.txt", documents(900))
 	f.run("sivf fit d.txt -k 70 --model m")
-	rows, err := corpus.Read(t.Context(), corpus.Options{Excerpts: true}, filepath.Join(f.path, "d.txt"))
+	rows, err := corpus.Read(t.Context(), corpus.Options{Language: "auto", Excerpts: true}, filepath.Join(f.path, "d.txt"))
 	f.check(err)
 	result, err := sivf.Fit(t.Context(), rows, sivf.Options{K: 70})
 	f.check(err)

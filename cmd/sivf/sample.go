@@ -30,6 +30,10 @@ func (j *fitJob) checkSample(given bool) error {
 // runOnSample fits a sample, and then labels all rows. Not collective.
 func (j *fitJob) runOnSample(ctx context.Context) error {
 	j.read.Records, j.read.Warn = false, warnOnce()
+	err := j.prepareStart(nil)
+	if err != nil {
+		return err
+	}
 	began := time.Now()
 	rows, err := corpus.ReadSample(ctx, j.read, j.sample, j.options.Seed, j.inputs...)
 	if err != nil {

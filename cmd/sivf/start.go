@@ -6,6 +6,8 @@ import (
 	"strconv"
 
 	"github.com/sivf-go/kmeans/corpus"
+	"github.com/sivf-go/kmeans/internal/fit"
+	"github.com/sivf-go/kmeans/internal/ranks"
 	"github.com/sivf-go/kmeans/sivf"
 )
 
@@ -15,7 +17,35 @@ type startFiles struct{ rows, labels, model, weights string }
 // givesStart reports whether a file replaces the random start.
 func (f startFiles) givesStart() bool { return f.rows != "" || f.labels != "" || f.model != "" }
 
-// read puts the files' content in the options for a fit of the corpus.
+// prepareStart loads any starting model, and settles the language if the user has not. A fit
+// that goes on from a model or a checkpoint needs the same words. Collective.
+func (j *fitJob) prepareStart(group *ranks.Group) (err error) {
+	o := &j.options
+	if j.start.model != "" {
+		o.InitModel, err = loadModel(j.start.model)
+	}
+	err = ranks.Agree(group, err)
+	if err != nil || j.read.Language != "" {
+		return err
+	}
+	switch {
+	case o.InitModel != nil:
+		j.read.Language = o.InitModel.Summary().Language
+	case o.NoRefine:
+	case o.Checkpoint != "":
+		saved := fit.Load(fit.File(o.Checkpoint), group)
+		if saved.LacksLanguage() {
+			j.aboutCheckpoint = "the checkpoint is of a fit with the words of --language none, so this fit keeps to those"
+			break
+		}
+		fallthrough
+	default:
+		j.read.Language = "auto"
+	}
+	return nil
+}
+
+// read puts the content of the files that speak of rows in the options for a fit of the corpus.
 func (f startFiles) read(c *corpus.Corpus, o *sivf.Options) (err error) {
 	if total := c.Info().Rows; f.rows != "" {
 		o.InitRows, err = readNumbers(f.rows, fmt.Sprintf("a row from 0 to %d", total-1), func(text string) (int, bool) {
@@ -34,9 +64,6 @@ func (f startFiles) read(c *corpus.Corpus, o *sivf.Options) (err error) {
 			weight, err := strconv.ParseFloat(text, 64)
 			return weight, err == nil && weight >= 0 && !math.IsInf(weight, 0)
 		})
-	}
-	if f.model != "" && err == nil {
-		o.InitModel, err = loadModel(f.model)
 	}
 	return err
 }

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -47,7 +48,7 @@ func sweepCommand() *cobra.Command {
 		flags.StringVar(&j.plot, "plot", "", "also draw the comparison in `file`, as SVG")
 	})
 	registerReading(command, &j.read)
-	registerTerms(command, &j.read, "auto")
+	registerTerms(command, &j.read, "auto", "auto")
 	registerEngine(command, &j.options.Engine, &j.read)
 	command.RunE = func(command *cobra.Command, args []string) error {
 		switch extension := strings.ToLower(filepath.Ext(j.plot)); {
@@ -58,6 +59,7 @@ func sweepCommand() *cobra.Command {
 		case extension != "" && extension != ".svg" || j.plot != "" && goesToStandardOutput(j.plot):
 			return errors.New("--plot needs a file that ends in .svg")
 		}
+		j.read.Language = cmp.Or(j.read.Language, "auto")
 		if err := checkOptions(j.read, &j.options.Engine); err != nil {
 			return err
 		}

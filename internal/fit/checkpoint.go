@@ -83,6 +83,11 @@ func (l *Loaded) BeganWithTFIDF() bool {
 	return l.saved != nil && l.spoilage == nil && l.saved.BeganWithTFIDF
 }
 
+// LacksLanguage reports whether the checkpoint is of a fit whose words, if it had any, were those of --language none.
+func (l *Loaded) LacksLanguage() bool {
+	return l.saved != nil && l.spoilage == nil && !l.saved.HasLanguage
+}
+
 // openCheckpoint returns a saver for a fit, and the snapshot to resume from, or nil if there is none. Collective.
 func openCheckpoint(m *csr.Matrix, weights cluster.Weights, o *Options) (*saver, *snapshot, error) {
 	s := &saver{store: o.Checkpoint, group: o.Group}

@@ -20,6 +20,7 @@ type identity struct {
 	Options string // all that affects the result
 	// BeganWithTFIDF says that the fit was begun by a release whose default weighting was tf-idf.
 	BeganWithTFIDF bool
+	HasLanguage    bool `json:",omitempty"` // see Options
 }
 
 // identified is a fit with the hashes of its input.
@@ -66,7 +67,7 @@ func hashRow(m *csr.Matrix, i int) (hash uint64) {
 }
 
 func (f identified) identity() identity {
-	return identity{Data: uint64(f.rowsHash), Options: f.describeOptions(checkpointFormat.Version)}
+	return identity{Data: uint64(f.rowsHash), Options: f.describeOptions(checkpointFormat.Version), HasLanguage: f.options.HasLanguage}
 }
 
 // describeOptions returns them as a version of the checkpoint has them.

@@ -31,17 +31,18 @@ type Options struct {
 	// Weigh, if not nil, changes the values of any of the rows in place, before they are scaled.
 	Weigh func(rows *csr.Matrix, threads int)
 
-	Weights   []float64
-	Seed      uint64
-	MaxIter   int
-	Tol       float64
-	Restarts  int
-	KeepEmpty bool
-	Refine    bool
-	Quick     bool // stop once steps gain little
-	Limits    balance.Limits
-	Census    bool // the result is to have one
-	InPlace   bool // the fit may spoil the matrix, and so needs no copy
+	Weights     []float64
+	Seed        uint64
+	MaxIter     int
+	Tol         float64
+	Restarts    int
+	KeepEmpty   bool
+	Refine      bool
+	Quick       bool // stop once steps gain little
+	Limits      balance.Limits
+	Census      bool // the result is to have one
+	HasLanguage bool // the rows are text that was read by the rules of a language, which a checkpoint notes
+	InPlace     bool // the fit may spoil the matrix, and so needs no copy
 
 	Search     search.Config
 	NewMethod  func() Method // nil for a search.Searcher

@@ -38,18 +38,20 @@ func shareAWord(a, b string) bool {
 	theirs := wordsOf(b)
 	return slices.ContainsFunc(wordsOf(a), func(word string) bool {
 		return slices.ContainsFunc(theirs, func(other string) bool {
-			return areForms(word, other) || isWide(word) && (strings.Contains(word, other) || strings.Contains(other, word))
+			return areForms(word, other) || (isWide(word) || isWide(other)) && (strings.Contains(word, other) || strings.Contains(other, word))
 		})
 	})
 }
 
-// isWide reports whether a word starts with a character from Thai upwards, where the scripts without spaces lie.
-func isWide(word string) bool { return word >= "\u0e00" }
+// isWide reports whether a word has a character from Thai upwards, where the scripts without spaces lie.
+func isWide(word string) bool {
+	return strings.ContainsFunc(word, func(r rune) bool { return r >= 0xe00 && !unicode.In(r, unicode.Latin, unicode.Greek) })
+}
 
 // includes reports whether a phrase is another with more around it.
 func includes(phrase, part string) bool {
 	whole, inner := strings.Join(wordsOf(phrase), " "), strings.Join(wordsOf(part), " ")
-	if isWide(inner) {
+	if isWide(whole) {
 		return whole != inner && strings.Contains(whole, inner)
 	}
 	return whole != inner && strings.Contains(" "+whole+" ", " "+inner+" ")

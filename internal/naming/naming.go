@@ -57,6 +57,10 @@ func Name(m *store.Model, in Input) {
 	} else {
 		candidatesOf = termCandidates(m, in.Strong)
 	}
+	var logHeader header
+	if m.Space.Language == store.LogLanguage {
+		logHeader = headerOf(in.Texts)
+	}
 	usualCohesion, finders := medianCohesion(&m.Summary), make([]phraseFinder, in.Threads)
 	machine.For(in.Threads, k, 1+k/(64*in.Threads), func(w, lo, hi int) {
 		finder := &finders[w]
@@ -71,9 +75,13 @@ func Name(m *store.Model, in Input) {
 			finder.read(in.Texts[c])
 			candidates := candidatesOf(c, finder)
 			finder.know(candidates)
+			finder.markFillers(candidates)
 			m.Summary.Names[c] = Mixed
 			if !isMixed(candidates, float64(m.Summary.Cohesion[c])/usualCohesion) {
 				m.Summary.Names[c] = nameFrom(candidates, finder)
+			}
+			if logHeader != nil {
+				m.Summary.Names[c] = cmp.Or(logHeader.messageOf(in.Texts[c]), m.Summary.Names[c])
 			}
 			m.Summary.Keywords[c] = keywordsOf(candidates)
 		}
@@ -120,17 +128,25 @@ func nameFrom(candidates []candidate, finder *phraseFinder) string {
 	candidates = slices.DeleteFunc(slices.Clone(candidates), func(c candidate) bool { return c.plain || c.share < least })
 	slices.SortStableFunc(candidates, func(a, b candidate) int { return cmp.Compare(b.worth, a.worth) })
 	var name parts
+	var scrap string // the best phrase that is left out
 	for _, c := range candidates {
 		if len(name) == mostParts {
 			break
 		}
 		phrase := finder.phraseOf(c, min(least, leastShare))
+		if finder.isScrap(c, phrase.text) {
+			scrap = cmp.Or(scrap, phrase.text)
+			continue
+		}
 		name = name.with(phrase)
 		if c.keyword != nil {
 			c.keyword.Text = phrase.text
 		}
 	}
-	return name.String()
+	if name == nil && scrap != "" && finder.isAllFillers(scrap) {
+		return Mixed
+	}
+	return cmp.Or(name.String(), scrap)
 }
 
 // keywordsOf returns those of the strongest candidates.

@@ -54,6 +54,14 @@ func (f *phraseFinder) know(candidates []candidate) {
 	}
 }
 
+// markFillers keeps function words out of names, where they have been kept as terms.
+func (f *phraseFinder) markFillers(candidates []candidate) {
+	for at := 0; f.tokenizer != nil && at < len(candidates); at++ {
+		c := &candidates[at]
+		c.plain = c.plain || f.tokenizer.IsFiller(c.word)
+	}
+}
+
 // keyOf returns that of a term, or 0 if it is not one word.
 func (f *phraseFinder) keyOf(word string) uint64 {
 	if tokens := f.tokenizer.AppendTokens(f.tokens[len(f.tokens):], word); len(tokens) == 1 {
@@ -116,6 +124,10 @@ func (f *phraseFinder) phraseOf(c candidate, leastShare float64) part {
 	}
 	withWord := float64(documentsOf(found))
 	least := withWord * max(leastKept, leastShare/c.share)
+	if f.tokenizer.IsCut(c.word) {
+		words, documents := f.wholeWordsOf(found, least)
+		return part{strings.Clone(words), c.share * float64(documents) / withWord}
+	}
 	for range mostWords - 1 {
 		longer := f.commonestExtension(found)
 		n := documentsOf(longer)
@@ -127,6 +139,7 @@ func (f *phraseFinder) phraseOf(c candidate, leastShare float64) part {
 		}
 		found = longer
 	}
+	found = f.withParticle(found)
 	return part{strings.Clone(f.usualSpelling(found)), c.share * float64(documentsOf(found)) / withWord}
 }
 
@@ -198,17 +211,61 @@ func (f *phraseFinder) extend(o occurrence, step int) (longer occurrence, ok boo
 			break
 		}
 		gap := f.gapAfter(o.text, min(next, *edge))
-		if !slices.Contains(joining, gap) {
+		if !slices.Contains(joining, gap) || f.tokenizer.IsCut(f.word(o.text, next)) {
 			break
 		}
 		*edge = next
 		o.key = machine.Mix(o.key, f.tokens[next].Key)
 		o.strong = slices.Contains(f.strong, f.tokens[next].Key)
-		if gap == "-" || gap == "&" || !f.tokenizer.IsFiller(f.word(o.text, next)) { // as in "built-in" and "AT&T"
+		isElided := step < 0 && isApostrophe(gap) && slices.Contains([]string{"L", "D"}, f.word(o.text, next))
+		if gap == "-" || gap == "&" || !isElided && !f.tokenizer.IsFiller(f.word(o.text, next)) { // as in "built-in" and "AT&T"
 			return o, fillers == 0 || o.strong && f.isLink(o.text, next-step)
 		}
 	}
 	return o, false
+}
+
+func isApostrophe(gap string) bool { return gap == "'" || gap == "’" }
+
+// A particle completes the word before it, as in "top up". Some are more often prepositions, as in "born in Paris".
+var (
+	particles    = []string{"up", "down", "out", "off", "back", "away"}
+	prepositions = []string{"in", "on", "over"}
+)
+
+// withParticle takes on a particle, or an ending as in "McDonald's", that nearly always follows a phrase.
+func (f *phraseFinder) withParticle(found []occurrence) []occurrence {
+	const nearlyAlways = 0.7
+	followed := map[string][]occurrence{}
+	for _, o := range found {
+		if next := o.last + 1; next < f.ends[o.text] && f.isParticle(o.text, next) {
+			o.last = next
+			word := strings.ToLower(f.word(o.text, next))
+			followed[word] = append(followed[word], o)
+		}
+	}
+	for _, longer := range followed { // At most one is in so many.
+		if documentsOf(longer) >= leastSeen && float64(len(longer)) >= nearlyAlways*float64(len(found)) {
+			return longer
+		}
+	}
+	return found
+}
+
+func (f *phraseFinder) isParticle(text, at int) bool {
+	word, gap := strings.ToLower(f.word(text, at)), f.gapAfter(text, at-1)
+	if isApostrophe(gap) || gap != " " && gap != "-" {
+		return isApostrophe(gap)
+	}
+	if !slices.Contains(prepositions, word) {
+		return slices.Contains(particles, word)
+	}
+	if at+1 == f.ends[text] || f.gapAfter(text, at) != " " {
+		return true
+	}
+	object := f.word(text, at+1)
+	first, _ := utf8.DecodeRuneInString(object)
+	return unicode.IsLower(first) && !slices.Contains([]string{"the", "a", "an"}, object)
 }
 
 // isLink reports whether a filler is part of a name, as in "Tour de France", "unit of money" and "Alzheimer's disease".

@@ -14,7 +14,7 @@ import (
 	"github.com/sivf-go/kmeans/internal/machine"
 )
 
-var modelFormat = Format{Name: "model", Magic: "SIVFMODL", Version: 5}
+var modelFormat = Format{Name: "model", Magic: "SIVFMODL", Version: 6}
 
 // Model is centroids, the space that they lie in, and how they came about.
 type Model struct {
@@ -78,6 +78,8 @@ type header struct {
 func (m *Model) Write(out io.Writer) error {
 	format := modelFormat
 	switch {
+	case m.Space.Language != "":
+		format.Version = 6
 	case slices.ContainsFunc(m.Summary.Breakdowns, func(b Breakdown) bool { return b.Kind == Days || b.Kind == Weeks }):
 		format.Version = 5
 	case m.Space.HasGrams():

@@ -26,6 +26,10 @@ type Tokenizer interface {
 	AppendTokens(tokens []Token, text string) []Token
 	// IsFiller reports whether a word says nothing by itself.
 	IsFiller(word string) bool
+	// IsCut reports whether a word is of a script whose terms are parts of words.
+	IsCut(word string) bool
+	// MayPart reports whether a word may end or begin at a place in a text.
+	MayPart(text string, at int) bool
 	// Twin returns a tokenizer for another goroutine.
 	Twin() Tokenizer
 }

@@ -37,9 +37,13 @@ type Reading struct {
 	StopWords []string `json:"stop_words,omitempty"`  // only with Stem or Grams, where they shape other terms
 	Columns   []string `json:"columns,omitempty"`     // of a table
 	NoHeader  bool     `json:"no_header,omitempty"`
-	Sheet     string   `json:"sheet,omitempty"` // of a workbook, if the user named it
+	Sheet     string   `json:"sheet,omitempty"`    // of a workbook, if the user named it
+	Language  string   `json:"language,omitempty"` // the rules for words, from version 6; "" for those of --language none
 	Grams
 }
+
+// LogLanguage is the Language of log lines.
+const LogLanguage = "log"
 
 // Filter says which terms a fit left out or took for others, so that an update does too.
 type Filter struct {
@@ -189,12 +193,23 @@ func (s *Space) Name(col int32) string {
 		return strings.ReplaceAll(s.Words[col], " ", "_")
 	}
 	if s.Shown != nil {
-		return s.Shown[col]
+		return withFinalSigma(s.Shown[col])
+	}
+	if s.Text {
+		return withFinalSigma(s.Words[col])
 	}
 	if s.Words != nil {
 		return s.Words[col]
 	}
 	return strconv.FormatUint(s.ID(col)+s.IndexBase, 10)
+}
+
+// withFinalSigma undoes the folding of Greek's ς, in a word or a run of words.
+func withFinalSigma(term string) string {
+	if !strings.Contains(term, "σ") {
+		return term
+	}
+	return strings.TrimSuffix(strings.ReplaceAll(term+" ", "σ ", "ς "), " ")
 }
 
 // Find returns the column here that stands for the same as col does in other.
@@ -221,6 +236,9 @@ func (s *Space) check() error {
 	}
 	if s.HasGrams() && (!s.Text || uint(s.Ngrams) > MostInRun || uint(s.CharNgrams) > MostInRun) {
 		return errors.New("its kind of terms is out of range")
+	}
+	if s.Language != "" && (!s.Text || s.Filter == nil) {
+		return errors.New("it has a language, but no rules for text")
 	}
 	if cols > 0 && s.ID(int32(cols-1)) >= s.Width && s.Width < math.MaxUint64 {
 		return errors.New("a column lies beyond its width")

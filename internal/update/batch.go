@@ -29,8 +29,8 @@ func (b Batch) Check(model *store.Space) error {
 	switch own := b.Space; {
 	case model.ByWord() != own.ByWord() || model.Text != own.Text:
 		return errors.New("the new rows are not of the model's kind: text, named terms or a matrix")
-	case model.Stem != own.Stem || model.Grams != own.Grams:
-		return errors.New("the new rows have other stems or n-grams than the model; read them with corpus.Options.Model")
+	case model.Stem != own.Stem || model.Grams != own.Grams || model.Language != own.Language:
+		return errors.New("the new rows have another language, other stems or other n-grams than the model; read them with corpus.Options.Model")
 	case b.Weighed && (model.IDF == nil || model.Sublinear != own.Sublinear || model.Topical != own.Topical || !b.IsWithin(model)):
 		return errors.New("the corpus has other weights than the model; read it with corpus.Options.Model")
 	}

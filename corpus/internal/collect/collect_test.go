@@ -55,7 +55,7 @@ func TestBatchesPassEachRowOnce(t *testing.T) {
 }
 
 func TestASampleHasTheRowsWithTheLowestHashes(t *testing.T) {
-	s, w := NewSample(Options{}, 5, 9, words.Common), NewWhole(Options{})
+	s, w := NewSample(Options{}, 5, 9, words.Rules{}), NewWhole(Options{})
 	feed(t, s, 500, 1, true)
 	numbers, err := s.Pour(t.Context(), nil, w)
 	var want []int64

@@ -19,9 +19,9 @@ type Sample struct {
 	// Survey, unless it is nil, is given the cells to break down by of every row, drawn or not.
 	Survey func(cells []string)
 
-	size     int
-	seed     uint64
-	spelling words.Spelling
+	size  int
+	seed  uint64
+	rules words.Rules
 
 	passed Rows // It only counts.
 	places Places
@@ -38,8 +38,8 @@ type drawnRow struct {
 }
 
 // NewSample returns a collector of so many rows, which the seed picks.
-func NewSample(o Options, size int, seed uint64, spelling words.Spelling) *Sample {
-	return &Sample{size: size, seed: machine.Mix(0, seed), spelling: spelling, passed: newRows(o), bar: math.MaxUint64}
+func NewSample(o Options, size int, seed uint64, rules words.Rules) *Sample {
+	return &Sample{size: size, seed: machine.Mix(0, seed), rules: rules, passed: newRows(o), bar: math.MaxUint64}
 }
 
 // BeginFile notes where a file's rows begin.
@@ -91,7 +91,7 @@ func (s *Sample) Draw(b *walk.Block) error {
 		if !wanted && s.Survey == nil {
 			continue
 		}
-		document, err := b.Document(at, s.spelling)
+		document, err := b.Document(at, s.rules)
 		if err != nil {
 			return err
 		}

@@ -15,6 +15,7 @@ import (
 
 	"github.com/sivf-go/kmeans/corpus/internal/detect"
 	"github.com/sivf-go/kmeans/corpus/internal/dictionary"
+	"github.com/sivf-go/kmeans/corpus/internal/language"
 	"github.com/sivf-go/kmeans/corpus/internal/walk"
 	"github.com/sivf-go/kmeans/corpus/internal/words"
 	"github.com/sivf-go/kmeans/internal/store"
@@ -25,10 +26,12 @@ type Rules struct {
 	Model    *store.Space // that the rows are read for, or nil
 	Spelling words.Spelling
 	store.Grams
-	Stem      string
-	StopLists []string // those that were given
-	Encoding  string
-	Detect    detect.Options
+	// Language and Stem are as they were given, until the reader has settled them. They are then names in package language, or "".
+	Language, Stem string
+	Opening        *language.Opening // for Auto; nil if the reader is to judge by the first documents that it meets
+	StopLists      []string          // those that were given
+	Encoding       string
+	Detect         detect.Options
 
 	Transpose, IgnoreCount bool
 	IndexBase              string
@@ -51,8 +54,11 @@ type Reader struct {
 	Rules
 	Findings
 	Features  Features
+	Words     words.Rules
 	StopWords []string
+	Fillers   []string // words that name no cluster
 
+	waiting  atomic.Pointer[waiting] // nil once the language is settled
 	to       Collector
 	words    atomic.Pointer[dictionary.Dictionary] // nil until the first row
 	stopSet  map[string]bool
@@ -62,7 +68,9 @@ type Reader struct {
 
 // NewReader returns a reader that gives its rows to a collector.
 func NewReader(rules Rules, to Collector) *Reader {
-	return &Reader{Rules: rules, to: to}
+	r := &Reader{Rules: rules, to: to, Words: rules.ForText()}
+	r.waiting.Store(&waiting{})
+	return r
 }
 
 // Read counts this rank's share of an input.
@@ -93,9 +101,16 @@ func (r *Reader) readEach(ctx context.Context, input *walk.Input, share walk.Sha
 		if err := r.admitPiece(p); err != nil {
 			return err
 		}
-		r.to.BeginFile(cmp.Or(p.File.ID, r.baseName(p)), r.unitOf(p))
+		if err := r.start(); err != nil {
+			return err
+		}
+		name, unit := cmp.Or(p.File.ID, r.baseName(p)), r.unitOf(p)
+		r.inTurn(func() { r.to.BeginFile(name, unit) })
 		return read(ctx, p)
 	})
+	if err == nil {
+		err = r.stopWaiting()
+	}
 	if err != nil || r.triplets == nil {
 		return err
 	}
@@ -124,9 +139,6 @@ func (r *Reader) unitOf(p *walk.Piece) string {
 }
 
 func (r *Reader) readPiece(ctx context.Context, p *walk.Piece) error {
-	if err := r.start(); err != nil {
-		return err
-	}
 	var declared uint64
 	var err error
 	switch in := p.Open; {
@@ -140,7 +152,7 @@ func (r *Reader) readPiece(ctx context.Context, p *walk.Piece) error {
 	if err != nil {
 		return err
 	}
-	r.to.EndFile(int64(declared), p.SkippedAtEnd)
+	r.inTurn(func() { r.to.EndFile(int64(declared), p.SkippedAtEnd) })
 	r.noteEncodingOf(p)
 	if in := p.Open; in != nil && in.Table != nil && p.Share.Lo == 0 { // Each rank with a part of a table sees it all.
 		r.noteDoubts(in.Name, in.Table.Doubts)
@@ -165,28 +177,22 @@ func (r *Reader) ReadDocuments(ctx context.Context, pass walk.Pass, to Collector
 	if err := r.start(); err != nil {
 		return err
 	}
-	return r.countDocuments(ctx, pass)
+	if err := r.countDocuments(ctx, pass); err != nil {
+		return err
+	}
+	return r.stopWaiting()
 }
 
-// start makes the dictionary and the counters, once it is known what the input holds.
-func (r *Reader) start() (err error) {
+// start makes the counters, once it is known what the input holds. It settles the rules, unless they depend on documents to come.
+func (r *Reader) start() error {
 	if r.counters != nil {
 		return nil
 	}
 	r.counters = make([]counter, r.Threads)
-	if r.Content != detect.Numbers && r.triplets == nil {
-		r.StopWords, err = r.loadStopWords()
+	if r.Language == language.Auto && r.Content == detect.Documents && r.Opening == nil {
+		return nil
 	}
-	r.stopSet = r.Spelling.SetOf(r.StopWords)
-	for w := range r.counters {
-		c := &r.counters[w]
-		c.splitter.Spelling = r.Spelling
-		if r.HasGrams() {
-			c.grams = &words.Grams{Words: r.Ngrams, Characters: r.CharNgrams, NoNumbers: r.NoNumbers, StopWords: r.stopSet, Splitter: c.splitter}
-		}
-	}
-	r.ForgetKeys()
-	return err
+	return r.stopWaiting()
 }
 
 // ForgetKeys starts the numbering of keys anew. The collector must have no rows.
@@ -228,7 +234,7 @@ func (r *Reader) pass(ctx context.Context, pass walk.Pass, fill func(*counter, *
 		},
 		Commit: func(w int, b *walk.Block) error {
 			c := &r.counters[w]
-			c.rows.Block, c.rows.Lo, c.rows.Hi, c.rows.Done = b, b.Lo, b.Hi, b.Done
+			c.rows.belongTo(b)
 			return commit(c)
 		},
 	})

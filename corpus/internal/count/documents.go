@@ -23,6 +23,7 @@ type counter struct {
 	merger   Merger
 	pending  []dictionary.Key // words that wait to be looked up together
 	numbers  matrix.Block     // rows of feature ids
+	isLate   bool             // the block came before the language was settled, and is not counted yet
 	hasZero  bool             // one of those had the index 0, in a file that is read from 1
 	_        machine.Padding
 }
@@ -30,20 +31,28 @@ type counter struct {
 // countDocuments counts documents, or vectors of named terms.
 func (r *Reader) countDocuments(ctx context.Context, pass walk.Pass) error {
 	unread := map[walk.Unread][]string{}
-	err := r.pass(ctx, pass, r.countBlock, func(c *counter) error {
-		for _, note := range c.rows.Notes[c.rows.Lo:c.rows.Hi] {
-			if note.Missing {
-				r.Textless++
-			}
+	fill := func(c *counter, b *walk.Block) error {
+		c.isLate = r.waiting.Load() != nil
+		if c.isLate {
+			return nil
 		}
-		for file := range c.rows.Block.Readings {
+		return r.countBlock(c, b)
+	}
+	err := r.pass(ctx, pass, fill, func(c *counter) (err error) {
+		b := c.rows.Block
+		if c.isLate {
+			err = r.catchUp(c, b)
+		} else {
+			err = r.addDocuments(&c.rows)
+		}
+		for file := range b.Readings {
 			if file.Unread == "" {
 				r.noteEncoding(file.Encoding, file.Guessed)
 			} else {
 				unread[file.Unread] = append(unread[file.Unread], file.ID)
 			}
 		}
-		return r.add(&c.rows)
+		return err
 	})
 	if ids := unread[walk.FormattedFile]; len(ids) > 0 {
 		r.Warn("formatted", fmt.Sprintf("PDF, Word and other binary documents are not read, and their rows are empty: %s, such as %s; convert them to text first",
@@ -55,18 +64,28 @@ func (r *Reader) countDocuments(ctx context.Context, pass walk.Pass) error {
 	return err
 }
 
+func (r *Reader) addDocuments(rows *Rows) error {
+	for _, note := range rows.Notes[rows.Lo:rows.Hi] {
+		if note.Missing {
+			r.Textless++
+		}
+	}
+	return r.add(rows)
+}
+
 func (r *Reader) countBlock(c *counter, b *walk.Block) error {
+	c.rows.words = r.words.Load() // There may have been none when the rows were reset.
 	for at := range b.Records {
-		d, err := b.Document(at, r.Spelling)
+		d, err := b.Document(at, r.Words)
 		switch {
 		case err != nil:
 			return err
 		case r.Content == detect.NamedTerms:
 			c.countVector(d.Vector)
 		case c.grams != nil:
-			c.countGrams(walk.BytesOf(d.Text))
+			c.countGrams(words.BytesOf(d.Text))
 		default:
-			c.countWords(walk.BytesOf(d.Text))
+			c.countWords(words.BytesOf(d.Text))
 		}
 		d.Vector = nil
 		c.rows.Ends = append(c.rows.Ends, len(c.rows.Keys))

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/sivf-go/kmeans/corpus/internal/detect"
+	"github.com/sivf-go/kmeans/corpus/internal/language"
 	"github.com/sivf-go/kmeans/corpus/internal/source"
 	"github.com/sivf-go/kmeans/corpus/internal/table"
 	"github.com/sivf-go/kmeans/corpus/internal/walk"
@@ -15,12 +16,13 @@ import (
 
 // Findings are what a reader has decided and noticed, to be told when all is read.
 type Findings struct {
-	Content detect.Content // 0 before the first file
-	Format  detect.Format  // of the first file
-	First   string         // its name
-	Account string         // what it was taken for
-	Guessed bool
-	Reading store.Reading // for the model
+	Content       detect.Content // 0 before the first file
+	Format        detect.Format  // of the first file
+	First         string         // its name
+	Account       string         // what it was taken for
+	AboutLanguage string         // a sentence, or ""
+	Guessed       bool
+	Reading       store.Reading // for the model
 
 	FixedColumns []string // of all records, if one file settles that
 
@@ -83,6 +85,8 @@ func (r *Reader) admit(name string, content detect.Content, format detect.Format
 		return fmt.Errorf("%s: this is %s, but the model was fitted on %s", name, content, contentOf(r.Model))
 	case r.Transpose && content != detect.Numbers && format != detect.Triplets:
 		return fmt.Errorf("%s: this is %s, and --transpose is for matrices", name, content)
+	case r.Language != "" && r.Language != language.Auto && content != detect.Documents:
+		return fmt.Errorf("%s: this is %s, and --language is for text", name, content)
 	case r.Stem != "" && content != detect.Documents:
 		return fmt.Errorf("%s: this is %s, and --stem is for text", name, content)
 	case r.HasGrams() && content != detect.Documents:

@@ -32,7 +32,7 @@ func (r *Reader) readNumbers(ctx context.Context, p *walk.Piece) (err error) {
 	parse := func(c *counter, b *walk.Block) error {
 		c.numbers.Reset()
 		for at := range b.Records {
-			d, err := b.Document(at, r.Spelling)
+			d, err := b.Document(at, r.Words)
 			switch {
 			case err != nil:
 				return err

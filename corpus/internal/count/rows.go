@@ -9,6 +9,7 @@ import (
 	"github.com/sivf-go/kmeans/corpus/internal/dictionary"
 	"github.com/sivf-go/kmeans/corpus/internal/matrix"
 	"github.com/sivf-go/kmeans/corpus/internal/walk"
+	"github.com/sivf-go/kmeans/corpus/internal/words"
 	"github.com/sivf-go/kmeans/internal/machine"
 )
 
@@ -79,6 +80,9 @@ func (r *Rows) reset(words *dictionary.Dictionary) {
 	*r = Rows{Ends: r.Ends[:0], Keys: r.Keys[:0], Values: r.Values[:0], Notes: r.Notes[:0], words: words}
 }
 
+// belongTo gives the rows their block, which is being committed.
+func (r *Rows) belongTo(b *walk.Block) { r.Block, r.Lo, r.Hi, r.Done = b, b.Lo, b.Hi, b.Done }
+
 func (r *Rows) findEnd() {
 	r.End = 0
 	if len(r.Keys) > 0 {
@@ -136,5 +140,5 @@ func (n *Note) sample() {
 		}
 	}
 	n.Sampled = text
-	n.Hash = uint32(machine.Mix(0, uint64(crc32.Checksum(walk.BytesOf(text), castagnoli))))
+	n.Hash = uint32(machine.Mix(0, uint64(crc32.Checksum(words.BytesOf(text), castagnoli))))
 }

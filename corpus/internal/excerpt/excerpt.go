@@ -19,7 +19,7 @@ const excerptTerms = 32
 // Search is the search for some examples' excerpts, as their rows come by in order.
 type Search struct {
 	space     *store.Space
-	spelling  words.Spelling
+	rules     words.Rules
 	strongest *csr.Matrix // the centroids' terms that count
 	all       []task
 	tasks     []task // those that are not yet done; the first ready have their texts
@@ -36,9 +36,9 @@ type task struct {
 }
 
 // New starts a search for the excerpts of each cluster's examples.
-func New(model *store.Model, spelling words.Spelling, examples [][]store.Example, threads int) *Search {
-	q := &Search{space: &model.Space, spelling: spelling, strongest: model.Centroids.Strongest(excerptTerms, threads)}
-	q.finders = slices.Repeat([]words.PassageFinder{{Splitter: words.Splitter{Spelling: spelling}}}, threads)
+func New(model *store.Model, rules words.Rules, examples [][]store.Example, threads int) *Search {
+	q := &Search{space: &model.Space, rules: rules, strongest: model.Centroids.Strongest(excerptTerms, threads)}
+	q.finders = slices.Repeat([]words.PassageFinder{{Rules: rules}}, threads)
 	for cluster, list := range examples {
 		for n := range list {
 			q.all = append(q.all, task{example: &list[n], row: list[n].Row, cluster: cluster})
@@ -59,7 +59,7 @@ func (q *Search) Visit(_ int, b *walk.Block) error {
 		if at < int64(b.Lo) || at >= int64(b.Hi) {
 			break
 		}
-		d, err := b.Document(int(at), q.spelling)
+		d, err := b.Document(int(at), q.rules)
 		if err != nil {
 			return err
 		}
@@ -98,7 +98,7 @@ func (q *Search) take(d walk.Document) {
 		for at := lo; at < hi; at++ {
 			t := &q.tasks[at]
 			q.weigh(weights, t.cluster)
-			t.example.Excerpt = q.finders[w].Find(t.text, q.space.Stem, weights)
+			t.example.Excerpt = q.finders[w].Find(t.text, weights)
 			t.text = nil
 		}
 	})

@@ -35,8 +35,12 @@ func (j Job) conclude(base string) (c Conclusion) {
 	if textless > 0 {
 		facts = append(facts, detect.Count(textless, "record")+" without the field taken as empty")
 	}
+	aboutLanguage := cmp.Or(ranks.AllStrings(j.Group, []string{r.AboutLanguage})...)
 	if facts[0] != "" {
 		c.Reading = "Read as " + strings.Join(facts, ", ") + "."
+	}
+	if r.Content == detect.Documents {
+		c.Reading = strings.TrimSpace(c.Reading + " " + aboutLanguage)
 	}
 	c.Guessed = ranks.Any(j.Group, r.Guessed || emptyRows+textless > 0)
 	c.Warnings = slices.Compact(ranks.AllStrings(j.Group, r.Warnings))

@@ -123,12 +123,7 @@ func (j Job) gatherPlaces(own collect.Places, rowsBefore int64) (all store.Place
 func (j Job) sampleOf(sampler *collect.TextSampler) store.TextSample {
 	r := j.Reader
 	_, bytes := ranks.Place(j.Group, int(sampler.Bytes))
-	fillers := r.StopWords
-	if r.CharNgrams > 0 && fillers == nil {
-		fillers = words.StopWords("english")
-	}
-	tokenizer := &words.Tokenizer{Language: r.Stem, StopWords: r.Spelling.SetOf(fillers), NoNumbers: r.NoNumbers, Splitter: words.Splitter{Spelling: r.Spelling}}
-	return store.TextSample{Texts: sampler.Thin(bytes), Tokenizer: tokenizer}
+	return store.TextSample{Texts: sampler.Thin(bytes), Tokenizer: words.NewTokenizer(r.Words, r.Fillers, r.NoNumbers)}
 }
 
 // readFacets returns the values of the columns to break down by, for so many rows. Collective.

@@ -82,11 +82,12 @@ func (f *Fit) weighting() store.Weighting {
 func (f *Fit) agreeOnContent() error {
 	r := f.Reader
 	type found struct {
-		Content detect.Content
-		Format  detect.Format
-		Reading store.Reading
+		Content        detect.Content
+		Format         detect.Format
+		Reading        store.Reading
+		Language, Stem string
 	}
-	mine, _ := json.Marshal(found{r.Content, r.Format, r.Reading}) // These are numbers and strings.
+	mine, _ := json.Marshal(found{r.Content, r.Format, r.Reading, r.Language, r.Stem}) // These are numbers and strings.
 	var first found
 	for _, message := range ranks.Share(f.Group, mine) {
 		var theirs found
@@ -99,6 +100,7 @@ func (f *Fit) agreeOnContent() error {
 		}
 	}
 	r.Content, r.Format, r.Reading = first.Content, first.Format, first.Reading
+	r.Language, r.Stem = first.Language, first.Stem
 	return nil
 }
 
@@ -113,7 +115,7 @@ func (f *Fit) agreeOnWords(space *store.Space, m *csr.Matrix, within bounds) (co
 	}
 	space.Named, space.Stem, space.Grams = !space.Text, r.Stem, r.Grams
 	if space.Text {
-		space.Filter.Spelling = string(r.Spelling)
+		space.Language, space.Filter.Spelling = r.Language, string(r.Spelling)
 	}
 	if r.Stem != "" || space.HasGrams() {
 		space.StopWords = r.StopWords
@@ -146,10 +148,12 @@ func (f *Fit) adviseOnEmptyRows(d *store.Dataset, rows *collect.Whole) {
 	}
 	advice := "their words are too rare, as names and misspellings are; --char-ngrams 3 matches parts of words, and --min-df 1 keeps rare ones"
 	switch {
+	case lostAll > lostRare && f.Reader.Language == store.LogLanguage:
+		advice = "they have only stop words, signs, emoji or words with a digit, which are all dropped; --language other keeps the last"
 	case lostAll > lostRare && f.Reader.CharNgrams == 0 && !f.Reader.NoNumbers:
-		advice = "they have only stop words, single letters or signs; --stop-words none keeps the first, and --char-ngrams 2 the letters too"
+		advice = "they have only stop words, single letters or signs, and emoji are dropped too; --stop-words none keeps the first, and --char-ngrams 2 the letters too"
 	case lostAll > lostRare:
-		advice = "they have only signs, or words that --no-numbers or --stop-words drop"
+		advice = "they have only signs and emoji, which are dropped, or words that --no-numbers or --stop-words drop"
 	case f.MaxDF > 0 || f.Reader.CharNgrams > 0:
 		advice = "their terms are too rare or too common for --min-df and --max-df; --min-df 1 keeps rare ones"
 	}

@@ -9,7 +9,7 @@ import (
 
 	"github.com/sivf-go/kmeans/corpus/internal/collect"
 	"github.com/sivf-go/kmeans/corpus/internal/count"
-	"github.com/sivf-go/kmeans/corpus/internal/words"
+	"github.com/sivf-go/kmeans/corpus/internal/language"
 	"github.com/sivf-go/kmeans/internal/machine"
 	"github.com/sivf-go/kmeans/internal/ranks"
 	"github.com/sivf-go/kmeans/internal/store"
@@ -161,8 +161,8 @@ func isLeftOut(space *store.Space, term string) bool {
 
 var builtInStopWords = sync.OnceValue(func() map[string]bool {
 	all := map[string]bool{}
-	for _, language := range words.Languages() {
-		for _, word := range words.StopWords(language) {
+	for _, name := range language.Names((*language.Language).HasStems) {
+		for _, word := range language.Named(name).ShortList() {
 			all[word] = true
 		}
 	}

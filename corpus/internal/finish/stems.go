@@ -24,7 +24,7 @@ func newStemmer(reader *count.Reader) *stemmer {
 // stemRows turns the rows' keys into those of stems, and adds up their counts. It returns what the new keys stand for.
 func (s *stemmer) stemRows(m *csr.Matrix) count.Terms {
 	r, words := s.reader, s.reader.Terms()
-	s.keyOf.find = func(key int32) int32 { return s.stems.Number(r.Spelling.Stem(r.Stem, words.Word(key))) }
+	s.keyOf.find = func(key int32) int32 { return s.stems.Number(r.Words.Stem(words.Word(key))) }
 	s.keyOf.reach(m.Cols)
 	mergers := make([]struct {
 		count.Merger
@@ -50,7 +50,7 @@ func (j Job) commonestWords(m *csr.Matrix) map[string]string {
 	stems := make([]string, len(all.features))
 	machine.For(r.Threads, len(stems), 1024, func(_, lo, hi int) {
 		for at := lo; at < hi; at++ {
-			stems[at] = r.Spelling.Stem(r.Stem, all.features[at])
+			stems[at] = r.Words.Stem(all.features[at])
 		}
 	})
 	commonest, most := map[string]string{}, map[string]int64{}

@@ -34,31 +34,31 @@ func (d Document) Clone() Document {
 	return d
 }
 
-// BytesOf returns the memory of a text, which nothing may change.
-func BytesOf(text string) []byte  { return unsafe.Slice(unsafe.StringData(text), len(text)) }
 func asString(text []byte) string { return unsafe.String(unsafe.SliceData(text), len(text)) }
 
 // HasFields reports whether the records are rows of a table or objects of JSON, and not lines, strings or files.
 func (b *Block) HasFields() bool { return b.Input != nil && b.Input.Format.HasRecords() }
 
 // Document returns that of a record. Where the rows are numbers, its text is any list of them.
-func (b *Block) Document(at int, spelling words.Spelling) (d Document, err error) {
+func (b *Block) Document(at int, rules words.Rules) (d Document, err error) {
 	switch {
 	case b.documents != nil:
 		return b.documents[at], nil
 	case !b.HasFields():
 		d, err = b.Whole(at)
-		// Tags within a file are as likely to be code that it speaks of.
-		if !d.IsFile || words.IsHTML(BytesOf(d.Text)) {
-			d.Text = asString(spelling.WithoutMarkup(BytesOf(d.Text)))
+		text := words.BytesOf(d.Text)
+		if d.IsFile && !words.IsHTML(text) { // Tags within a file are as likely to be code that it speaks of.
+			d.Text = asString(rules.WithoutSignature(text))
+		} else {
+			d.Text = asString(rules.Visible(text))
 		}
 		return d, err
 	case b.Input.Table == nil:
-		d, err = b.documentOfJSON(b.Records[at].Text, spelling)
+		d, err = b.documentOfJSON(b.Records[at].Text, rules)
 	case b.Input.Content == detect.Numbers:
 		d, err = b.documentOfNumbers(&b.Records[at])
 	default:
-		d, err = b.documentOfRow(&b.Records[at], spelling)
+		d, err = b.documentOfRow(&b.Records[at], rules)
 	}
 	return d, b.Blame(at, err)
 }
@@ -88,7 +88,7 @@ func (b *Block) Cell(row *source.Record, column int) (string, error) {
 	return b.String(strings.TrimSpace(row.Cell(column)))
 }
 
-func (b *Block) documentOfRow(row *source.Record, spelling words.Spelling) (d Document, err error) {
+func (b *Block) documentOfRow(row *source.Record, rules words.Rules) (d Document, err error) {
 	in, texts := b.Input, make([]string, 0, 4)
 	for _, column := range in.Columns {
 		text, err := b.String(in.Table.Text(row, column))
@@ -97,7 +97,7 @@ func (b *Block) documentOfRow(row *source.Record, spelling words.Spelling) (d Do
 		}
 		texts = append(texts, text)
 	}
-	d.Text = joinTexts(spelling, texts...)
+	d.Text = joinTexts(rules, texts...)
 	d.Facets, err = b.facetsOf(row)
 	switch {
 	case err != nil:
@@ -148,14 +148,14 @@ func (b *Block) idOf(row *source.Record) (string, error) {
 }
 
 // joinTexts makes one document of several cells, any of which may be HTML.
-func joinTexts(spelling words.Spelling, texts ...string) string {
+func joinTexts(rules words.Rules, texts ...string) string {
 	for i, text := range texts {
-		texts[i] = asString(spelling.WithoutMarkup(BytesOf(text)))
+		texts[i] = asString(rules.Visible(words.BytesOf(text)))
 	}
 	return strings.Join(texts, "\n")
 }
 
-func (b *Block) documentOfJSON(text []byte, spelling words.Spelling) (d Document, err error) {
+func (b *Block) documentOfJSON(text []byte, rules words.Rules) (d Document, err error) {
 	in := b.Input
 	fields, err := object.Decode(&b.Decoder, text)
 	if err != nil {
@@ -182,7 +182,7 @@ func (b *Block) documentOfJSON(text []byte, spelling words.Spelling) (d Document
 		}
 		if name, has := detect.FieldIn(fields, "contents", "text"); has { // It serves for excerpts.
 			text, _ := fields.Strings(name)
-			d.Text = joinTexts(spelling, text)
+			d.Text = joinTexts(rules, text)
 		}
 		return d, err
 	}
@@ -193,7 +193,7 @@ func (b *Block) documentOfJSON(text []byte, spelling words.Spelling) (d Document
 			return d, err
 		}
 	}
-	d.Text, d.Missing = joinTexts(spelling, texts...), len(texts) == 0
+	d.Text, d.Missing = joinTexts(rules, texts...), len(texts) == 0
 	return d, nil
 }
 

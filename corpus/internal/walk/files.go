@@ -50,7 +50,7 @@ func passOfFiles(o Options, files []source.File) Pass {
 	return listed(o.Threads, len(files), filesInBlock, func(b *Block, lo, hi int) {
 		b.Records, b.files = make([]source.Record, hi-lo), nil
 		for _, file := range files[lo:hi] {
-			b.files = append(b.files, wholeFile{Reading{ID: file.ID}, func() ([]byte, Reading, error) { return readFile(file, o.Encoding) }})
+			b.files = append(b.files, wholeFile{Reading{ID: file.ID}, func() ([]byte, Reading, error) { return readFile(file, o) }})
 		}
 	})
 }
@@ -58,12 +58,12 @@ func passOfFiles(o Options, files []source.File) Pass {
 func passOfPage(o Options, s *source.Source, id string) Pass {
 	return listed(1, 1, 1, func(b *Block, _, _ int) {
 		b.Records = make([]source.Record, 1)
-		b.files = []wholeFile{{Reading{ID: id}, func() ([]byte, Reading, error) { return readWhole(s, id, o.Encoding) }}}
+		b.files = []wholeFile{{Reading{ID: id}, func() ([]byte, Reading, error) { return readWhole(s, id, o) }}}
 	})
 }
 
-func readFile(file source.File, charset string) ([]byte, Reading, error) {
-	s, err := file.Open(charset)
+func readFile(file source.File, o Options) ([]byte, Reading, error) {
+	s, err := file.Open(o.Encoding)
 	if err != nil {
 		return nil, Reading{}, err
 	}
@@ -74,17 +74,17 @@ func readFile(file source.File, charset string) ([]byte, Reading, error) {
 	case s.Binary != source.NotBinary || bytes.IndexByte(s.Head(), 0) >= 0:
 		return nil, Reading{ID: file.ID, Unread: BinaryFile}, nil
 	}
-	return readWhole(s, file.ID, charset)
+	return readWhole(s, file.ID, o)
 }
 
-func readWhole(s *source.Source, id, charset string) ([]byte, Reading, error) {
-	text, err := wholeText(s, charset)
+func readWhole(s *source.Source, id string, o Options) ([]byte, Reading, error) {
+	text, err := wholeText(s, o)
 	encoding, guessed := s.Encoding()
 	return text, Reading{ID: id, Encoding: encoding, Guessed: guessed}, err
 }
 
 // wholeText reads a source as one document. Of an HTML page it returns what a reader sees.
-func wholeText(s *source.Source, charset string) ([]byte, error) {
+func wholeText(s *source.Source, o Options) ([]byte, error) {
 	raw, err := io.ReadAll(io.LimitReader(s, source.MaxLine+1))
 	if err != nil {
 		return nil, s.Wrap(err)
@@ -92,8 +92,14 @@ func wholeText(s *source.Source, charset string) ([]byte, error) {
 	if len(raw) > source.MaxLine {
 		return nil, s.Wrap(fmt.Errorf("the document is larger than the limit of %d MiB", source.MaxLine>>20))
 	}
+	if o.DecodesMail {
+		if text, isMail := words.FromMail(raw); isMail {
+			text, err = s.Text(text) // A part may have bytes beyond ASCII without naming their encoding.
+			return text, s.Wrap(err)
+		}
+	}
 	isPage := detect.ByName(s.Name) == detect.Page || words.IsPage(raw)
-	if isPage && charset == "" && !utf8.Valid(raw) {
+	if isPage && o.Encoding == "" && !utf8.Valid(raw) {
 		raw = s.DecodeAs(words.DeclaredEncoding(raw), raw)
 	}
 	text, err := s.Text(raw)

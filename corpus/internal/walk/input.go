@@ -20,11 +20,12 @@ import (
 
 // Options say how to open an input's files.
 type Options struct {
-	Detect     detect.Options
-	Encoding   string
-	Include    string // a checked pattern for the names of a folder's files
-	AllColumns bool   // also those that are not clustered will be used
-	Threads    int
+	Detect      detect.Options
+	Encoding    string
+	Include     string // a checked pattern for the names of a folder's files
+	DecodesMail bool   // a file that is a mail counts with its subject and body
+	AllColumns  bool   // also those that are not clustered will be used
+	Threads     int
 }
 
 // Input is some paths, which stay the same from one pass to the next.

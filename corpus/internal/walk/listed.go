@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/sivf-go/kmeans/corpus/internal/source"
+	"github.com/sivf-go/kmeans/corpus/internal/words"
 )
 
 // This file has the passes through things that are listed in memory.
@@ -33,7 +34,7 @@ const documentsInBlock = 256
 func Strings(threads int, texts []string) Pass {
 	return listed(threads, len(texts), documentsInBlock, func(b *Block, lo, hi int) {
 		for at := lo; at < hi; at++ {
-			b.Records = append(b.Records, source.Record{Text: BytesOf(texts[at]), Number: int64(at)})
+			b.Records = append(b.Records, source.Record{Text: words.BytesOf(texts[at]), Number: int64(at)})
 		}
 		b.Done = float64(lo) / float64(len(texts))
 	})
@@ -50,6 +51,17 @@ func Documents(threads, n int, document func(at int) Document) Pass {
 	})
 }
 
+// Keep returns a lasting copy of this rank's records of a block that is being committed. It has their documents, unless those are nil.
+func (b *Block) Keep(documents []Document) Block {
+	b.Retain()
+	kept := Block{Input: b.Input, Decoder: b.Decoder, documents: documents, Hi: b.Hi - b.Lo}
+	kept.Records = slices.Clone(b.Records[b.Lo:b.Hi])
+	if b.files != nil {
+		kept.files = b.files[b.Lo:b.Hi]
+	}
+	return kept
+}
+
 // Held is the blocks of an input that cannot be read again.
 type Held struct {
 	blocks []Block
@@ -58,12 +70,7 @@ type Held struct {
 
 // Add holds this rank's records of a block that is being committed.
 func (h *Held) Add(b *Block) {
-	b.Retain()
-	held := Block{Input: b.Input, Decoder: b.Decoder}
-	held.Records = slices.Clone(b.Records[b.Lo:b.Hi])
-	if b.files != nil {
-		held.files = b.files[b.Lo:b.Hi]
-	}
+	held := b.Keep(nil)
 	for at := range held.Records {
 		h.Bytes += held.Records[at].Size()
 	}

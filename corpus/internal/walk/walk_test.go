@@ -34,7 +34,7 @@ func TestSharesGiveEachRecordOnceAndInOrder(t *testing.T) {
 			rows := int64(0)
 			err = errors.Join(err, in.Again(Share{3, rank, rank + 1})(t.Context(), Steps{Pause: func() error { return nil }, Commit: func(_ int, b *Block) error {
 				for at := b.Lo; at < b.Hi; at++ {
-					d, err := b.Document(at, words.Common)
+					d, err := b.Document(at, words.Rules{Spelling: words.Common})
 					if err != nil || b.First+int64(at-b.Lo) != rows {
 						return fmt.Errorf("row %d is misplaced: %w", rows, err)
 					}

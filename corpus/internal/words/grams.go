@@ -32,11 +32,11 @@ func (g *Grams) Split(text []byte, found func(term []byte)) {
 		})
 		return
 	}
-	for word := range bytes.FieldsFuncSeq(dropInvisible(g.Splitter.Fold(bytes.Clone(text))), func(r rune) bool { return !inWord(r) }) {
+	g.Splitter.fields(text, func(word []byte) {
 		if g.keeps(word) {
 			g.runsOfCharacters(word, found)
 		}
-	}
+	})
 }
 
 func isNumber(word []byte) bool {

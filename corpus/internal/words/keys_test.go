@@ -9,7 +9,7 @@ import (
 	"unicode"
 )
 
-func checkKeys(t *testing.T, s *Splitter, text string) {
+func checkKeys(t *testing.T, s Splitter, text string) {
 	var want, got, asked []string
 	s.Split([]byte(text), func(word []byte) { want = append(want, string(word)) })
 	keyOf := func(word []byte) Key {
@@ -36,7 +36,6 @@ func checkKeys(t *testing.T, s *Splitter, text string) {
 }
 
 func TestKeysAreTheWordsOfSplitForEveryCharacter(t *testing.T) {
-	var s Splitter
 	var text strings.Builder
 	for r := range unicode.MaxRune + 1 {
 		if !unicode.In(r, unicode.L, unicode.M, unicode.N, unicode.P, unicode.S, unicode.Z, unicode.Cc, unicode.Cf) && r%64 != 0 {
@@ -44,17 +43,24 @@ func TestKeysAreTheWordsOfSplitForEveryCharacter(t *testing.T) {
 		}
 		text.WriteString("Ab" + string(r) + "cD " + string(r) + " xy ")
 	}
-	checkKeys(t, &s, text.String())
+	checkKeys(t, Rules{}.NewSplitter(), text.String())
+	checkKeys(t, styledRules.NewSplitter(), text.String())
 }
 
 func TestKeysAreTheWordsOfSplitAtEveryLengthAndPlace(t *testing.T) {
-	var s Splitter
-	parts := []string{" ", " ", ",", "\x00", "a", "Z", "_", "9", "@[`{/:", "é", "ß", "\u00ad", "中文", "—", "ABCDEFGH", "abcdefg", strings.Repeat("q", 60)}
+	splitters := []Splitter{Rules{}.NewSplitter(), styledRules.NewSplitter(), Rules{Spelling: Turkish, Style: &Style{}}.NewSplitter()}
+	for _, style := range []Style{{DropsDigits: true}, {DropsNumbers: true}, {DropsSuffixes: true}} {
+		splitters = append(splitters, Rules{Style: &style}.NewSplitter())
+	}
+	parts := []string{" ", " ", ",", "\x00", "a", "Z", "_", "9", "@[`{/:", "é", "ß", "\u00ad", "中文", "—", "ABCDEFGH", "abcdefg", strings.Repeat("q", 60),
+		"'", "’", "n", "t", "s", "I", "+", "++", "#", ".", "://", "www", ".com/", "\"", "ש", "\u0301", "の", "™"}
 	for seed := range uint64(3000) {
 		r, text := rand.New(rand.NewPCG(seed, 0)), ""
 		for range r.IntN(80) {
 			text += parts[r.IntN(len(parts))]
 		}
-		checkKeys(t, &s, text)
+		for _, s := range splitters {
+			checkKeys(t, s, text)
+		}
 	}
 }

@@ -48,22 +48,19 @@ func TestSpellingsOfOneWordAgree(t *testing.T) {
 		Turkish:  "[izmir ışık ısı елка maşină mașină]",
 		Romanian: "[izmir ișik isi елка mașină mașină]",
 	} {
-		s := Splitter{Spelling: spelling}
+		s := Rules{Spelling: spelling}.NewSplitter()
 		var split, keyed []string
 		s.Split([]byte(text), func(word []byte) { split = append(split, string(word)) })
 		if fmt.Sprint(split) != want {
 			t.Errorf("%q gives %s", spelling, split)
 		}
 		keys := s.AppendKeys(nil, []byte(text), func(word []byte) Key { keyed = append(keyed, string(word)); return Key{} })
-		tokens := (&Tokenizer{Splitter: s}).AppendTokens(nil, text)
+		tokens := NewTokenizer(Rules{Spelling: spelling}, nil, false).AppendTokens(nil, text)
 		for at, word := range split {
 			isKeyed := slices.Contains(keyed, word) || keys[at] == Key{Low: 'i' | 's'<<8 | 'i'<<16} && word == "isi"
-			if !isKeyed || tokens[at].Key != keyOf(word) {
+			if !isKeyed || tokens[at].Key != keyOf([]byte(word)) {
 				t.Errorf("with %q, the fast path or the tokenizer spells %s otherwise", spelling, word)
 			}
 		}
-	}
-	if got := Romanian.Stem("romanian", "lucrați") + " " + Romanian.Stem("romanian", "mașină"); got != "lucr mașin" {
-		t.Errorf("the stems are %s", got)
 	}
 }

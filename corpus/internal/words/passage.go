@@ -14,25 +14,26 @@ const PassageBytes = 160
 
 // PassageFinder picks a short passage of a document. It serves one goroutine.
 type PassageFinder struct {
-	Splitter Splitter
+	Rules Rules
 
-	stems  map[string]string
-	text   []byte  // with single blanks
-	pieces []piece // of text, between which a passage may start or end
-	hits   []string
-	_      machine.Padding
+	splitter Splitter
+	stems    map[string]string
+	text     []byte  // with single blanks
+	pieces   []piece // of text, between which a passage may start or end
+	hits     []string
+	_        machine.Padding
 }
 
 // piece is a run without blanks, and its words that have a weight.
 type piece struct{ start, end, firstHit, endHit int }
 
-// Find returns the passage whose distinct terms weigh most. With a language, the terms are stems.
-func (f *PassageFinder) Find(document []byte, language string, weights map[string]float32) string {
+// Find returns the passage whose distinct terms weigh most. With a stemmer, the terms are stems.
+func (f *PassageFinder) Find(document []byte, weights map[string]float32) string {
 	f.cut(document)
 	if len(f.text) <= PassageBytes {
 		return string(f.text)
 	}
-	f.findHits(language, weights)
+	f.findHits(weights)
 	first, last := f.widen(f.richest(weights))
 	passage := string(f.text[f.pieces[first].start:f.pieces[last].end])
 	if first > 0 {
@@ -63,11 +64,14 @@ func (f *PassageFinder) cut(document []byte) {
 	}
 }
 
-func (f *PassageFinder) findHits(language string, weights map[string]float32) {
+func (f *PassageFinder) findHits(weights map[string]float32) {
+	if f.splitter == nil {
+		f.splitter, f.stems = f.Rules.NewSplitter(), map[string]string{}
+	}
 	f.hits = f.hits[:0]
 	note := func(word []byte) {
-		if language != "" {
-			if stem := f.stem(language, word); weights[stem] > 0 {
+		if f.Rules.Stemmer != nil {
+			if stem := f.stem(word); weights[stem] > 0 {
 				f.hits = append(f.hits, stem)
 			}
 		} else if weights[string(word)] > 0 {
@@ -77,18 +81,15 @@ func (f *PassageFinder) findHits(language string, weights map[string]float32) {
 	for i := range f.pieces {
 		p := &f.pieces[i]
 		p.firstHit = len(f.hits)
-		f.Splitter.Split(f.text[p.start:p.end], note)
+		f.splitter.Split(f.text[p.start:p.end], note)
 		p.endHit = len(f.hits)
 	}
 }
 
-func (f *PassageFinder) stem(language string, word []byte) string {
-	if f.stems == nil {
-		f.stems = map[string]string{}
-	}
+func (f *PassageFinder) stem(word []byte) string {
 	stem, known := f.stems[string(word)]
 	if !known {
-		stem = f.Splitter.Spelling.Stem(language, string(word))
+		stem = f.Rules.Stem(string(word))
 		f.stems[string(word)] = stem
 	}
 	return stem

@@ -21,7 +21,7 @@ const (
 	void           // It is a separator without content.
 	unseen         // Its content is not shown.
 	inline         // It may stand within a word.
-	styled         // It is inline, but a style sheet often sets it apart.
+	setApart       // It is inline, but a style sheet often sets it apart.
 )
 
 var roles = func() map[string]role {
@@ -34,7 +34,7 @@ var roles = func() map[string]role {
 		void:      "area base br col embed hr img input link meta source track",
 		unseen:    "iframe noembed noframes noscript script style template",
 		inline:    "b big em font i mark s small strike strong sub u wbr",
-		styled:    "a abbr acronym bdi del dfn ins nobr span",
+		setApart:  "a abbr acronym bdi del dfn ins nobr span",
 	} {
 		for name := range strings.FieldsSeq(names) {
 			roles[name] = r
@@ -51,7 +51,7 @@ type renderer struct {
 	text     []byte
 	open     []string
 	hiddenAt int    // how many elements were open after the outermost hidden one, or 0
-	seam     bool   // a styled element has begun or ended since the last text
+	seam     bool   // an element that may be set apart has begun or ended since the last text
 	lastEnd  string // the element that has ended since the last text
 }
 
@@ -123,10 +123,10 @@ func (r *renderer) tag(tokens *html.Tokenizer, kind html.TokenType, loose bool) 
 		r.start(name, role == unseen || hasAttributes && !isWholePage && isHidden(tokens))
 	}
 	startsSecondLink := name == "a" && kind == html.StartTagToken && r.lastEnd == "a"
-	if role != inline && role != styled && (!wasHidden || r.hiddenAt == 0) || startsSecondLink {
+	if role != inline && role != setApart && (!wasHidden || r.hiddenAt == 0) || startsSecondLink {
 		r.text = append(r.text, ' ')
 	}
-	r.seam = r.seam || role == styled
+	r.seam = r.seam || role == setApart
 	if kind == html.EndTagToken {
 		r.lastEnd = name
 	}

@@ -4,6 +4,9 @@ import (
 	"bytes"
 	"slices"
 	"strings"
+
+	"golang.org/x/text/cases"
+	"golang.org/x/text/unicode/norm"
 )
 
 // Spelling says which letters count as the same, beyond what Unicode's folding of case makes so.
@@ -34,6 +37,15 @@ var (
 	commasBelow   = strings.NewReplacer("ş", "ș", "ţ", "ț")
 	cedillas      = strings.NewReplacer("ș", "ş", "ț", "ţ")
 )
+
+// fold returns text after NFKC normalisation and case folding, in this spelling.
+func (s Spelling) fold(text []byte) []byte {
+	folded := caseFolder.Bytes(norm.NFKC.Bytes(s.beforeFolding(text)))
+	return s.afterFolding(norm.NFKC.Bytes(folded))
+}
+
+// caseFolder has no state, so all goroutines may share it.
+var caseFolder = cases.Fold()
 
 // beforeFolding returns text without the capitals that this spelling folds otherwise than Unicode.
 func (s Spelling) beforeFolding(text []byte) []byte {
