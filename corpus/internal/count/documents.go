@@ -19,7 +19,8 @@ import (
 type counter struct {
 	rows     Rows
 	splitter words.Splitter
-	grams    *words.Grams // nil if the terms are all single words
+	keyOf    func(term []byte) dictionary.Key // of the rows' dictionary; it is made once for each block, and not for each document
+	grams    *words.Grams                     // nil if the terms are all single words
 	merger   Merger
 	pending  []dictionary.Key // words that wait to be looked up together
 	numbers  matrix.Block     // rows of feature ids
@@ -75,6 +76,7 @@ func (r *Reader) addDocuments(rows *Rows) error {
 
 func (r *Reader) countBlock(c *counter, b *walk.Block) error {
 	c.rows.words = r.words.Load() // There may have been none when the rows were reset.
+	c.keyOf = c.rows.words.KeyOf
 	for at := range b.Records {
 		d, err := b.Document(at, r.Words)
 		switch {
@@ -102,7 +104,7 @@ func (c *counter) countWords(text []byte) {
 	for len(text) > 0 {
 		var piece []byte
 		piece, text = words.Piece(text)
-		c.pending = c.splitter.AppendKeys(c.pending, piece, c.rows.words.KeyOf)
+		c.pending = c.splitter.AppendKeys(c.pending, piece, c.keyOf)
 		c.countPending()
 	}
 }

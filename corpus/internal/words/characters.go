@@ -6,6 +6,8 @@ import (
 	"unicode/utf8"
 
 	"golang.org/x/text/unicode/norm"
+
+	"github.com/sivf-go/kmeans/internal/machine"
 )
 
 // This file says what each character is to the styled splitter.
@@ -42,6 +44,7 @@ type alphabet struct {
 	ascii    [utf8.RuneSelf]character
 	pages    [(unicode.MaxRune + 1) / pageRunes]*[pageRunes]character
 	word     []byte
+	_        machine.Padding
 }
 
 const pageRunes = 1024

@@ -5,6 +5,8 @@ import (
 	"cmp"
 	"unicode"
 	"unicode/utf8"
+
+	"github.com/sivf-go/kmeans/internal/machine"
 )
 
 // released is the Splitter of --language none.
@@ -16,6 +18,7 @@ type released struct {
 	spelling Spelling
 	keyer    keyer
 	word     []byte
+	_        machine.Padding
 }
 
 func (s *released) Split(text []byte, found func(word []byte)) {

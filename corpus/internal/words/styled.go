@@ -5,6 +5,8 @@ import (
 	"slices"
 	"unicode"
 	"unicode/utf8"
+
+	"github.com/sivf-go/kmeans/internal/machine"
 )
 
 // Style is where the languages differ in what a word is.
@@ -20,6 +22,7 @@ type styled struct {
 	Style
 	*alphabet
 	keyer keyer
+	_     machine.Padding
 }
 
 func newStyled(style *Style, spelling Spelling) *styled {
