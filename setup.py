@@ -96,7 +96,8 @@ class Native(Distribution):
 setup(
     license="MIT",
     packages=["sivf"],
-    package_dir={"sivf": os.path.relpath(CHECKOUT / "python" / "sivf")},
+    # An editable install then puts this folder on the path, where it outranks the checkout's Go folder sivf.
+    package_dir={"": os.path.relpath(CHECKOUT / "python")},
     package_data={"sivf": ["py.typed"]},
     include_package_data=False,
     scripts=["sivf"],

@@ -64,6 +64,8 @@ ENTRY(python_update_text, (sivf_model model, const char *text, const int64_t *of
 	(model, text, offsets, count, o, add, updated, labels, summary))
 ENTRY(python_tree, (sivf_model model, int64_t branching, const sivf_options *o, const int32_t *labels, int64_t rows, void **address, int64_t *size, uint64_t *handle),
 	(model, branching, o, labels, rows, address, size, handle))
+ENTRY(python_topics, (sivf_model model, const char *request, const char *text, const int64_t *offsets, int64_t count, const sivf_options *o, sivf_model *result, int32_t *labels, void **address, int64_t *size, uint64_t *handle),
+	(model, request, text, offsets, count, o, result, labels, address, size, handle))
 
 int sivf_predict(sivf_model model, const sivf_matrix *rows, const sivf_options *o, int32_t *labels, float *similarities) {
 	return sivf_predict_top(model, rows, o, 1, labels, similarities);

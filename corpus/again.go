@@ -3,7 +3,6 @@ package corpus
 import (
 	"context"
 
-	"github.com/sivf-go/kmeans/corpus/internal/collect"
 	"github.com/sivf-go/kmeans/corpus/internal/excerpt"
 	"github.com/sivf-go/kmeans/corpus/internal/language"
 	"github.com/sivf-go/kmeans/corpus/internal/walk"
@@ -13,10 +12,10 @@ import (
 
 // rereader is the store.Input of a corpus whose rows have text.
 type rereader struct {
-	plan  *plan
-	input *walk.Input // nil unless it can be read again
-	path  string
-	texts *collect.Texts // in place of input, if excerpts are wanted
+	plan       *plan
+	input      *walk.Input // nil unless it can be read again
+	path       string
+	documentOf func(row int) walk.Document // in place of input, if excerpts are wanted
 
 	postponed bool
 	waiting   *excerpt.Search // nil unless a postponed Quote is under way
@@ -30,7 +29,7 @@ func (r *rereader) Quote(ctx context.Context, model *store.Model, examples [][]s
 	search := excerpt.New(model, rules, examples, r.plan.Threads)
 	switch {
 	case r.input == nil:
-		search.TakeAll(r.texts.At)
+		search.TakeAll(r.documentOf)
 	case r.postponed:
 		r.waiting = search
 	default:

@@ -47,6 +47,7 @@ type Options struct {
 	Language      string
 	StopWords     string   // a language, "none", or a file; "" for the lists of Language and Stem, or else English
 	MoreStopWords []string // further such lists; with any, "" above stands for none
+	DropWords     []string // a further list, which is in memory
 	Stem          string   // one of Languages, "none", or "" for what Language brings
 	Ngrams        int      // terms are words, and runs of up to so many of them
 	CharNgrams    int      // terms are runs of so many characters; StopWords is then "none" unless given

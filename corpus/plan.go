@@ -33,8 +33,11 @@ func newPlan(o Options) (*plan, error) {
 	}
 	o.Threads, _ = machine.Threads(o.Threads) // Check has passed them.
 	lists := slices.DeleteFunc(append([]string{o.StopWords}, o.MoreStopWords...), func(name string) bool { return name == "" })
+	if len(lists) == 0 && o.DropWords != nil {
+		lists = []string{language.None}
+	}
 	p := &plan{Options: o, group: ranks.New(o.Ranks), rules: count.Rules{
-		Spelling: words.SpellingOf(append(slices.Clone(lists), o.Stem)...), Stem: o.Stem, StopLists: lists,
+		Spelling: words.SpellingOf(append(slices.Clone(lists), o.Stem)...), Stem: o.Stem, StopLists: lists, DropWords: o.DropWords,
 		Grams:    store.Grams{CharNgrams: o.CharNgrams, NoNumbers: o.NoNumbers},
 		Encoding: o.Encoding, Transpose: o.Transpose, IgnoreCount: o.IgnoreCount, IndexBase: o.IndexBase, Threads: o.Threads, SamplesText: true,
 		Detect: detect.Options{Format: detect.Format(o.Format), Columns: o.Columns, IDColumn: o.IDColumn, NoHeader: o.NoHeader, Sheet: o.Sheet},
@@ -113,22 +116,6 @@ func (p *plan) lookAhead(ctx context.Context, input *walk.Input) {
 	if p.rules.Language == language.Auto {
 		p.rules.Opening = p.rules.LookAhead(ctx, input)
 	}
-}
-
-// shareOpening is lookAhead for the documents that each rank has in memory. Collective.
-func (p *plan) shareOpening(documents []string) {
-	if p.rules.Language != language.Auto || p.group.Size() == 1 {
-		return
-	}
-	var own, all language.Opening
-	for at := 0; at < len(documents) && !own.IsFull(); at++ {
-		own.Add(string(p.rules.ForText().Visible([]byte(documents[at]))))
-	}
-	texts := ranks.AllStrings(p.group, own.Texts)
-	for _, text := range texts {
-		all.Add(text)
-	}
-	p.rules.Opening = &all
 }
 
 // collecting returns the options of a collector, for an input that can be read again or not.

@@ -14,7 +14,7 @@ import (
 )
 
 // Read returns the rows of an input. A path is a file, a folder, an archive, or "-" for
-// standard input; several are shards of one input. Collective.
+// standard input; several are shards of one input. With [Options.Ranks], every process must call it.
 func Read(ctx context.Context, o Options, paths ...string) (*Corpus, error) {
 	var input *walk.Input
 	p, err := newPlan(o)
@@ -45,26 +45,9 @@ func (p *plan) read(ctx context.Context, input *walk.Input, path string) (*Corpu
 	return r.finish(job, p.purpose(job, &r.novelty))
 }
 
-// FromStrings returns a row for each document, which must be UTF-8. Collective.
-func FromStrings(ctx context.Context, o Options, documents ...string) (*Corpus, error) {
-	p, err := newPlan(o)
-	err = ranks.Agree(ranks.New(o.Ranks), err)
-	if err != nil {
-		return nil, err
-	}
-	p.shareOpening(documents)
-	r := reading{plan: p, rows: p.newWhole(false)}
-	job := p.job(count.NewReader(p.rules, r.rows), "")
-	err = ranks.Agree(p.group, job.Reader.ReadStrings(ctx, documents))
-	if err != nil {
-		return nil, err
-	}
-	return r.finish(job, p.purpose(job, &r.novelty))
-}
-
 // ReadSample is [Read] for n random rows of an input, which the seed picks. They keep their order, and [Corpus.Number] gives their places
 // among the [Info.Rows] of the input. Memory follows the sample, where the format can be streamed. The input must be
-// files that can be read again, so that [Stream] can then label all rows. Not collective.
+// files that can be read again, so that [Stream] can then label all rows. It is for one process.
 func ReadSample(ctx context.Context, o Options, n int, seed uint64, paths ...string) (*Corpus, error) {
 	if n < 1 || o.Model != nil || o.Ranks != nil || o.Records {
 		return nil, errors.New("a sample needs at least one row, and is for one process, without a model or records")
@@ -112,6 +95,8 @@ type reading struct {
 	input   *walk.Input // nil unless it can be read again
 	rows    *collect.Whole
 	novelty finish.Novelty
+
+	documentOf func(row int) walk.Document // nil unless the documents are in memory
 }
 
 // finish returns this rank's corpus. Collective.
@@ -128,8 +113,11 @@ func (r *reading) finish(job finish.Job, purpose finish.Purpose) (*Corpus, error
 	} else {
 		c.records.pass, c.records.first = r.rows.Held.Again(p.Threads), d.First
 	}
+	if r.rows.Texts != nil {
+		r.documentOf = r.rows.Texts.At
+	}
 	if job.Reader.ByWord() && job.Reader.HasRecords() {
-		d.Input = &rereader{plan: p, input: r.input, path: job.Path, texts: r.rows.Texts}
+		d.Input = &rereader{plan: p, input: r.input, path: job.Path, documentOf: r.documentOf}
 	}
 	p.tell(purpose.Conclude(), &c.info)
 	return c, nil

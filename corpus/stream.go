@@ -13,7 +13,7 @@ import (
 )
 
 // Stream is [Read] in batches, for an input too large to hold. It needs
-// [Options.Model]. A batch is valid until the function that is given it returns. Not collective.
+// [Options.Model]. A batch is valid until the function that is given it returns. It is for one process.
 func Stream(ctx context.Context, o Options, batch func(*Corpus) error, paths ...string) error {
 	if o.Model == nil || o.Ranks != nil {
 		return errors.New("streaming needs a model, and is for one process")

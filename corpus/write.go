@@ -18,7 +18,7 @@ import (
 	"github.com/sivf-go/kmeans/sivf"
 )
 
-// Centroids returns a model's centroids as a corpus, so that they can be written. Not collective.
+// Centroids returns a model's centroids as a corpus, so that they can be written. It is for one process.
 func Centroids(model *sivf.Model) *Corpus {
 	m := store.Open(model)
 	c := corpusOf(&store.Dataset{Matrix: m.Centroids, Origin: store.OfModel, Space: &m.Space, Numbering: store.Numbering{Rows: int64(m.Centroids.Rows())}}, nil)

@@ -13,6 +13,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"testing"
 )
@@ -62,13 +63,19 @@ func load(t *testing.T, positions *token.FileSet) (all []source) {
 	return all
 }
 
+// The public reference says these things in words that need no knowledge of MPI.
+var (
+	saysCollective = regexp.MustCompile(`Collective\.|every process must call it`)
+	saysAlone      = regexp.MustCompile(`Not collective|It is for one process`)
+)
+
 // collectives has the full names of the functions that wait for other ranks.
 type collectives map[string]bool
 
 // learn adds those whose comments say so, in interfaces too.
 func (c collectives) learn(s source) {
 	note := func(name *ast.Ident, doc *ast.CommentGroup) {
-		if function, ok := s.info.Defs[name].(*types.Func); ok && strings.Contains(doc.Text(), "Collective.") {
+		if function, ok := s.info.Defs[name].(*types.Func); ok && saysCollective.MatchString(doc.Text()) {
 			c[function.FullName()] = true
 		}
 	}
@@ -133,7 +140,7 @@ func TestCallsThatWaitForOtherRanksAreMarkedAndInNoCondition(t *testing.T) {
 					t.Errorf("%s: the collective %s is in a condition", positions.Position(call.Pos()), call.Name)
 				}
 				function, ok := node.(*ast.FuncDecl)
-				if !ok || function.Body == nil || strings.Contains(function.Doc.Text(), "Collective.") || strings.Contains(function.Doc.Text(), "Not collective") {
+				if !ok || function.Body == nil || saysCollective.MatchString(function.Doc.Text()) || saysAlone.MatchString(function.Doc.Text()) {
 					continue
 				}
 				if call := known.firstIn(s, function.Body); call != nil {

@@ -1,8 +1,15 @@
-// The panel beside the map: what was chosen.
+// The panel beside the map, which shows what was chosen.
 const PAGE = 40; // links that are listed at a time
 
 function addBar(parent, share, hue) {
   add(parent, "span", "", { class: "bar" }).style.cssText = `width:${100 * Math.max(share, 0)}%;--hue:${hue}`;
+}
+
+// addPart begins a titled part of the panel. Where the panel is wide, the parts stand side by side.
+function addPart(panel, title, attributes = {}) {
+  const part = add(panel, "div", "", { class: "part", ...attributes });
+  if (title) add(part, "h3", title);
+  return part;
 }
 
 // linksBySize returns a link to each node, with a bar for its size.
@@ -11,22 +18,29 @@ function linksBySize(nodes) {
   return nodes.map((node) => ({ node, share: node.size / largest }));
 }
 
-// addLinks lists links, of which some show at first. Each has a node, and the share of its line that a bar fills.
-// It may have a note, a mark at another share, and a name and address other than the node's.
+// addLinks lists links, of which some show at first. Each has a node, and may have the share of its line that a bar
+// below it fills. It may have a note, a tick at another share with or without stress on the difference, and a name and address other than the node's.
 function addLinks(panel, links, atFirst = PAGE) {
   const list = add(panel, "ul", "", { class: "links" });
+  addInPages(panel, list, links, atFirst, PAGE, ({ node, share, mark, stress, note = sizeOf(node), name = node.name, address = node.address }) => {
+    const link = add(add(list, "li"), "a", "", { href: address });
+    const track = add(link, "span", "", { class: "track" });
+    if (share !== undefined) addBar(track, share, hueOf(node));
+    if (mark !== undefined) add(track, "i").style.left = `${100 * mark}%`;
+    if (stress !== undefined) link.classList.add(stress ? "stressed" : "usual");
+    add(link, "span", name);
+    add(link, "small", note);
+  });
+}
+
+// addInPages has addItem put the first items in a list, and so many more whenever a button asks for them.
+function addInPages(panel, list, items, atFirst, later, addItem) {
   const more = add(panel, "button", "Show more");
   const showMore = () => {
     const first = list.children.length;
-    for (const { node, share, mark, note = sizeOf(node), name = node.name, address = node.address } of links.slice(first, first ? first + PAGE : atFirst)) {
-      const link = add(add(list, "li"), "a", "", { href: address });
-      addBar(link, share, hueOf(node));
-      add(link, "span", name);
-      add(link, "small", note);
-      if (mark !== undefined) add(link, "i").style.left = `${100 * mark}%`;
-    }
-    if (first) list.children[first].firstChild.focus();
-    more.hidden = list.children.length === links.length;
+    items.slice(first, first ? first + later : atFirst).forEach((item) => addItem(item));
+    if (first) list.children[first].querySelector("a").focus();
+    more.hidden = list.children.length === items.length;
   };
   more.addEventListener("click", showMore);
   showMore();
@@ -34,8 +48,7 @@ function addLinks(panel, links, atFirst = PAGE) {
 
 function addTerms(panel, node) {
   if (!node.terms.length) return;
-  add(panel, "h3", "Top terms");
-  const list = add(panel, "ul", "", { class: "terms" });
+  const list = add(addPart(panel, "Top terms"), "ul", "", { class: "terms" });
   node.terms.forEach((term, i) => {
     const item = add(list, "li");
     add(item, "span", term);
@@ -48,14 +61,13 @@ function addTerms(panel, node) {
 const examplesOf = (node) => (node.level ? node.children.slice(0, 3).flatMap((child) => examplesOf(child).slice(0, 1)) : (node.typical ?? []));
 
 function addExamples(panel, node) {
-  const examples = examplesOf(node), terms = new Set(node.terms);
+  const examples = examplesOf(node), terms = new Set(node.terms.map(plain));
   if (!examples.length) return;
-  add(panel, "h3", "Typical documents");
-  const list = add(panel, "ul", "", { class: "examples" });
+  const list = add(addPart(panel, "Typical documents", { class: "part whole" }), "ul", "", { class: "examples" });
   for (const example of examples) {
     const item = add(list, "li");
     for (const part of (example.text ?? "").split(/([\p{L}\p{N}_]+)/u)) {
-      if (terms.has(part.toLowerCase())) add(item, "mark", part);
+      if (terms.has(plain(part))) add(item, "mark", part);
       else item.append(part);
     }
     add(item, "small", `${example.from}, similarity ${example.s.toFixed(2)}`);
@@ -69,20 +81,20 @@ function showDetails(node) {
   const facts = [node.level === 0 ? `Cluster ${node.number}` : "", sizeOf(node)];
   if (node !== root && root.size) facts.push(`${Number(((100 * node.size) / root.size).toPrecision(2))}% of all`);
   if (node.cohesion !== undefined) facts.push(`cohesion ${node.cohesion.toFixed(2)}`);
+  if (node.level === 0) facts.push(flagOf(node)?.says);
   add(panel, "p", facts.filter(Boolean).join(" · "), { class: "soft" });
   if (node.name === "(mixed)") add(panel, "p", "These rows have little in common, and no other cluster suits them better.");
   if (node !== root) {
-    addTerms(panel, node);
     addExamples(panel, node);
+    addTerms(panel, node);
   }
   addFacets(panel, node);
   if (node.children.length) {
-    if (node !== root || facets.length) add(panel, "h3", node === root ? "On the map" : "In this group");
-    addLinks(panel, linksBySize(node.children));
+    addLinks(addPart(panel, node !== root ? "In this group" : facets.length ? "On the map" : ""), linksBySize(node.children));
   }
   if (node.nearest.length) {
-    add(panel, "h3", node.level ? "Nearest groups" : "Nearest clusters");
+    const part = addPart(panel, node.level ? "Nearest groups" : "Nearest clusters");
     const shares = node.similarities.map((thousandths) => thousandths / 1000);
-    addLinks(panel, node.nearest.map((other, i) => ({ node: other, share: shares[i], note: `similarity ${shares[i].toFixed(2)}` })));
+    addLinks(part, node.nearest.map((other, i) => ({ node: other, share: shares[i], note: `similarity ${shares[i].toFixed(2)}` })));
   }
 }

@@ -20,54 +20,34 @@ function tallyOf(facet, node) {
 
 for (const facet of facets) facet.whole = tallyOf(facet, root);
 
+// standsOut reports whether a share of some rows differs from the usual share by more than chance gives, and by enough to matter.
+function standsOut(share, usual, rows) {
+  const DEVIATIONS = 3, ODDS = 1.5;
+  const odds = (share * (1 - usual)) / (usual * (1 - share));
+  return Math.abs(share - usual) > DEVIATIONS * Math.sqrt((usual * (1 - usual)) / rows) && Math.max(odds, 1 / odds) >= ODDS;
+}
+
 function addShares(panel, facet, node, tally) {
   const links = tally.counts.map((rows, value) => {
     const share = rows / tally.rows, usual = facet.whole.counts[value] / facet.whole.rows;
     const link = { node, name: valueName(facet, value), address: valueAddress(facet, value), share };
-    return node === root ? { ...link, note: count(rows, "row") } : { ...link, mark: usual, note: `${percent(share)}, against ${percent(usual)} of all` };
+    if (node === root) return { ...link, note: count(rows, "row") };
+    return { ...link, mark: usual, stress: standsOut(share, usual, tally.rows), note: `${percent(share)}, against ${percent(usual)} of all` };
   });
-  addLinks(panel, links.filter(({ share }) => share > 0).sort((a, b) => b.share - a.share), 6);
+  const leads = (link) => Number(link.stress && link.share > link.mark) || 0;
+  addLinks(panel, links.filter(({ share, stress }) => share > 0 || stress).sort((a, b) => leads(b) - leads(a) || b.share - a.share), 6);
+  if (node === root) return;
+  add(panel, "p", links.some(({ stress }) => stress) ? "Bold shares differ clearly from those of all rows, which the ticks mark." : "These are much as in all rows.", { class: "soft" });
 }
 
 // newSince returns the first date of the rows with which an update added a cluster, if one did.
 const newSince = (facet, node) => (node.level === 0 ? facet.since?.[node.number - facet.counts.length + facet.since.length] : undefined);
 
-// These put a value on a line on which neighbours are 1 apart.
-const dayOf = (value) => Date.parse(value) / 864e5;
-const timelines = { day: dayOf, week: (value) => dayOf(value) / 7, month: (value) => 12 * Number(value.slice(0, 4)) + Number(value.slice(5)), year: Number };
-
-// addCourse draws a bar for each stretch of time: the node's share of its rows, or for the root their number.
-function addCourse(panel, facet, node, tally) {
-  const [left, right, top, bottom] = [46, 336, 8, 80];
-  const time = timelines[facet.kind];
-  const first = time(facet.values[0]), step = (right - left) / (time(facet.values.at(-1)) - first + 1);
-  const heights = tally.counts.map((rows, value) => (node === root ? rows : rows / (facet.whole.counts[value] || 1)));
-  const highest = Math.max(...heights), y = (height) => bottom - ((bottom - top) * height) / highest;
-  const svg = add(panel, "svg", "", { viewBox: "0 0 340 98", class: "course", role: "img", "aria-label": `Course over ${facet.column}` });
-  svg.style.setProperty("--hue", hueOf(node));
-  heights.forEach((height, value) => {
-    const box = { x: left + step * (time(facet.values[value]) - first), y: y(height), width: 0.85 * step, height: bottom - y(height) };
-    const bar = add(add(svg, "a", "", { href: valueAddress(facet, value), tabindex: -1 }), "rect", "", box);
-    add(bar, "title", `${facet.values[value]}: ${count(tally.counts[value], "row")}${node === root ? "" : `, ${percent(height)} of all`}`);
-  });
-  add(svg, "line", "", { x1: left, x2: right, y1: bottom, y2: bottom });
-  add(svg, "text", node === root ? format(highest) : `${Number((100 * highest).toPrecision(2))}%`, { x: left - 4, y: top + 6, "text-anchor": "end" });
-  add(svg, "text", facet.values[0], { x: left, y: bottom + 14 });
-  add(svg, "text", facet.values.at(-1), { x: right, y: bottom + 14, "text-anchor": "end" });
-  const factor = node.level === 0 ? facet.trends?.factors[node.number] ?? 1 : 1;
-  let change = factor === 1 ? "" : ` ${factor > 1 ? "Rising" : "Falling"}: ${timesAsLarge(factor)} since ${facet.trends.since} as before.`;
-  if (newSince(facet, node)) change = ` It is new since ${newSince(facet, node)}: the rows of earlier updates were not counted for it.`;
-  else if (facet.since && node !== root) change += " Clusters that were added later may have taken some of its rows.";
-  add(panel, "p", (node === root ? `Rows in each ${facet.kind}.` : `Its share of each ${facet.kind}'s rows.`) + change, { class: "soft" });
-}
-
-const timesAsLarge = (factor) => `${Number(factor.toPrecision(2))} times as large`;
-
 // addRanking lists the clusters that have a score, highest first.
 function addRanking(panel, title, scoreOf, noteOf) {
   const scored = clusters.map((node) => ({ node, score: scoreOf(node) })).filter(({ score }) => Number.isFinite(score)).sort((a, b) => b.score - a.score);
   add(panel, "h4", scored.length ? title : `${title}: none`);
-  addLinks(panel, scored.map(({ node }) => ({ node, share: 0, note: noteOf(node) })), 5);
+  addLinks(panel, scored.map(({ node }) => ({ node, note: noteOf(node) })), 5);
 }
 
 function addExtremes(panel, facet) {
@@ -88,11 +68,11 @@ function addFacets(panel, node) {
   for (const facet of facets) {
     const tally = tallyOf(facet, node);
     if (!tally.rows) continue;
-    add(panel, "h3", `By ${facet.column}`);
-    if (facet.kind === "category") addShares(panel, facet, node, tally);
-    else if (facet.kind !== "number") addCourse(panel, facet, node, tally);
-    else add(panel, "p", `Mean ${format(tally.mean)}${node === root ? "" : `, against ${format(facet.whole.mean)} for all rows`}.`);
-    if (node === root) addExtremes(panel, facet);
+    const part = addPart(panel, `By ${facet.column}`);
+    if (facet.kind === "category") addShares(part, facet, node, tally);
+    else if (facet.kind !== "number") addCourse(part, facet, node, tally);
+    else add(part, "p", `Mean ${format(tally.mean)}${node === root ? "" : `, against ${format(facet.whole.mean)} for all rows`}.`);
+    if (node === root) addExtremes(part, facet);
   }
 }
 
@@ -105,7 +85,7 @@ function typicalOf(address) {
   const rows = facet.whole.counts[value], usual = rows / facet.whole.rows;
   const links = clusters.map((node) => {
     const counts = facet.counts[node.number] ?? [], own = counts.find(([other]) => other === Number(value))?.[1] ?? 0, all = tallyOf(facet, node).rows;
-    return { node, share: own / all, mark: usual, score: (own + DOUBT * usual) / (all + DOUBT), note: `${percent(own / all)} of ${count(all, "row")}` };
+    return { node, share: own / all, mark: usual, stress: standsOut(own / all, usual, all), score: (own + DOUBT * usual) / (all + DOUBT), note: `${percent(own / all)} of ${count(all, "row")}` };
   });
   return { name: `${facet.column}: ${valueName(facet, value)}`, address, rows, usual, links: links.filter(({ share }) => share >= usual && share > 0).sort((a, b) => b.score - a.score) };
 }
@@ -116,6 +96,6 @@ function showValue({ name, rows, usual, links }) {
   add(panel, "h2", name);
   add(panel, "p", `${count(rows, "row")} · ${percent(usual)} of all`, { class: "soft" });
   add(panel, "h3", "Most typical clusters");
-  add(panel, "p", "A bar is the share of a cluster's rows that have this value, and the mark is that of all rows.", { class: "soft" });
+  add(panel, "p", "A bar is the share of a cluster's rows that have this value, and the tick is that of all rows.", { class: "soft" });
   addLinks(panel, links);
 }

@@ -2,6 +2,7 @@
 const ruler = document.createElement("canvas").getContext("2d");
 const widths = new Map();
 const LEADING = 1.2;
+const UNSPACED = /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Thai}]/u;
 
 function widthOf(text, size, bold) {
   const key = bold + text;
@@ -22,8 +23,8 @@ function wrap(text, room, size, bold, longest) {
     }
     if (lines.at(-1)) lines.push("");
     if (!fits(piece) && piece.trimEnd().length <= longest) return null;
-    const hyphen = fits(piece) ? "" : "-";
-    for (const letter of piece) {
+    const hyphen = fits(piece) || UNSPACED.test(piece) ? "" : "-";
+    for (const letter of piece.match(/\P{M}\p{M}*/gu) ?? []) {
       if (lines.at(-1) && letter !== " " && !fits(lines.at(-1) + letter + hyphen)) lines.splice(-1, 1, lines.at(-1) + hyphen, "");
       lines[lines.length - 1] += letter;
     }

@@ -4,19 +4,27 @@ let matches = null; // the nodes that the search found or a value is typical of,
 
 const shownGroup = () => (chosen.children.length ? chosen : chosen.parent);
 const withGroups = (links) => new Set(links.flatMap(({ node }) => pathTo(node)));
-const redraw = () => drawMap(shownGroup(), chosen, matches);
+const redraw = () => byId("map").clientWidth && drawMap(shownGroup(), chosen, matches);
+
+// showChosen draws the panel and the map. A cluster or the list takes most of the room, and the map makes way.
+function showChosen() {
+  const value = typicalOf(location.hash), order = listAt(location.hash);
+  byId("view").className = order ? "listing" : chosen.level === 0 ? "reading" : "";
+  redraw();
+  if (order) showList(order);
+  else if (value) showValue(value);
+  else showDetails(chosen);
+}
 
 function follow() {
-  const before = chosen, from = document.activeElement;
-  const fromMap = byId("map").contains(from), fromPanel = byId("details").contains(from) || byId("path").contains(from);
+  const before = chosen, from = document.activeElement, wasSorting = from.matches("th a");
+  const fromMap = byId("map").contains(from), fromPanel = byId("details").contains(from) || Boolean(from.closest("nav"));
   chosen = nodeAt(location.hash);
-  const value = typicalOf(location.hash);
+  const value = typicalOf(location.hash), last = value ?? listAt(location.hash);
   if (value || !byId("search").value) matches = value && withGroups(value.links);
   byId("path").replaceChildren();
-  for (const step of [...pathTo(chosen), ...(value ? [value] : [])]) add(add(byId("path"), "li"), "a", step.name, { href: step.address });
-  redraw();
-  if (value) showValue(value);
-  else showDetails(chosen);
+  for (const step of [...pathTo(chosen), ...(last ? [last] : [])]) add(add(byId("path"), "li"), "a", step.name, { href: step.address });
+  showChosen();
   byId("details").scrollTop = 0;
   // What had the focus has just been replaced.
   if (fromMap) {
@@ -24,9 +32,9 @@ function follow() {
     const tileOf = (node) => tiles.find((tile) => tile.hash === node.address);
     (tileOf(chosen) ?? tileOf(before) ?? tileOf(before.parent ?? root) ?? tiles[0])?.focus({ preventScroll: true });
   } else if (fromPanel) {
-    byId("details").focus({ preventScroll: true });
+    ((wasSorting && document.querySelector("[aria-sort] a")) || byId("details")).focus({ preventScroll: true });
   }
-  if (fromPanel || (fromMap && chosen.level === 0)) byId("details").firstChild.scrollIntoView({ block: "nearest" });
+  if (fromPanel || chosen.level === 0) byId("details").firstChild.scrollIntoView({ block: "nearest" });
 }
 
 function search() {
@@ -34,10 +42,10 @@ function search() {
   const found = words.length ? find(words) : null;
   matches = found && withGroups(found);
   byId("count").textContent = found ? `${format(found.filter(({ node }) => node.level === 0).length)} of ${count(clusters.length, "cluster")}` : "";
-  byId("view").classList.toggle("searching", found !== null);
+  if (!found) return showChosen();
+  byId("view").className = "searching";
   redraw();
-  if (found) showFound(found);
-  else showDetails(chosen);
+  showFound(found);
 }
 
 function onKey(event) {
@@ -67,6 +75,7 @@ function describeInput() {
 }
 
 byId("facts").textContent = describeInput();
+if (root.children.some(flagOf)) byId("legend").textContent = "▲ marks a rising cluster and ★ a new one; △ and ☆ mark their groups.";
 byId("search").addEventListener("input", search);
 document.addEventListener("keydown", onKey);
 document.addEventListener("click", (event) => event.target.closest("a")?.hash === location.hash && follow()); // That changes no address.

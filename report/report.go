@@ -7,6 +7,7 @@ import (
 	"embed"
 	"html/template"
 	"io"
+	"regexp"
 
 	"github.com/sivf-go/kmeans/internal/store"
 	"github.com/sivf-go/kmeans/sivf"
@@ -21,6 +22,10 @@ var (
 	scripts embed.FS
 
 	page = template.Must(template.New("page").Parse(pageSource))
+	// forReaders is the indents, blank lines and comments of the scripts, which the page does without.
+	forReaders = regexp.MustCompile(`(?m)^\s*//.*\n|^\s+| // .*`)
+	// spacing is the same for the style sheet.
+	spacing = regexp.MustCompile(`\s*([{};])\s*(?:/\*.*?\*/\s*)?|([:,]) `)
 )
 
 type step struct {
@@ -44,7 +49,7 @@ type data struct {
 
 // Options adjust the page. None is needed.
 type Options struct {
-	Title string // its heading; "" for the name of the model's input
+	Title string // its heading; "" for "Clusters of" and the name of the model's input
 }
 
 // Write writes the page of a model, as sivf report does.
@@ -58,15 +63,19 @@ func Write(ctx context.Context, out io.Writer, m *sivf.Model, o Options) (err er
 	if err != nil {
 		return err
 	}
-	var script []byte
-	for _, name := range []string{"tree.js", "labels.js", "treemap.js", "details.js", "facets.js", "search.js", "plots.js", "page.js"} {
+	var script string
+	for _, name := range []string{"tree.js", "labels.js", "treemap.js", "details.js", "facets.js", "course.js", "list.js", "search.js", "plots.js", "page.js"} {
 		source, _ := scripts.ReadFile(name) // It is embedded.
-		script = append(script, source...)
+		script += forReaders.ReplaceAllString(string(source), "")
+	}
+	title := "Clusters"
+	if s.Input != "" {
+		title += " of " + s.Input
 	}
 	return page.Execute(out, struct {
-		Input  string
+		Title  string
 		Data   data
 		Style  template.CSS
 		Script template.JS
-	}{cmp.Or(o.Title, s.Input), d, template.CSS(style), template.JS(script)})
+	}{cmp.Or(o.Title, title), d, template.CSS(spacing.ReplaceAllString(style, "$1$2")), template.JS(script)})
 }

@@ -9,7 +9,7 @@ function plain(text) {
 }
 
 const searchedWords = (data.words ?? []).map((entry) => ({ ...entry, plain: plain(entry.word), stem: entry.stem && plain(entry.stem) }));
-const commonWords = new Map(searchedWords.toReversed().map((entry) => [entry.plain, entry]));
+const commonWords = new Map([...searchedWords].reverse().map((entry) => [entry.plain, entry]));
 
 // entryOf returns that of a word, of the longest stem that it has, or of the commonest word that it begins.
 function entryOf(word) {

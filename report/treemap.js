@@ -33,20 +33,23 @@ function squarify(nodes, box, areaOf) {
 // A node has the colour of its outermost group. The golden angle keeps neighbours apart.
 const hueOf = (node) => (210 + 137.5 * Math.max(root.children.indexOf(pathTo(node)[1]), 0)) % 360;
 
+const FLAG_ROOM = 11; // pixels at a tile's top right
+
 function addTile({ node, x, y, width, height }, kind, isMatch, hue) {
-  const label = `${node.name}: ${sizeOf(node)}`;
+  const flag = flagOf(node), label = `${node.name}: ${sizeOf(node)}${flag ? `, ${flag.says}` : ""}`;
   const tile = add(byId("map"), "a", "", { href: node.address, class: `tile ${kind}`, title: label, "aria-label": label });
   tile.style.cssText = `left:${x}px;top:${y}px;width:${width}px;height:${height}px;--hue:${hue}`;
   tile.classList.toggle("faded", !isMatch);
+  if (flag) tile.dataset.flag = flag.sign;
   return tile;
 }
 
 // labelledMembers returns tiles for the members of a group that can be labelled, and one for the others. It returns none if those are most.
 function labelledMembers(group, box) {
-  const withLabel = (tile) => ({ ...tile, label: fitLabel(tile.node.name, tile.width - 4, tile.height - 2, { sizes: [11, 10, 9], longest: 16 }) });
+  const withLabel = (tile) => ({ ...tile, label: fitLabel(tile.node.name, tile.width - 4, tile.height - (flagOf(tile.node) ? 2 * FLAG_ROOM : 2), { sizes: [11, 10, 9], longest: 16 }) });
   const members = group.children.filter(bulkOf), others = [];
   while (sum(others.map(bulkOf)) < bulkOf(group) / 2 && members.length) {
-    const rest = { ...group, name: `+${others.length} more`, size: sum(others.map((node) => node.size)), clusterCount: sum(others.map((node) => node.clusterCount)) };
+    const rest = { ...group, children: others, flags: null, name: `+${others.length} more`, size: sum(others.map((node) => node.size)), clusterCount: sum(others.map((node) => node.clusterCount)) };
     const tiles = squarify([...members, rest], box, bulkOf).map(withLabel);
     const failed = tiles.findLast((tile) => !tile.label);
     if (!failed) return tiles.map((tile) => (tile.node === rest ? { ...tile, others } : tile));
@@ -57,7 +60,7 @@ function labelledMembers(group, box) {
 
 // fillTile writes a node's name on its tile, and then its members, or its size and contents, as far as there is room.
 function fillTile(tile, { node, x, y, width, height }, matches) {
-  const heading = fitLabel(node.name, width - 10, height - 6, { sizes: [13, 12, 11, 10, 9], bold: true, longest: 0 });
+  const heading = fitLabel(node.name, width - 10 - (flagOf(node) ? FLAG_ROOM : 0), height - 6, { sizes: [13, 12, 11, 10, 9], bold: true, longest: 0 });
   if (!heading) return;
   addLabel(tile, "b", heading);
   const inside = { x: x + 3, y: y + heading.height + 7, width: width - 6, height: height - heading.height - 10 };

@@ -10,7 +10,7 @@ import (
 
 // Description says what a cluster is about.
 type Description struct {
-	// Name has up to three phrases that are common in the cluster's documents, or is "(mixed)" for a cluster of
+	// Name is the one given by [Model.WithNames]. Otherwise it has up to three phrases that are common in the cluster's documents, or is "(mixed)" for a cluster of
 	// leftovers. A model that holds no names gives the terms that set the cluster apart from its nearest.
 	Name string
 	// Terms are those of [Model.TopTerms], at most 12, and Weights are their values in the centroid.
@@ -42,7 +42,7 @@ func (m *Model) Describe(ctx context.Context, engine Engine) ([]Description, err
 	if err != nil {
 		return nil, err
 	}
-	all := make([]Description, len(neighbours))
+	all, names := make([]Description, len(neighbours)), stored.Summary.ShownNames()
 	machine.For(threads, len(all), 64, func(_, lo, hi int) {
 		for c := lo; c < hi; c++ {
 			d := &all[c]
@@ -53,9 +53,10 @@ func (m *Model) Describe(ctx context.Context, engine Engine) ([]Description, err
 			for _, term := range strongest {
 				d.Terms, d.Weights = append(d.Terms, stored.Space.Name(term.Index)), append(d.Weights, float32(term.Value))
 			}
-			if stored.Summary.Names != nil {
-				d.Name = stored.Summary.Names[c]
-			} else {
+			if names != nil {
+				d.Name = names[c]
+			}
+			if d.Name == "" && stored.Summary.Names == nil {
 				d.Name = naming.FromCentroid(stored, strongest, neighbours[c])
 			}
 		}

@@ -41,7 +41,7 @@ type Result struct {
 // If ctx ends first, Fit returns ctx's error together with the last finished
 // iteration's result, or with nil if there is none. With any other error the result is nil.
 //
-// Collective. With [Options.Ranks], every process must call it.
+// With [Options.Ranks], every process must call it.
 func Fit(ctx context.Context, rows Rows, options Options) (*Result, error) {
 	group := ranks.New(options.Ranks)
 	d, copied, err := datasetFor(rows)

@@ -13,7 +13,7 @@ import (
 
 // Group clusters the centroids into n groups, with each weighted by its cluster's size.
 // It returns a model of the groups, in which a size is still a number of rows, and each
-// cluster's group. That is -1 for a cluster without a centroid. Not collective: it needs no other process.
+// cluster's group. That is -1 for a cluster without a centroid. It is for one process.
 func (m *Model) Group(ctx context.Context, n int, engine Engine) (groups *Model, groupOf []int32, err error) {
 	stored := m.stored()
 	sizes, weights, usable := stored.Summary.Sizes, []float64(nil), 0

@@ -5,10 +5,12 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"maps"
 	"slices"
 	"strings"
 	"sync"
 	"sync/atomic"
+	"unicode/utf8"
 
 	"github.com/sivf-go/kmeans/internal/assign"
 	"github.com/sivf-go/kmeans/internal/csr"
@@ -111,6 +113,28 @@ func (m *Model) WithVocabulary(words []string) (*Model, error) {
 	return modelOf(&named), nil
 }
 
+// WithNames returns a model like m in which some clusters have names that people have given them. Those last
+// through updates, and are shown wherever a name is. An empty name gives a cluster back the name that sivf makes.
+func (m *Model) WithNames(names map[int]string) (*Model, error) {
+	named := *m.stored()
+	given := make([]string, named.Centroids.Rows())
+	copy(given, named.Summary.Given)
+	for _, cluster := range slices.Sorted(maps.Keys(names)) {
+		if cluster < 0 || cluster >= len(given) {
+			return nil, fmt.Errorf("there is no cluster %d: the model's are 0 to %d", cluster, len(given)-1)
+		}
+		if !utf8.ValidString(names[cluster]) {
+			return nil, fmt.Errorf("the name of cluster %d is not UTF-8", cluster)
+		}
+		given[cluster] = strings.Join(strings.Fields(names[cluster]), " ")
+	}
+	named.Summary.Given = given
+	if slices.Max(given) == "" {
+		named.Summary.Given = nil
+	}
+	return modelOf(&named), nil
+}
+
 // WithoutExcerpts returns a model like m whose typical rows quote no text.
 func (m *Model) WithoutExcerpts() *Model {
 	plain := *m.stored()
@@ -150,12 +174,12 @@ type Summary struct {
 	Objective float64
 	Converged bool
 	History   []Iteration // with their Number, Refining, Moved and Objective
-	Names     []string    // of the clusters; nil unless the model was fitted on words
+	Names     []string    // of the clusters; for a model that was not fitted on words, only those of [Model.WithNames], or nil
 	Cohesion  []float32   // the mean similarity of each cluster's rows; nil if the model does not hold it
 	Typical   [][]Example // of each cluster, best first; nil unless the rows were a corpus
 }
 
-// Example is a row that is close to its centroid.
+// Example is a row that is close to its centroid. Where rows have words, the examples of a cluster are chosen to differ.
 type Example struct {
 	Row        int64 // in the input, from 0
 	Similarity float32
@@ -168,7 +192,7 @@ type Example struct {
 func (m *Model) Summary() Summary {
 	s := &m.stored().Summary
 	summary := Summary{Input: s.Input, Rows: s.Rows, Terms: m.stored().Space.Cols, Objective: s.Objective, Converged: s.Converged, Cohesion: slices.Clone(s.Cohesion)}
-	summary.Names = slices.Clone(s.Names)
+	summary.Names = s.ShownNames()
 	if m.stored().Space.Text {
 		summary.Language = cmp.Or(m.stored().Space.Language, "none")
 	}

@@ -16,7 +16,7 @@ import (
 //
 // The result has a list for each level below the root, from the top. It gives each node's
 // parent on the level above. So the first list is all zeros, and the last has the clusters'.
-// Not collective: it needs no other process.
+// It is for one process.
 func (m *Model) Tree(ctx context.Context, branching int, balanced bool, engine Engine) (parents [][]int32, err error) {
 	if branching < 2 {
 		return nil, fmt.Errorf("the branching is %d; it must be at least 2", branching)

@@ -14,9 +14,6 @@ import (
 	"github.com/sivf-go/kmeans/internal/store"
 )
 
-// typicalRows are kept for each cluster.
-const typicalRows = 3
-
 // examples are a cluster's most typical rows, best first.
 type examples = []store.Example
 
@@ -26,9 +23,9 @@ func offer(best *examples, e store.Example) {
 	for at > 0 && (*best)[at-1].Similarity < e.Similarity {
 		at--
 	}
-	if at < typicalRows {
-		others := (*best)[:min(len(*best), typicalRows-1)]
-		*best = slices.Insert(slices.Grow(others, typicalRows-len(others)), at, e)
+	if at < store.TypicalRows {
+		others := (*best)[:min(len(*best), store.TypicalRows-1)]
+		*best = slices.Insert(slices.Grow(others, store.TypicalRows-len(others)), at, e)
 	}
 }
 
@@ -65,7 +62,7 @@ func lengths(group *ranks.Group, r *fit.Result, given []float64) (lengths []floa
 	return lengths
 }
 
-// addTypicalRows gives the model the rows that are closest to each centroid, and may read the input again to quote them. Collective.
+// addTypicalRows gives the model examples of each cluster, and may read the input again to quote them. Collective.
 func addTypicalRows(ctx context.Context, model *store.Model, d *store.Dataset, r *fit.Result, group *ranks.Group) error {
 	mine, err := typical(ctx, d, r, model)
 	model.Summary.Typical = gatherTypical(group, mine)
@@ -77,19 +74,33 @@ func addTypicalRows(ctx context.Context, model *store.Model, d *store.Dataset, r
 	return ranks.Agree(group, err)
 }
 
-// typical returns this rank's rows that are closest to each centroid.
-func typical(ctx context.Context, d *store.Dataset, r *fit.Result, model *store.Model) (best []examples, err error) {
-	best = make([]examples, len(r.Sizes))
+// pickExamples returns this rank's typical rows of each cluster. Rows that have words are those of the census, and other rows are just the closest.
+func pickExamples(r *fit.Result) []examples {
+	best := make([]examples, len(r.Sizes))
+	if r.Census != nil {
+		for c, rows := range r.Census.Typical {
+			for _, i := range slices.Sorted(slices.Values(rows)) {
+				offer(&best[c], store.Example{Row: int64(i), Similarity: r.Similarities[i]})
+			}
+		}
+		return best
+	}
 	bars := slices.Repeat([]float32{-math.MaxFloat32}, len(best)) // that a row must pass to be among the best
 	for i, label := range r.Labels {
 		if label < 0 || r.Similarities[i] <= bars[label] {
 			continue
 		}
 		offer(&best[label], store.Example{Row: int64(i), Similarity: r.Similarities[i]})
-		if len(best[label]) == typicalRows {
-			bars[label] = best[label][typicalRows-1].Similarity
+		if len(best[label]) == store.TypicalRows {
+			bars[label] = best[label][store.TypicalRows-1].Similarity
 		}
 	}
+	return best
+}
+
+// typical returns this rank's examples of each cluster, with their excerpts and ids.
+func typical(ctx context.Context, d *store.Dataset, r *fit.Result, model *store.Model) (best []examples, err error) {
+	best = pickExamples(r)
 	if d.Input != nil && ctx.Err() == nil { // An interrupted fit should not keep the user waiting.
 		err = d.Input.Quote(ctx, model, best)
 	}

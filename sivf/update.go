@@ -32,8 +32,7 @@ type UpdateOptions struct {
 // join it; to keep those of a text, and the columns of breakdowns, read it with Model and NewTerms of package corpus.
 // A row that shares no term with any cluster gets -1. The result's model covers all rows, and its other fields the new ones.
 // Warnings say what was assumed or left out, and if rows fit badly or come a second time. If ctx ends first, there is no result.
-//
-// Not collective: it is for one process.
+// It is for one process.
 func (m *Model) Update(ctx context.Context, rows Rows, options UpdateOptions) (*Result, error) {
 	config, err := options.config()
 	if err != nil {
@@ -60,6 +59,9 @@ func (m *Model) Update(ctx context.Context, rows Rows, options UpdateOptions) (*
 	model.Space, model.Summary.Rows = wider.Space, batch.Rows
 	fresh := model.Summary
 	model.Summary = updated.Summary(&wider.Summary, &fresh, options.Weights != nil)
+	if given := wider.Summary.Given; given != nil {
+		model.Summary.Given = slices.Concat(given, make([]string, len(updated.Sizes)-len(given)))
+	}
 	if hasOverflowed(model) {
 		return nil, errors.New("the model's values or the rows' weights are too large to be added up")
 	}
@@ -158,7 +160,9 @@ func joinTypical(old *store.Summary, fresh []examples, d *store.Dataset) []examp
 					e.Place = input + ", " + e.Place
 				}
 				e.Row += rowsBefore
-				offer(&all[c], e)
+				if e.Excerpt == "" || !slices.ContainsFunc(all[c], func(other store.Example) bool { return other.Excerpt == e.Excerpt }) {
+					offer(&all[c], e)
+				}
 			}
 		}
 	}

@@ -12,13 +12,14 @@ import (
 
 	"github.com/sivf-go/kmeans/cmd/sivf/internal/output"
 	"github.com/sivf-go/kmeans/corpus"
+	"github.com/sivf-go/kmeans/internal/listing"
 	"github.com/sivf-go/kmeans/internal/outfile"
 	"github.com/sivf-go/kmeans/sivf"
 )
 
 // annotate writes the file of --annotate, and keeps it only if body succeeds. body may add rows in batches.
 func (f rowFiles) annotate(ctx context.Context, model *sivf.Model, engine sivf.Engine, body func(add batchWriter) error) error {
-	names, err := namesOf(ctx, model, engine)
+	names, err := listing.Names(ctx, model, engine)
 	if err != nil {
 		return err
 	}
@@ -47,18 +48,6 @@ func (f rowFiles) annotate(ctx context.Context, model *sivf.Model, engine sivf.E
 		}
 		return err
 	})
-}
-
-// namesOf returns the clusters' names. Describe would also find their neighbours, which stored names do not need.
-func namesOf(ctx context.Context, model *sivf.Model, engine sivf.Engine) (names []string, err error) {
-	if stored := model.Summary().Names; stored != nil {
-		return stored, nil
-	}
-	descriptions, err := model.Describe(ctx, engine)
-	for _, d := range descriptions {
-		names = append(names, d.Name)
-	}
-	return names, err
 }
 
 func annotateRecords(ctx context.Context, file *output.Annotations, c *corpus.Corpus, rows labelledRows) error {

@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/sivf-go/kmeans/cmd/sivf/internal/output"
+	"github.com/sivf-go/kmeans/internal/listing"
 	"github.com/sivf-go/kmeans/internal/outfile"
 	"github.com/sivf-go/kmeans/sivf"
 )
@@ -42,42 +43,17 @@ func listClusters(ctx context.Context, modelPath, path string, groups int) error
 	if err != nil {
 		return err
 	}
-	descriptions, err := model.Describe(ctx, sivf.Engine{})
+	list, err := listing.Of(ctx, model, sivf.Engine{})
+	if err == nil && groups > 0 {
+		err = listing.AddGroups(ctx, model, groups, list)
+	}
 	if err != nil {
 		return err
-	}
-	sizes, cohesion := model.Sizes(), model.Summary().Cohesion
-	list := make([]output.Cluster, len(sizes))
-	for c, d := range descriptions {
-		list[c] = output.Cluster{Number: c, Size: sizes[c], Name: d.Name, Terms: d.Terms, Nearest: d.Nearest}
-		if cohesion != nil && sizes[c] > 0 {
-			list[c].Cohesion = &cohesion[c]
-		}
-	}
-	if groups > 0 {
-		if err := addGroups(ctx, model, groups, list); err != nil {
-			return err
-		}
 	}
 	return outfile.Write(path, func(out io.Writer) error {
-		return output.WriteClusters(out, list, model, output.NamedAsJSON(path))
-	})
-}
-
-func addGroups(ctx context.Context, model *sivf.Model, n int, list []output.Cluster) error {
-	groups, groupOf, err := model.Group(ctx, n, sivf.Engine{})
-	if err != nil {
-		return err
-	}
-	descriptions, err := groups.Describe(ctx, sivf.Engine{})
-	if err != nil {
-		return err
-	}
-	for c, group := range groupOf {
-		list[c].Group = &groupOf[c]
-		if group >= 0 {
-			list[c].GroupName = descriptions[group].Name
+		if output.NamedAsJSON(path) {
+			return listing.WriteJSON(out, list, model)
 		}
-	}
-	return nil
+		return output.WriteClusters(out, list, model)
+	})
 }

@@ -14,6 +14,7 @@ import (
 	"github.com/sivf-go/kmeans/cmd/sivf/internal/mpi"
 	"github.com/sivf-go/kmeans/cmd/sivf/internal/output"
 	"github.com/sivf-go/kmeans/corpus"
+	"github.com/sivf-go/kmeans/internal/howmany"
 	"github.com/sivf-go/kmeans/internal/ranks"
 	"github.com/sivf-go/kmeans/sivf"
 )
@@ -207,7 +208,8 @@ func (j *fitJob) fit(ctx context.Context, rows *corpus.Corpus, began time.Time, 
 		warn(j.aboutCheckpoint)
 	}
 	if j.options.K == 0 && !j.start.givesStart() {
-		j.aboutCount = chooseCount(rows, &j.options, group)
+		filled := howmany.ForFit(rows, &j.options, group)
+		j.aboutCount = fmt.Sprintf("Without -k, %d clusters is a rule of thumb for %d rows; give -k for another number, or compare some with sivf sweep.", j.options.K, filled)
 	}
 	readingEnded := time.Now()
 	saving.Store(true)

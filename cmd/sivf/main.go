@@ -139,7 +139,7 @@ func newRoot() *cobra.Command {
 	}
 	cobra.EnableCommandSorting = false
 	root.SetUsageFunc(writeUsage)
-	root.AddCommand(fitCommand(), reportCommand(), clustersCommand(), predictCommand(), updateCommand(), sweepCommand(), evalCommand(), convertCommand(), exportCommand(), cpuCommand())
+	root.AddCommand(fitCommand(), reportCommand(), clustersCommand(), renameCommand(), predictCommand(), updateCommand(), sweepCommand(), evalCommand(), convertCommand(), exportCommand(), cpuCommand())
 	for _, command := range root.Commands() {
 		command.Flags().SortFlags = false
 		if onWindows {

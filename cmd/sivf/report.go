@@ -19,16 +19,18 @@ func reportCommand() *cobra.Command {
 		Args:    arguments(1, 1),
 	}
 	path := command.Flags().StringP("output", "o", "", "the page's `file`")
+	var options report.Options
+	command.Flags().StringVar(&options.Title, "title", "", "the page's heading, as `text` (default \"Clusters of\" and the input's name)")
 	command.RunE = func(command *cobra.Command, args []string) error {
 		if *path == "" {
 			return errors.New("name the page with -o")
 		}
-		return failed(writeReport(command.Context(), args[0], *path))
+		return failed(writeReport(command.Context(), args[0], *path, options))
 	}
 	return command
 }
 
-func writeReport(ctx context.Context, modelPath, path string) error {
+func writeReport(ctx context.Context, modelPath, path string, options report.Options) error {
 	if err := checkFiles([]string{modelPath}, path); err != nil {
 		return err
 	}
@@ -36,5 +38,5 @@ func writeReport(ctx context.Context, modelPath, path string) error {
 	if err != nil {
 		return err
 	}
-	return outfile.Write(path, func(out io.Writer) error { return report.Write(ctx, out, model, report.Options{}) })
+	return outfile.Write(path, func(out io.Writer) error { return report.Write(ctx, out, model, options) })
 }

@@ -77,10 +77,11 @@ func TestBreakdownsAreListedAndShown(t *testing.T) {
 	f.run("sivf report m -o r.html")
 	f.write("s.html", f.read("r.html")+`<script>byId("search").value = "Climate"; search()</script>`)
 	for address, wants := range map[string][]string{
-		"r.html":           {"600 rows in 2 clusters", "has 601 rows, but 1 is empty", "Rising since 2024-07</h4><ul class=\"links\"><li><a href=\"#cluster-0\""},
-		"r.html#cluster-0": {"By &lt;b&gt;region&lt;/b&gt;", "Rising: ", "<small>row ", "for all rows"},
-		"r.html#value-1-0": {"<h2>&lt;b&gt;region&lt;/b&gt;: =east</h2>", "<span>hot Green Tea cup</span>"},
-		"s.html":           {"1 of 2 clusters", "“climate” in 5 of"},
+		"r.html":            {"600 rows in 2 clusters", "has 601 rows, but 1 is empty", "Rising since 2024-07</h4><ul class=\"links\"><li><a href=\"#cluster-0\""},
+		"r.html#cluster-0":  {"By &lt;b&gt;region&lt;/b&gt;", "Rising: ", `class="stressed"`, `data-flag="▲"`, ">2024-07</text>", "<small>row ", "for all rows"},
+		"r.html#value-1-0":  {"<h2>&lt;b&gt;region&lt;/b&gt;: =east</h2>", "<span>hot Green Tea cup</span>"},
+		"r.html#list-trend": {`<tbody><tr><td class="number">0</td>`, "▲ ×"},
+		"s.html":            {"1 of 2 clusters", "“climate” in 5 of"},
 	} {
 		page, _, _ := strings.Cut(f.browse(address), "<script")
 		for _, want := range wants {
@@ -89,4 +90,12 @@ func TestBreakdownsAreListedAndShown(t *testing.T) {
 			}
 		}
 	}
+}
+
+func TestTheSearchFindsGreekHoweverItIsTyped(t *testing.T) {
+	f := newFolder(t)
+	f.write("d.txt", strings.Repeat("καφές γάλα\nδρόμος οδηγός\n", 3))
+	f.run("sivf fit d.txt -k 2 --model m")
+	f.write("s.html", f.run("sivf report m -o -")+`<script>document.title = ["καφές", "ΚΑΦΕΣ", "καφεσ"].map((word) => find([word]).length)</script>`)
+	f.expectIn(f.browse("s.html"), "<title>1,1,1</title>")
 }

@@ -15,6 +15,7 @@ import (
 
 	"github.com/sivf-go/kmeans/cmd/sivf/internal/sweep"
 	"github.com/sivf-go/kmeans/corpus"
+	"github.com/sivf-go/kmeans/internal/howmany"
 	"github.com/sivf-go/kmeans/sivf"
 )
 
@@ -83,8 +84,7 @@ func (j *sweepJob) run(ctx context.Context, inputs []string) error {
 	}
 	tellReading(rows.Info())
 	if len(j.counts) == 0 {
-		filled, _ := filledRows(rows, nil, nil)
-		j.counts = sweptCounts(filled)
+		j.counts = howmany.ForSweep(rows)
 	}
 	comparison, err := sweep.Run(ctx, rows, j.counts, j.options, func(k int) { showProgress(fmt.Sprintf("fitting %d clusters", k)) })
 	if err != nil {

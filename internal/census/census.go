@@ -1,4 +1,4 @@
-// Package census counts, at the end of a fit, in how many of a cluster's rows a term occurs.
+// Package census counts, at the end of a fit, in how many of a cluster's rows a term occurs. It also picks the rows that show a cluster.
 //
 // A centroid cannot tell. A rare word that is strong in 17 of 300 rows may weigh as much there as a
 // plain one that is in 150, and only the second is fit to name the cluster.
@@ -21,8 +21,9 @@ const strongTerms = 24
 
 // Census is the counts that a model has a use for.
 type Census struct {
-	Strong [][]store.Keyword  // the strongest columns of each centroid, in no order
-	Common []store.CommonWord // by falling rows
+	Strong  [][]store.Keyword  // the strongest columns of each centroid, in no order
+	Common  []store.CommonWord // by falling rows
+	Typical [][]int32          // the rows of this rank that are examples of each cluster
 }
 
 // count is the rows of a cluster that have a term.
@@ -52,7 +53,7 @@ type worker struct {
 }
 
 // Take counts the rows under some labels, which may be other than those that the centroids came from. Collective.
-func Take(d *cluster.Data, centroids []layout.Vector, labels []int32) *Census {
+func Take(d *cluster.Data, centroids []layout.Vector, labels []int32, similarities []float32) *Census {
 	t := &taker{Data: d, centroids: centroids, common: 1, workers: make([]worker, d.Threads)}
 	for int(t.common) < len(d.Terms.Rows) && store.IsCommon(d.Terms.Rows[t.common], d.Total) {
 		t.common++
@@ -72,7 +73,9 @@ func Take(d *cluster.Data, centroids []layout.Vector, labels []int32) *Census {
 		first, end := machine.Share(len(centroids), round, rounds)
 		t.countClusters(first, end)
 	}
-	return t.gather()
+	census := t.gather()
+	census.Typical = t.typical(similarities)
+	return census
 }
 
 // worker returns one of the workers, ready to count.

@@ -8,6 +8,7 @@ import (
 
 	"github.com/sivf-go/kmeans/internal/cluster"
 	"github.com/sivf-go/kmeans/internal/csr"
+	"github.com/sivf-go/kmeans/internal/machine"
 	"github.com/sivf-go/kmeans/internal/ranks"
 	"github.com/sivf-go/kmeans/internal/store"
 )
@@ -15,7 +16,8 @@ import (
 func take(m *csr.Matrix, labels []int32, k, threads int, group *ranks.Group) *Census {
 	p := cluster.NewPartition(cluster.NewData(m, cluster.NewWeights(nil, group), false, threads, group), k)
 	p.MoveTo(labels)
-	census := Take(p.Data, p.Centroids, labels)
+	census := Take(p.Data, p.Centroids, labels, make([]float32, len(labels)))
+	census.Typical = nil // Those are each rank's own.
 	for _, strong := range census.Strong {
 		slices.SortFunc(strong, func(a, b store.Keyword) int { return cmp.Compare(a.Column, b.Column) })
 	}
@@ -63,4 +65,38 @@ func TestCountsEqualBruteForceOnAnyRanks(t *testing.T) {
 			t.Errorf("rank %d differs", group.Rank())
 		}
 	})
+}
+
+func TestExamplesDifferAndAreTheSameOnAnyRanks(t *testing.T) {
+	// Most rows are copies of the closest. Of the others, rows 90 and 91 are alike.
+	m := &csr.Matrix{Cols: 9}
+	var similarities []float32
+	add := func(times int, similarity float32, cols ...int32) {
+		for range times {
+			m.Append(cols, slices.Repeat([]float32{1}, len(cols)))
+			similarities = append(similarities, similarity)
+		}
+	}
+	add(90, 0.9, 0, 1)
+	add(1, 0.7, 0, 2)
+	add(1, 0.69, 0, 2)
+	add(1, 0.6, 1, 3)
+	for at := range 12 {
+		add(1, 0.1+float32(at)/100, 4)
+	}
+	for _, size := range []int{1, 4} {
+		picks := make([][]int32, size)
+		ranks.Simulate(size, func(group *ranks.Group) {
+			lo, hi := machine.Share(m.Rows(), group.Rank(), size)
+			p := cluster.NewPartition(cluster.NewData(m.Part(lo, hi), cluster.NewWeights(nil, group), false, 2, group), 1)
+			labels := make([]int32, hi-lo)
+			p.MoveTo(labels)
+			for _, row := range Take(p.Data, p.Centroids, labels, similarities[lo:hi]).Typical[0] {
+				picks[group.Rank()] = append(picks[group.Rank()], int32(lo)+row)
+			}
+		})
+		if got := slices.Concat(picks...); !slices.Equal(got, []int32{0, 90, 92}) {
+			t.Errorf("%d ranks picked %v", size, got)
+		}
+	}
 }

@@ -64,7 +64,7 @@ func (r *run) result(end outcome) *Result {
 	r.phases, r.latest = nil, nil
 	p.Freeze()
 	if o.Census {
-		result.Census = census.Take(p.Data, p.Centroids, result.Labels)
+		result.Census = census.Take(p.Data, p.Centroids, result.Labels, result.Similarities)
 	}
 	if o.InPlace && o.Restarts == 1 && len(p.Rows.Values) > 1<<24 {
 		// The copy of the centroids would set the peak; let it have the rows' memory.

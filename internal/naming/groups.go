@@ -18,11 +18,16 @@ func NameGroups(groups, members *store.Model, groupOf []int32) {
 			inGroup[group] = append(inGroup[group], c)
 		}
 	}
+	names := members.Summary.ShownNames()
+	isGiven := func(c int) bool { return members.Summary.Given != nil && members.Summary.Given[c] != "" }
 	for group, list := range inGroup {
 		slices.SortStableFunc(list, func(a, b int) int { return cmp.Compare(members.Summary.Sizes[b], members.Summary.Sizes[a]) })
 		keywords := mergedKeywords(groups, group, members, list)
 		groups.Summary.Keywords[group] = keywords
-		groups.Summary.Names[group] = cmp.Or(nameByKeywords(&groups.Space, keywords, len(list)), nameByMembers(members, list))
+		groups.Summary.Names[group] = nameByKeywords(&groups.Space, keywords, len(list))
+		if groups.Summary.Names[group] == "" || slices.ContainsFunc(list[:min(len(list), mostParts)], isGiven) {
+			groups.Summary.Names[group] = nameByMembers(names, members.Summary.Sizes, list)
+		}
 	}
 }
 
@@ -98,14 +103,14 @@ func nameByKeywords(space *store.Space, keywords []store.Keyword, members int) s
 }
 
 // nameByMembers joins the first phrases of the largest members.
-func nameByMembers(members *store.Model, list []int) string {
+func nameByMembers(names []string, sizes []int64, list []int) string {
 	if len(list) == 1 {
-		return members.Summary.Names[list[0]]
+		return names[list[0]]
 	}
 	var name parts
 	for _, c := range list {
-		if first, _, _ := strings.Cut(members.Summary.Names[c], ", "); len(name) < mostParts && first != "" {
-			name = name.with(part{first, float64(members.Summary.Sizes[c])})
+		if first, _, _ := strings.Cut(names[c], ", "); len(name) < mostParts && first != "" {
+			name = name.with(part{first, float64(sizes[c])})
 		}
 	}
 	return name.String()

@@ -1,6 +1,7 @@
 package store
 
 import (
+	"cmp"
 	"slices"
 )
 
@@ -14,6 +15,21 @@ type Keyword struct {
 	Column int32  `json:"col"`
 	Rows   int64  `json:"rows"`           // of the cluster, that have it
 	Text   string `json:"text,omitempty"` // the phrase that it mostly stands in, as spelled there; "" if that is not known
+}
+
+// TypicalRows are kept for each cluster.
+const TypicalRows = 3
+
+// ShownNames returns the given names, and for other clusters the names that sivf has made. It is nil if there are neither.
+func (s *Summary) ShownNames() []string {
+	if s.Names == nil {
+		return slices.Clone(s.Given)
+	}
+	names := slices.Clone(s.Names)
+	for c, given := range s.Given {
+		names[c] = cmp.Or(given, names[c])
+	}
+	return names
 }
 
 // HomesOfWord is how many clusters a model keeps for a common word.
@@ -35,7 +51,7 @@ func (s *Summary) describes(k, cols int) bool {
 	badKeywords := func(list []Keyword) bool { return slices.ContainsFunc(list, badKeyword) }
 	badWord := func(w CommonWord) bool { return uint(w.Column) >= uint(cols) || !areBelow(w.Homes, k) }
 	badBreakdown := func(b Breakdown) bool { return !b.fits(k) }
-	return (s.Names == nil || len(s.Names) == k) && (s.Keywords == nil || len(s.Keywords) == k) &&
+	return (s.Names == nil || len(s.Names) == k) && (s.Given == nil || len(s.Given) == k) && (s.Keywords == nil || len(s.Keywords) == k) &&
 		!slices.ContainsFunc(s.Keywords, badKeywords) && !slices.ContainsFunc(s.Common, badWord) && !slices.ContainsFunc(s.Breakdowns, badBreakdown)
 }
 

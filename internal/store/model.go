@@ -36,7 +36,8 @@ type Summary struct {
 	Typical   [][]Example `json:"typical,omitempty"`  // for each cluster, best first
 
 	Names      []string     `json:"names,omitempty"`
-	Keywords   [][]Keyword  `json:"keywords,omitempty"` // of each cluster, strongest first
+	Given      []string     `json:"given_names,omitempty"` // by people, from version 6; "" where they gave none
+	Keywords   [][]Keyword  `json:"keywords,omitempty"`    // of each cluster, strongest first
 	Common     []CommonWord `json:"common_words,omitempty"`
 	Estimated  bool         `json:"estimated,omitempty"` // the counts of keywords and common words are
 	Breakdowns []Breakdown  `json:"breakdowns,omitempty"`
@@ -78,7 +79,7 @@ type header struct {
 func (m *Model) Write(out io.Writer) error {
 	format := modelFormat
 	switch {
-	case m.Space.Language != "":
+	case m.Space.Language != "" || m.Summary.Given != nil:
 		format.Version = 6
 	case slices.ContainsFunc(m.Summary.Breakdowns, func(b Breakdown) bool { return b.Kind == Days || b.Kind == Weeks }):
 		format.Version = 5

@@ -181,7 +181,7 @@ func (u *updater) result(p *cluster.Partition, settled *fit.Result) *Result {
 		r.Warnings = append(r.Warnings, "some of the added clusters are empty: the new rows have too little that the old clusters lack")
 	}
 	if u.options.Census {
-		r.Census = census.Take(p.Data, p.Centroids, labels)
+		r.Census = census.Take(p.Data, p.Centroids, labels, r.Similarities)
 	}
 	return r
 }

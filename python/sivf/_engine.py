@@ -1,4 +1,4 @@
-"""The options that change the speed, and never the result."""
+"""The options that the estimators have in common."""
 from __future__ import annotations
 
 import functools
@@ -10,6 +10,8 @@ from sklearn.utils import check_scalar
 from threadpoolctl import ThreadpoolController
 
 from ._library import Options
+
+MOST_ROWS = 2**63 - 1  # ctypes would wrap a larger number round.
 
 
 @functools.lru_cache(maxsize=None)
@@ -32,3 +34,11 @@ def engine(n_threads: int | None, kernel: str, algorithm: str) -> Options:
     threads = default_threads() if n_threads is None else check_scalar(n_threads, "n_threads", Integral, min_val=1)
     algorithm = "auto" if algorithm in ("lloyd", "elkan") else algorithm
     return Options(threads=threads, kernel=str(kernel).encode(), algorithm=str(algorithm).encode())
+
+
+def set_limits(options: Options, size_min: int | None, size_max: int | None, balanced: bool) -> None:
+    if size_min is not None:
+        options.min_size = check_scalar(size_min, "size_min", Integral, min_val=0, max_val=MOST_ROWS)
+    if size_max is not None:
+        options.max_size = check_scalar(size_max, "size_max", Integral, min_val=1, max_val=MOST_ROWS)
+    options.balanced = bool(balanced)

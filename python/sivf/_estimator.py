@@ -10,14 +10,15 @@ from typing import TYPE_CHECKING, Callable, Optional, Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from scipy.sparse import csc_matrix, csr_matrix, issparse
+from scipy.sparse import issparse
 from sklearn.base import BaseEstimator, ClassNamePrefixFeaturesOutMixin, ClusterMixin, TransformerMixin
 from sklearn.exceptions import ConvergenceWarning
 from sklearn.utils import check_random_state, check_scalar, validation
 
-from ._engine import engine
+from ._engine import MOST_ROWS, engine, set_limits
 from ._library import Labels, Model, Options, Progress, Similarities, view
 from ._matrices import FLOATS, Data, SparseCenters, as_csr, chain_of, checksum, distances, in_floats
+from ._sparse import CSC, CSR
 from ._stored import StoredModel
 
 if TYPE_CHECKING:
@@ -26,7 +27,6 @@ if TYPE_CHECKING:
 Weights = Optional[ArrayLike]
 STARTS = {"auto": b"auto", "cover": b"cover", "random": b"rows", "partition": b"partition", "k-means++": b"kmeans++"}
 WEIGHTINGS = ["none", "tfidf", "topical"]
-MOST_ROWS = 2**63 - 1  # ctypes would wrap a larger number round.
 
 # Handles live outside the estimators, which therefore pickle and copy as plain data.
 # Each is kept with the centres that it was made of, and a checksum of dense ones.
@@ -38,6 +38,8 @@ class SphericalKMeans(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Cluster
 
     Rows are scaled to unit length, and distances are Euclidean between unit
     vectors: sqrt(2 - 2 cos). A row of zeros has no direction and gets the label -1.
+
+    For a list of texts, see Topics.
 
     Parameters
     ----------
@@ -211,7 +213,7 @@ class SphericalKMeans(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Cluster
             terms.append([names[col] if names else words.get(str(col), ids[col] if ids else col) for col in top])
         return terms
 
-    def tree(self, branching: int = 16, balanced: bool | None = None) -> list[csc_matrix]:
+    def tree(self, branching: int = 16, balanced: bool | None = None) -> list[CSC]:
         """Groups the clusters level by level up to one root, as the command's --tree does.
 
         It returns a matrix of children by parents for each level from the top, which is what PECOS's ClusterChain
@@ -252,7 +254,7 @@ class SphericalKMeans(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Cluster
     def _take(self, model: Model, file: bytes, dtype: np.dtype[np.generic]) -> None:
         """Sets the attributes that a model has."""
         centres, self._stored = model.centroids(), StoredModel(file, model)
-        self.cluster_centers_: csr_matrix = (
+        self.cluster_centers_: CSR = (
             centres.astype(dtype).toarray() if self.dense_centers else SparseCenters(centres))
         self.n_iter_, self.objective_ = self._stored.facts["Iterations"], float(self._stored.facts["Objective"])
         self.weighting_ = self._stored.facts["Weighting"]
@@ -277,7 +279,7 @@ class SphericalKMeans(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Cluster
             raise ValueError(f"There are {len(given)} feature names for {self.n_features_in_} features.")
         return None if given is None else [str(name) for name in given]
 
-    def _rows(self, X: Data, reset: bool = False) -> csr_matrix:
+    def _rows(self, X: Data, reset: bool = False) -> CSR:
         """Returns X as the centres see it."""
         stored = None if reset else self._stored
         if not reset:
@@ -290,12 +292,17 @@ class SphericalKMeans(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Cluster
         x = self._validated(X, reset)
         return stored.weigh(x) if stored else x
 
-    def _validated(self, X: Data, reset: bool) -> csr_matrix:
+    def _validated(self, X: Data, reset: bool) -> CSR:
         # scikit-learn 1.6 turned the method into a function.
         validate = getattr(validation, "validate_data", None) or BaseEstimator._validate_data
-        return csr_matrix(validate(self, in_floats(X), reset=reset, accept_sparse="csr", dtype=FLOATS))
+        try:
+            return CSR(validate(self, in_floats(X), reset=reset, accept_sparse="csr", dtype=FLOATS))
+        except ValueError as failure:
+            if issparse(X) or not any(isinstance(cell, str) for cell in np.asarray(X, dtype=object).flat):
+                raise
+            raise ValueError(f"SphericalKMeans takes numbers; sivf.Topics clusters text. ({failure!s:.100})") from None
 
-    def _centres(self) -> csr_matrix:
+    def _centres(self) -> CSR:
         """The user may have assigned any matrix to the attribute."""
         validation.check_is_fitted(self)
         return as_csr(self.cluster_centers_)
@@ -311,7 +318,7 @@ class SphericalKMeans(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Cluster
     def _engine(self) -> Options:
         return engine(self.n_threads, self.kernel, self.algorithm)
 
-    def _fit_options(self, x: csr_matrix) -> Options:
+    def _fit_options(self, x: CSR) -> Options:
         options = self._engine()
         options.k = check_scalar(self.n_clusters, "n_clusters", Integral, min_val=1)
         options.max_iter = check_scalar(self.max_iter, "max_iter", Integral, min_val=1)
@@ -319,11 +326,7 @@ class SphericalKMeans(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Cluster
         options.tol = check_scalar(self.tol, "tol", Real, min_val=0)
         options.no_refine = not self.refine
         options.quick = bool(self.quick)
-        if self.size_min is not None:
-            options.min_size = check_scalar(self.size_min, "size_min", Integral, min_val=0, max_val=MOST_ROWS)
-        if self.size_max is not None:
-            options.max_size = check_scalar(self.size_max, "size_max", Integral, min_val=1, max_val=MOST_ROWS)
-        options.balanced = bool(self.balanced)
+        set_limits(options, self.size_min, self.size_max, self.balanced)
         if self.weighting not in WEIGHTINGS:
             raise ValueError(f"weighting must be one of {WEIGHTINGS}, not {self.weighting!r}.")
         options.weighting = self.weighting.encode()

@@ -3,6 +3,7 @@ from __future__ import annotations
 
 import ctypes as c
 import functools
+import io
 import json
 import threading
 import weakref
@@ -11,7 +12,8 @@ from typing import Callable, Sequence, TypedDict
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.sparse import csr_matrix
+
+from ._sparse import CSR
 
 Labels = NDArray[np.int32]
 Similarities = NDArray[np.float32]
@@ -62,7 +64,7 @@ def library() -> c.CDLL:
     return loaded
 
 
-def view(x: csr_matrix) -> Matrix:
+def view(x: CSR) -> Matrix:
     """Describes x without copying. The result keeps the arrays alive."""
     arrays = [np.ascontiguousarray(a) for a in (x.indptr, x.indices, x.data)]
     entries = min(len(x.indices), len(x.data))
@@ -78,7 +80,7 @@ def check(status: int) -> None:
         raise next((kind for start, kind in kinds.items() if message.startswith(start)), ValueError)(message)
 
 
-def interruptibly(options: Options, call: Callable[[], int]) -> None:
+def interruptibly(options: Options, call: Callable[[], int], meanwhile: Callable[[], None] = lambda: None) -> None:
     """Python handles signals only between its own steps, so the call gets another thread."""
     cancel, done = c.c_int32(0), threading.Event()
     options.size, options.cancel = c.sizeof(Options), c.pointer(cancel)
@@ -95,7 +97,7 @@ def interruptibly(options: Options, call: Callable[[], int]) -> None:
     threading.Thread(target=work).start()
     try:
         while not done.wait(0.1):
-            pass
+            meanwhile()
     finally:
         cancel.value = 1
         done.wait()
@@ -111,35 +113,43 @@ class Handle:
         weakref.finalize(self, library().sivf_free, self.handle)
 
 
-def copy_of(m: Matrix) -> csr_matrix:
+def copy_of(m: Matrix) -> CSR:
     values, indices, offsets = (
         np.frombuffer((c.c_char * (n * np.dtype(kind).itemsize)).from_address(address or 0), kind).copy()
         for address, n, kind in
         [(m.values, m.entries, "f4"), (m.indices, m.entries, "i4"), (m.offsets, m.rows + 1, "i8")])
-    return csr_matrix((values, indices, offsets), shape=(m.rows, m.cols))
+    return CSR((values, indices, offsets), shape=(m.rows, m.cols))
 
 
-def bytes_from(function: Callable[..., int], *arguments: object, options: Options | None = None) -> bytes:
+def bytes_from(
+    function: Callable[..., int],
+    *arguments: object,
+    options: Options | None = None,
+    meanwhile: Callable[[], None] = lambda: None,
+) -> bytes:
     """Returns the bytes that a function gives. If it takes options, Ctrl-C stops it."""
     address, size, owner = c.c_void_p(), c.c_int64(), Handle()
     call = functools.partial(function, *arguments, c.byref(address), c.byref(size), c.byref(owner.handle))
     if options is None:
         check(call())
     else:
-        interruptibly(options, call)
+        interruptibly(options, call, meanwhile)
     return bytes((c.c_char * size.value).from_address(address.value or 0))
 
 
 def joined(documents: Sequence[str]) -> tuple[object, ...]:
     """Returns the arguments by which the library takes documents."""
-    encoded = [document.encode(errors="replace") for document in documents]
-    offsets = np.cumsum([0, *map(len, encoded)], dtype=np.int64)
-    return b"".join(encoded), offsets.ctypes, c.c_int64(len(encoded))
+    text, sizes, step = io.BytesIO(), [0], 1024  # A few at a time stay in the cache, and need little memory.
+    for first in range(0, len(documents), step):
+        encoded = [document.encode("utf-8", "replace") for document in documents[first:first + step]]
+        sizes.extend(map(len, encoded))
+        text.write(b"".join(encoded))
+    return text.getvalue(), np.cumsum(sizes, dtype=np.int64).ctypes, c.c_int64(len(documents))
 
 
 class Model(Handle):
     @classmethod
-    def of(cls, centroids: csr_matrix) -> Model:
+    def of(cls, centroids: CSR) -> Model:
         model, matrix = cls(), view(centroids)
         check(library().sivf_from_centroids(c.byref(matrix), c.byref(model.handle)))
         return model
@@ -161,18 +171,18 @@ class Model(Handle):
         facts: Facts = json.loads(bytes_from(library().sivf_python_describe, self.handle))
         return facts
 
-    def centroids(self) -> csr_matrix:
+    def centroids(self) -> CSR:
         m = Matrix()
         check(library().sivf_centroids(self.handle, c.byref(m)))
         return copy_of(m)
 
-    def fit(self, x: csr_matrix, options: Options) -> Labels:
+    def fit(self, x: CSR, options: Options) -> Labels:
         labels, rows = np.empty(x.shape[0], np.int32), view(x)
         interruptibly(options, lambda: int(library().sivf_fit(
             c.byref(rows), c.byref(options), c.byref(self.handle), labels.ctypes, None, None)))
         return labels
 
-    def update(self, batch: csr_matrix | list[str], add: int, options: Options) -> tuple[Model, Labels, float]:
+    def update(self, batch: CSR | list[str], add: int, options: Options) -> tuple[Model, Labels, float]:
         """Returns the updated model, and the labels and the objective of the batch."""
         updated, summary = Model(), Summary()
         labels = np.empty(len(batch) if isinstance(batch, list) else batch.shape[0], np.int32)
@@ -184,7 +194,7 @@ class Model(Handle):
         interruptibly(options, lambda: int(call(c.byref(summary))))
         return updated, labels, summary.objective
 
-    def predict_top(self, x: csr_matrix, n: int, options: Options) -> tuple[Labels, Similarities]:
+    def predict_top(self, x: CSR, n: int, options: Options) -> tuple[Labels, Similarities]:
         clusters, similarities = np.empty((x.shape[0], n), np.int32), np.empty((x.shape[0], n), np.float32)
         rows = view(x)
         interruptibly(options, lambda: int(library().sivf_predict_top(
@@ -197,12 +207,12 @@ class Model(Handle):
             library().sivf_python_tree, self.handle, c.c_int64(branching), c.byref(options), *rows, options=options))
         return parents
 
-    def weigh(self, counts: csr_matrix) -> csr_matrix:
+    def weigh(self, counts: CSR) -> CSR:
         rows, weighted, owner = view(counts), Matrix(), Handle()
         check(library().sivf_python_weigh(self.handle, c.byref(rows), c.byref(weighted), c.byref(owner.handle)))
         return copy_of(weighted)
 
-    def vectorize(self, documents: Sequence[str], options: Options) -> csr_matrix:
+    def vectorize(self, documents: Sequence[str], options: Options) -> CSR:
         weighted, owner = Matrix(), Handle()
         interruptibly(options, lambda: int(library().sivf_python_vectorize(
             self.handle, *joined(documents), c.byref(options), c.byref(weighted), c.byref(owner.handle))))

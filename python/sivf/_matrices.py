@@ -7,14 +7,16 @@ from typing import NoReturn, Union
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from scipy.sparse import csc_matrix, csr_matrix, issparse, spmatrix
+from scipy.sparse import issparse
 from sklearn.utils import check_array
 
-Data = Union[ArrayLike, spmatrix]
+from ._sparse import CSC, CSR
+
+Data = Union[ArrayLike, CSR]
 FLOATS = [np.float64, np.float32]
 
 
-class SparseCenters(csr_matrix):
+class SparseCenters(CSR):
     """A CSR matrix that refuses to be ranked, which NumPy would do wrongly without a word."""
 
     def argsort(self, *arguments: object, **keywords: object) -> NoReturn:
@@ -25,7 +27,7 @@ class SparseCenters(csr_matrix):
     argpartition = argsort
 
 
-def in_floats(x: spmatrix) -> spmatrix:
+def in_floats(x: CSR) -> CSR:
     """Converts a sparse matrix's values, which SciPy's astype does only after tidying the original in place."""
     if issparse(x) and x.format in ("csr", "csc", "coo", "bsr") and x.dtype.kind in "biuf" and x.dtype not in FLOATS:
         x = copy.copy(x)
@@ -33,11 +35,11 @@ def in_floats(x: spmatrix) -> spmatrix:
     return x
 
 
-def as_csr(x: Data) -> csr_matrix:
-    return csr_matrix(check_array(in_floats(x), accept_sparse="csr", dtype=FLOATS))
+def as_csr(x: Data) -> CSR:
+    return CSR(check_array(in_floats(x), accept_sparse="csr", dtype=FLOATS))
 
 
-def checksum(x: spmatrix) -> int:
+def checksum(x: CSR) -> int:
     """Tells whether a dense or CSR matrix has changed."""
     arrays = (x.indptr, x.indices, x.data) if issparse(x) and x.format == "csr" else (x,)
     total = zlib.crc32(str(np.shape(x)).encode())
@@ -46,18 +48,18 @@ def checksum(x: spmatrix) -> int:
     return total
 
 
-def in_columns(x: csr_matrix, columns: NDArray[np.uint64]) -> csr_matrix:
+def in_columns(x: CSR, columns: NDArray[np.uint64]) -> CSR:
     """Keeps some ascending columns, and numbers them from 0."""
     indices = x.indices[:x.nnz].astype(np.uint64)
     places = np.searchsorted(columns, indices)
     kept = np.append(columns, np.uint64(2**64 - 1))[places] == indices
     offsets = np.append(0, np.cumsum(kept))[x.indptr]
-    return csr_matrix((x.data[:x.nnz][kept], places[kept], offsets), shape=(x.shape[0], max(len(columns), 1)))
+    return CSR((x.data[:x.nnz][kept], places[kept], offsets), shape=(x.shape[0], max(len(columns), 1)))
 
 
-def unit_rows(x: csr_matrix) -> csr_matrix:
+def unit_rows(x: CSR) -> CSR:
     """Returns a copy in float64, with repeated entries added up and rows of unit length."""
-    x = csr_matrix((x.data[:x.nnz].astype(np.float64), x.indices[:x.nnz].copy(), x.indptr.copy()), shape=x.shape)
+    x = CSR((x.data[:x.nnz].astype(np.float64), x.indices[:x.nnz].copy(), x.indptr.copy()), shape=x.shape)
 
     def divide_rows(sizes: NDArray[np.float64]) -> None:
         x.data /= np.repeat(np.where(sizes > 0, sizes, 1), np.diff(x.indptr))
@@ -70,7 +72,7 @@ def unit_rows(x: csr_matrix) -> csr_matrix:
     return x
 
 
-def distances(x: csr_matrix, centres: csr_matrix) -> NDArray[np.float64]:
+def distances(x: CSR, centres: CSR) -> NDArray[np.float64]:
     """Returns those between the unit rows of both, in the type of x."""
     used = np.unique(x.indices[:x.nnz]).astype(np.uint64)
     rows, columns = in_columns(unit_rows(x), used), in_columns(unit_rows(centres), used).T.tocsr()
@@ -82,9 +84,9 @@ def distances(x: csr_matrix, centres: csr_matrix) -> NDArray[np.float64]:
     return result
 
 
-def chain_of(levels: list[list[int]]) -> list[csc_matrix]:
+def chain_of(levels: list[list[int]]) -> list[CSC]:
     """Turns each level's parents, from the top of a tree, into a matrix of children by parents."""
     widths = [1, *map(len, levels)]
     return [
-        csc_matrix((np.ones(len(parents), np.float32), (np.arange(len(parents)), parents)), (len(parents), width))
+        CSC((np.ones(len(parents), np.float32), (np.arange(len(parents)), parents)), (len(parents), width))
         for parents, width in zip(levels, widths)]

@@ -2,10 +2,11 @@
 from __future__ import annotations
 
 import numpy as np
-from scipy.sparse import csr_matrix, issparse
+from scipy.sparse import issparse
 
 from ._library import Model
 from ._matrices import Data, as_csr, in_columns
+from ._sparse import CSR
 
 
 class StoredModel:
@@ -42,5 +43,5 @@ class StoredModel:
         ids = self.facts["IDs"]
         return X if ids is None else in_columns(as_csr(X), np.array(ids, np.uint64))
 
-    def weigh(self, x: csr_matrix) -> csr_matrix:
+    def weigh(self, x: CSR) -> CSR:
         return self.model().weigh(x) if self.facts["Weighted"] else x

@@ -26,6 +26,7 @@
     check(location.hash.startsWith("#cluster-") && all("#path li").length === 4, "Enter did not lead down to a cluster");
     check(all(".terms .bar").length === 12 && all(".examples li").length > 0, "the cluster lacks terms or documents");
     check(document.documentElement.scrollWidth <= innerWidth, "the page is too wide");
+    check(all(".examples")[0].getBoundingClientRect().top < innerHeight / 2, "the cluster's documents are out of sight");
     const neighbour = all("#details .links a")[0];
     neighbour.click();
     await settle();
@@ -40,6 +41,17 @@
     await press("Enter");
     check(document.activeElement.matches(".links a") && all(".links a").some((link) => link.hash === neighbour.hash), "the search did not find a name");
     check(all(".faded").length > 0, "the map does not show the search");
+    all("#all")[0].click();
+    await settle();
+    const column = (name) => all(`td.${name}`).map((cell) => Number(cell.textContent));
+    const descends = (numbers) => numbers.length === 100 && numbers.every((n, at) => !at || n <= numbers[at - 1]);
+    check(descends(column("size")) && document.documentElement.scrollWidth <= innerWidth, "the list is not by size, or too wide");
+    for (const sign of [1, -1]) {
+      all("th.cohesion a")[0].focus();
+      document.activeElement.click();
+      await settle();
+      check(descends(column("cohesion").map((n) => sign * n)) && document.activeElement.matches("th.cohesion a"), "the list did not sort by cohesion");
+    }
     document.title = "All checks passed";
   } catch (error) {
     document.title = error.message;

@@ -30,6 +30,7 @@ type Rules struct {
 	Language, Stem string
 	Opening        *language.Opening // for Auto; nil if the reader is to judge by the first documents that it meets
 	StopLists      []string          // those that were given
+	DropWords      []string
 	Encoding       string
 	Detect         detect.Options
 
@@ -163,12 +164,12 @@ func (r *Reader) readPiece(ctx context.Context, p *walk.Piece) error {
 	return nil
 }
 
-// ReadStrings counts texts, which are a document each.
-func (r *Reader) ReadStrings(ctx context.Context, texts []string) error {
+// ReadStrings counts texts, which are a document each. The columns are as walk.Strings takes them.
+func (r *Reader) ReadStrings(ctx context.Context, texts []string, columns [][]string) error {
 	if err := r.admit("the documents", detect.Documents, detect.Lines, ""); err != nil {
 		return err
 	}
-	return r.ReadDocuments(ctx, walk.Strings(r.Threads, texts), r.to)
+	return r.ReadDocuments(ctx, walk.Strings(r.Threads, texts, columns), r.to)
 }
 
 // ReadDocuments counts the documents of a pass, from an input that has been admitted. The rows go to another collector from now on.

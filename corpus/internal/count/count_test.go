@@ -51,7 +51,7 @@ func (f *forgetful) Add(rows *Rows) error {
 func TestBlocksThatWereCountedBeforeForgettingGetNewKeys(t *testing.T) {
 	to := &forgetful{}
 	to.reader = NewReader(Rules{Threads: 4}, to)
-	err := to.reader.ReadStrings(t.Context(), slices.Repeat([]string{"The cat saw the cat", "sun"}, 900))
+	err := to.reader.ReadStrings(t.Context(), slices.Repeat([]string{"The cat saw the cat", "sun"}, 900), nil)
 	if err != nil || to.text.String() != strings.Repeat("cat2saw1sun1", 900) {
 		t.Errorf("got %.60q and the error %v", to.text.String(), err)
 	}

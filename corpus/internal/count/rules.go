@@ -146,7 +146,8 @@ func (r *Reader) loadStopWords() (all []string, err error) {
 		}
 		all = append(all, list...)
 	}
-	return all, nil
+	r.warnOfPhrases("the list of stop words", r.DropWords)
+	return append(all, r.DropWords...), nil
 }
 
 func (r *Reader) loadStopList(name string) ([]string, error) {
@@ -165,10 +166,14 @@ func (r *Reader) loadStopList(name string) ([]string, error) {
 	lines, err := source.ReadLines(name, r.Encoding)
 	for at, line := range lines {
 		lines[at] = language.WithoutComments(line)
-		if len(strings.Fields(lines[at])) > 1 {
-			r.Warn("phrase in "+name, fmt.Sprintf("%s:%d: %.40q has several words, and each is dropped wherever it stands; a stop list cannot drop a phrase",
-				name, at+1, strings.TrimSpace(lines[at])))
-		}
 	}
+	r.warnOfPhrases(name, lines)
 	return lines, err
+}
+
+func (r *Reader) warnOfPhrases(list string, lines []string) {
+	if at := slices.IndexFunc(lines, func(line string) bool { return len(strings.Fields(line)) > 1 }); at >= 0 {
+		r.Warn("phrase in "+list, fmt.Sprintf("%s:%d: %.40q has several words, and each is dropped wherever it stands; a stop list cannot drop a phrase",
+			list, at+1, strings.TrimSpace(lines[at])))
+	}
 }

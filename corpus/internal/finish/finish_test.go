@@ -14,7 +14,7 @@ import (
 func shown(t *testing.T, model *store.Space, purposeOf func(Job) Purpose, texts ...string) string {
 	rows := collect.NewWhole(collect.Options{Threads: 2})
 	reader := count.NewReader(count.Rules{Model: model, Threads: 2}, rows)
-	err := reader.ReadStrings(t.Context(), texts)
+	err := reader.ReadStrings(t.Context(), texts, nil)
 	purpose := purposeOf(Job{Reader: reader})
 	d, failure := purpose.Dataset(rows)
 	if err != nil || failure != nil {

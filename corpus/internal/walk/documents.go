@@ -77,7 +77,13 @@ func (b *Block) Whole(at int) (d Document, err error) {
 	case b.Input == nil && !utf8.Valid(record.Text):
 		return d, fmt.Errorf("document %d is not UTF-8", record.Number)
 	case b.Input == nil:
-		return Document{Text: asString(record.Text)}, nil
+		d = Document{Text: asString(record.Text), Facets: make([]string, len(b.columns))}
+		for column, cells := range b.columns {
+			if cells != nil {
+				d.Facets[column] = cells[record.Number]
+			}
+		}
+		return d, nil
 	}
 	text, err := b.Decoder.Text(record.Text)
 	return Document{Text: asString(text)}, b.Blame(at, err)

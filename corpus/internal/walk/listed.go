@@ -30,9 +30,10 @@ func listed(threads, n, step int, fill func(b *Block, lo, hi int)) Pass {
 // documentsInBlock is for those that are in memory.
 const documentsInBlock = 256
 
-// Strings returns a pass through texts, which are a document each.
-func Strings(threads int, texts []string) Pass {
+// Strings returns a pass through texts, which are a document each. Each column has a cell for each text, or is nil.
+func Strings(threads int, texts []string, columns [][]string) Pass {
 	return listed(threads, len(texts), documentsInBlock, func(b *Block, lo, hi int) {
+		b.columns = columns
 		for at := lo; at < hi; at++ {
 			b.Records = append(b.Records, source.Record{Text: words.BytesOf(texts[at]), Number: int64(at)})
 		}

@@ -52,7 +52,7 @@ func TestSharesGiveEachRecordOnceAndInOrder(t *testing.T) {
 
 func TestHeldBlocksOutlastTheirPass(t *testing.T) {
 	texts, held, got := slices.Repeat([]string{"a", "b", "c"}, 400), Held{}, []string{}
-	err := Strings(3, texts)(t.Context(), Steps{Commit: func(_ int, b *Block) error {
+	err := Strings(3, texts, nil)(t.Context(), Steps{Commit: func(_ int, b *Block) error {
 		held.Add(b)
 		return nil
 	}})

@@ -12,31 +12,6 @@ import (
 
 // This file adds the columns of --by to the list of clusters.
 
-// breakdownJSON is a cluster's part of a breakdown.
-type breakdownJSON struct {
-	Column   string           `json:"column"`
-	Kind     string           `json:"kind"`
-	Counts   map[string]int64 `json:"counts,omitempty"`
-	Mean     *float64         `json:"mean,omitempty"`
-	NewSince string           `json:"new_since,omitempty"`
-}
-
-func breakdownsAsJSON(breakdowns []trend.Breakdown, cluster int) (all []breakdownJSON) {
-	for _, b := range breakdowns {
-		part := breakdownJSON{Column: b.Column, Kind: b.Kind, Counts: map[string]int64{}, NewSince: b.NewSince[cluster]}
-		for at, value := range b.Values {
-			if rows := b.Counts[cluster][at]; rows > 0 {
-				part.Counts[value] = rows
-			}
-		}
-		if b.Means != nil && b.Counts[cluster][0] > 0 {
-			part.Mean = &b.Means[cluster]
-		}
-		all = append(all, part)
-	}
-	return all
-}
-
 // aboutBreakdowns says what each column was taken for, or is "" without any.
 func aboutBreakdowns(m *sivf.Model) string {
 	var parts []string

@@ -1,7 +1,7 @@
-package main
+// Package howmany picks numbers of clusters where the user gives none.
+package howmany
 
 import (
-	"fmt"
 	"math"
 	"slices"
 
@@ -10,14 +10,18 @@ import (
 	"github.com/sivf-go/kmeans/sivf"
 )
 
-// This file chooses numbers of clusters where the user gives none.
-
 // readableCount is a round number near the cube root of the rows: 10 for a thousand, and at most 100.
 func readableCount(rows int64) int {
 	round := []int{2, 3, 4, 5, 6, 8, 10, 12, 15, 20, 25, 30, 40, 50, 60, 80, 100}
 	distance := func(k int) float64 { return math.Abs(float64(k*k*k) - float64(rows)) }
 	nearest := slices.MinFunc(round, func(a, b int) int { return int(distance(a) - distance(b)) })
 	return int(min(int64(nearest), max(rows, 1)))
+}
+
+// ForSweep returns the numbers to compare. Not collective.
+func ForSweep(rows *corpus.Corpus) []int {
+	filled, _ := filledRows(rows, nil, nil)
+	return sweptCounts(filled)
 }
 
 // sweptCounts are round numbers from about a fifth of readableCount to five times it.
@@ -48,8 +52,8 @@ func filledRows(rows *corpus.Corpus, weights []float64, group *ranks.Group) (fil
 	return counts[0], counts[1]
 }
 
-// chooseCount sets o.K within any limits on sizes, and returns a line about that for the summary. Collective.
-func chooseCount(rows *corpus.Corpus, o *sivf.Options, group *ranks.Group) string {
+// ForFit sets o.K within any limits on sizes, and returns the number of rows that it went by. Collective.
+func ForFit(rows *corpus.Corpus, o *sivf.Options, group *ranks.Group) (filled int64) {
 	filled, weighted := filledRows(rows, o.Weights, group)
 	o.K = readableCount(weighted)
 	if o.MinSize > 0 {
@@ -58,5 +62,5 @@ func chooseCount(rows *corpus.Corpus, o *sivf.Options, group *ranks.Group) strin
 	if o.MaxSize > 0 {
 		o.K = max(o.K, int(filled-1)/o.MaxSize+1)
 	}
-	return fmt.Sprintf("Without -k, %d clusters is a rule of thumb for %d rows; give -k for another number, or compare some with sivf sweep.", o.K, filled)
+	return filled
 }
