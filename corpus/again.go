@@ -3,8 +3,8 @@ package corpus
 import (
 	"context"
 
+	"github.com/sivf-go/kmeans/corpus/internal/count"
 	"github.com/sivf-go/kmeans/corpus/internal/excerpt"
-	"github.com/sivf-go/kmeans/corpus/internal/language"
 	"github.com/sivf-go/kmeans/corpus/internal/walk"
 	"github.com/sivf-go/kmeans/corpus/internal/words"
 	"github.com/sivf-go/kmeans/internal/store"
@@ -25,7 +25,7 @@ func (r *rereader) Quote(ctx context.Context, model *store.Model, examples [][]s
 	if !r.plan.Excerpts {
 		return nil
 	}
-	rules := language.RulesOf(model.Space.Language, model.Space.Stem, spellingOf(&model.Space))
+	rules := withWordsOf(&model.Space, count.Rules{}).ForText()
 	search := excerpt.New(model, rules, examples, r.plan.Threads)
 	switch {
 	case r.input == nil:
@@ -39,12 +39,16 @@ func (r *rereader) Quote(ctx context.Context, model *store.Model, examples [][]s
 }
 
 // InEarlierWords is that of store.Input. Collective.
-func (r *rereader) InEarlierWords(ctx context.Context, d *store.Dataset) (*store.Dataset, error) {
-	if r.input == nil || r.plan.Model != nil || !d.Space.Text || d.Space.Language != "" {
+func (r *rereader) InEarlierWords(ctx context.Context, d *store.Dataset, back int) (*store.Dataset, error) {
+	markup := words.Markup(back)
+	if markup > words.FragmentTags || r.input == nil || r.plan.Model != nil || !d.Space.Text || d.Space.Language != "" {
 		return nil, nil
 	}
 	earlier := *r.plan
-	earlier.Warn, earlier.Progress, earlier.rules.Spelling = nil, nil, words.Earlier
+	earlier.Warn, earlier.Progress, earlier.rules.Markup = nil, nil, markup
+	if markup == words.FragmentTags {
+		earlier.rules.Spelling = words.Earlier
+	}
 	c, err := earlier.read(ctx, r.input, r.path)
 	if err != nil {
 		return nil, err

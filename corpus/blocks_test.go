@@ -5,6 +5,7 @@ import (
 	"hash/crc32"
 	"math/rand/v2"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -60,6 +61,7 @@ func transcript(t *testing.T, path string, threads, size int) string {
 }
 
 func TestAwkwardTablesAreReadAsOneRowAfterTheOtherWas(t *testing.T) {
+	advice := regexp.MustCompile(` with --encoding: [^\]]*`) // That release always gave the same.
 	usual := source.BlockBytes
 	t.Cleanup(func() { source.BlockBytes = usual })
 	s, all, faults := soup{rand.New(rand.NewPCG(7, 8))}, crc32.NewIEEE(), 0
@@ -68,7 +70,7 @@ func TestAwkwardTablesAreReadAsOneRowAfterTheOtherWas(t *testing.T) {
 		path := fileWith(t, name, content)
 		source.BlockBytes = usual
 		want := transcript(t, path, 1, 1)
-		_, _ = fmt.Fprint(all, want)
+		_, _ = fmt.Fprint(all, advice.ReplaceAllString(want, ", as in --encoding windows-1252"))
 		faults += strings.Count(want, "[] [/"+name+":")
 		for _, c := range []struct{ blockBytes, threads, ranks int }{{1, 3, 1}, {40, 16, 1}, {300, 2, 3}} {
 			source.BlockBytes = c.blockBytes

@@ -10,6 +10,8 @@ import (
 	"strings"
 	"testing"
 	"unicode/utf8"
+
+	"github.com/sivf-go/kmeans/corpus/internal/words"
 )
 
 // FuzzRead relies on readFiles, which fails the test on a panic or an invalid matrix.
@@ -23,6 +25,8 @@ func FuzzRead(f *testing.F) {
 		}
 	}
 	f.Add(smallNPZ(), uint8(0), uint8(0))
+	f.Add("C++ won't <br><script> http://a.b/c ארה\"ב 비 スマホを เติมเงิน\n12:00:01 a1\n", uint8(0), uint8(64))
+	f.Add("From: a\nSubject: =?koi8-r?q?=C4?=\nContent-Type: multipart/mixed; boundary=x\n\n--x\n\nrain\n-- \nA\n--x--\n", uint8(0), uint8(64))
 	formats := append([]string{""}, Formats()...)
 	f.Fuzz(func(t *testing.T, content string, format, flags uint8) {
 		o := Options{Format: formats[int(format)%len(formats)], Transpose: flags&1 != 0, IgnoreCount: flags&2 != 0, NoHeader: flags&4 != 0}
@@ -34,6 +38,10 @@ func FuzzRead(f *testing.F) {
 		}
 		if flags&32 != 0 {
 			o.Stem = "english"
+		}
+		if flags&64 != 0 {
+			o.Language = "auto"
+			words.FromMail([]byte(content))
 		}
 		read(t, content, o)
 	})

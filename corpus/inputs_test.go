@@ -26,6 +26,7 @@ func file(name, content string, o Options, want, told string) input {
 
 const (
 	weather    = "cold:1 rain:1|hot:1 sun:1|rain:1 wind:1"
+	hybrid     = `{"values":[0.5,1],"sparse_values":{"indices":[9],"values":[2]}}` + "\n" + `{"values":[1,0.5],"sparse_values":{"indices":[5],"values":[3]}}`
 	namedFiles = "a cold:1 rain:1|b/c hot:1 sun:1|b.txt rain:1 wind:1"
 )
 
@@ -56,6 +57,8 @@ var inputs = []input{
 		Options{Sheet: "1"}, weather, "beyond column 2 have no header"),
 	file("a.csv", "no,note,note\n1,cold,rain\n2,hot,sun\n3,rain,wind\n", Options{Columns: []string{"note"}}, weather, `columns "note" and "note"`),
 	{files{"d/sky=wet/part-00000": posts, "d/sky=dry/part-00000": posts}, "d", Options{IDColumn: "sky"}, "dry cold:1 rain:1|dry|dry hot:1 sun:1|wet cold:1 rain:1|wet|wet hot:1 sun:1", "Parquet"},
+	file("a", "sky\tremark\ndry wet\tstring\nclass\tmeta include=True\nwet\tcold rain\ndry\thot sun\nwet\train wind\n", Options{}, weather, "2 more header rows"),
+	file("a", "mm\tknots\thours\tdays\ncontinuous\tcontinuous\tcontinuous\tcontinuous\n\t\t\t\n1.5\t0\t0\t0\n0\t2.5\t0\t0\n", Options{}, "mm:1.5|knots:2.5", "2 more header rows"),
 
 	// Quotes
 	file("a.tsv", "key\ttext\nx\t\"cold\nmostly\train\"\ny\thot sun\n", Options{StopWords: "none"}, "cold:1 mostly:1 rain:1|hot:1 sun:1", "read as one row"),
@@ -76,8 +79,25 @@ var inputs = []input{
 	file("a", `{"id":"x","e":[1,0,2.5]}`+"\n"+`{"id":"y"}`+"\n\n"+`{"id":"z","e":[0,-3,0]}`, Options{IDColumn: "id"}, "x 0:1 2:2.5|y|z 1:-3", "vectors of 3 numbers"),
 	{files{"d/a.jsonl": `{"e":[0.5,1]}`, "d/b.jsonl": `{"e":[0.5,1,2]}`}, "d", Options{}, "d/b.jsonl: its vectors have 3 numbers, and the others 2", ""},
 	file("a", `[[1,0,2.5],[1,2]]`, Options{}, `a:1: record 2: "vector": the vector has 2 numbers, and the first 3`, ""),
+	file("a", `{"Q1": {"ann": "cold rain", "bo": "hot sun", "cy": "rain wind"}}`, Options{}, weather, "an object for each column"),
+	file("a", `{"Q1": {"ann": 1, "bo": 2}, "Q2": {"ann": "cold rain", "bo": "hot sun"}}`, Options{}, "cold:1 rain:1|hot:1 sun:1", "an object for each column"),
+	file("a", `{"d1": {"n": 1, "m": 2, "k": 3, "say": "cold rain"}, "d2": {"n": 1, "m": 2, "k": 3, "say": "hot sun"}}`, Options{}, "cold:1 rain:1|hot:1 sun:1", "an object for each key"),
+	file("a", `{"text": "rain"}`, Options{Columns: []string{strings.Repeat("a.", 16) + "a"}}, `a:1: the path "a.a.a.a.a.a.a.a.a.a.a.a.a.a.a.a.a" is deeper than the limit of 16 levels`, ""),
+
+	// Sparse vectors
+	file("a", `{"indices":[2,0],"values":[2.5,1]}`+"\n{}\n"+`{"indices":[1],"values":[-3]}`, Options{}, smallOne, `sparse vectors in the fields "indices" and "values"`),
+	file("a", `{"indices":[2,0],"values":[2.5,1]}`, Options{}, "0:1 2:2.5", "sparse vectors"),
+	file("a", `{"points":[{"id":7,"vector":{"words":{"indices":[4000000000],"values":[1]}}},{"id":8,"vector":{}}]}`, Options{IDColumn: "id"}, "7 4000000000:1|8", `"vector.words.values"`),
+	file("a", hybrid, Options{}, "0:0.5 1:1|0:1 1:0.5", `--column "sparse_values" reads those`),
+	file("a", hybrid, Options{Columns: []string{"sparse_values"}}, "9:2|5:3", "sparse vectors"),
+	file("a", parquetOf(point{1, sparse{[]int32{2, 0}, []float32{2.5, 1}}}, point{ID: 2}, point{3, sparse{[]int32{1}, []float32{-3}}}), Options{}, smallOne, "sparse vectors"),
+	file("a", parquetOf(point{1, sparse{[]int32{7}, []float32{2}}}), Options{Columns: []string{"vector"}}, "7:2", "sparse vectors"),
+	file("a.csv", "id,vector\n1,\"{'indices': [2, 0], 'values': [2.5, 1]}\"\n2,\n3,\"{'indices': [1], 'values': [-3]}\"\n", Options{}, smallOne, "sparse vectors"),
+	file("a", `{"indices":[1],"values":[1]}`+"\n"+`{"indices":[1,2],"values":[1]}`, Options{}, `a:2: "values": the vector has 1 value and 2 in its list of indices`, ""),
+	file("a", `{"indices":[1],"values":[1]}`+"\n"+`{"indices":[-1],"values":[1]}`, Options{}, `a:2: "indices": "-1" is not an index, which is a whole number from 0 up`, ""),
 
 	// Numbers
+	file("a.csv", "x,y\n0.5,1\n1.5,2\n", Options{}, "x:0.5 y:1|x:1.5 y:2", "sivf clusters by cosine"),
 	file("a.csv", "mm;id;knots\n1;901;2,5\n0;905;-3\n", Options{}, "901 mm:1 knots:2.5|905 knots:-3", "decimal commas"),
 	file("a", "3 3 2\n0,1 0:1 2:2.5\n\n 1:-3\n", Options{}, smallOne, "indices from 0"),
 	file("a", "0 1:1 3:2.5 # Column indices are zero-based\n0 2:1\n", Options{}, "1:1 3:2.5|2:1", "indices from 0"),

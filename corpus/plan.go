@@ -65,8 +65,8 @@ func newPlan(o Options) (*plan, error) {
 // follow has the input read as a model's input was.
 func (p *plan) follow(space *store.Space) error {
 	r, d := &p.rules, &p.rules.Detect
-	r.Model, r.Spelling, r.Stem, r.Grams = space, spellingOf(space), space.Stem, space.Grams
-	r.Language = space.Language
+	r.Model, r.Grams = space, space.Grams
+	*r = withWordsOf(space, *r)
 	d.ModelColumns, d.ModelNoHeader, d.ModelOfText, d.ModelSheet = space.Columns, space.NoHeader, space.Text, space.Sheet
 	if !space.ByWord() {
 		d.ModelFeatures = space.Words
@@ -80,11 +80,17 @@ func (p *plan) follow(space *store.Space) error {
 	return nil
 }
 
-func spellingOf(space *store.Space) words.Spelling {
-	if space.Filter == nil {
-		return words.Earlier
+// withWordsOf returns rules that split text as it was split for a space.
+func withWordsOf(space *store.Space, r count.Rules) count.Rules {
+	r.Language, r.Stem = space.Language, space.Stem
+	r.Spelling, r.Markup = words.Earlier, words.FragmentTags
+	if filter := space.Filter; filter != nil && filter.Spelling != "" {
+		r.Spelling, r.Markup = words.Spelling(filter.Spelling), words.AnyTags
+		if filter.EvidentTags {
+			r.Markup = words.EvidentTags
+		}
 	}
-	return words.Spelling(space.Filter.Spelling)
+	return r
 }
 
 // planFacets lists the columns of a model's breakdowns, which keep their kinds, and then the others of [Options.By].

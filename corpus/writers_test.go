@@ -51,7 +51,17 @@ type post struct {
 	Tags []string `parquet:"tags,list"`
 }
 
-func parquetOf(posts ...post) string {
+type sparse struct {
+	Indices []int32   `parquet:"indices,list"`
+	Values  []float32 `parquet:"values,list"`
+}
+
+type point struct {
+	ID     int64  `parquet:"id"`
+	Vector sparse `parquet:"vector"`
+}
+
+func parquetOf[T post | point](posts ...T) string {
 	var file bytes.Buffer
 	_ = parquet.Write(&file, posts, parquet.MaxRowsPerRowGroup(2))
 	return file.String()

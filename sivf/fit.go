@@ -57,16 +57,15 @@ func Fit(ctx context.Context, rows Rows, options Options) (*Result, error) {
 		checkpoint = fit.Load(fit.File(options.Checkpoint), group)
 	}
 	result, err := fitDataset(ctx, d, copied, options, checkpoint, group)
-	if !errors.Is(err, fit.ErrOtherData) || d.Input == nil {
-		return result, err
-	}
-	earlier, failure := d.Input.InEarlierWords(ctx, d)
-	if earlier == nil {
-		return nil, cmp.Or(failure, err)
-	}
-	result, err = fitDataset(ctx, earlier, true, options, checkpoint, group)
-	if result != nil {
-		result.Warnings = append(result.Warnings, "the checkpoint is from a release that split this text into other words, so the model has those")
+	for back := 1; errors.Is(err, fit.ErrOtherData) && d.Input != nil; back++ {
+		earlier, failure := d.Input.InEarlierWords(ctx, d, back)
+		if earlier == nil {
+			return nil, cmp.Or(failure, err)
+		}
+		result, err = fitDataset(ctx, earlier, true, options, checkpoint, group)
+		if result != nil {
+			result.Warnings = append(result.Warnings, "the checkpoint is from a release that split this text into other words, so the model has those")
+		}
 	}
 	return result, err
 }

@@ -91,6 +91,7 @@ func (r labelledRows) each(number, end int64, visit func(output.Result)) {
 
 // allLabels returns the best cluster of each row of the input, and how many of those are -1.
 func (r labelledRows) allLabels() (labels []int32, empty int) {
+	labels = make([]int32, 0, r.info.Rows)
 	r.each(0, r.info.Rows, func(result output.Result) {
 		labels = append(labels, result.Clusters[0])
 		if result.Clusters[0] < 0 {

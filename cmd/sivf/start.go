@@ -2,7 +2,6 @@ package main
 
 import (
 	"fmt"
-	"math"
 	"strconv"
 
 	"github.com/sivf-go/kmeans/corpus"
@@ -60,9 +59,9 @@ func (f startFiles) read(c *corpus.Corpus, o *sivf.Options) (err error) {
 		})
 	}
 	if f.weights != "" && err == nil {
-		o.Weights, err = readPerRow(c, f.weights, "a finite weight from 0 up", func(text string) (float64, bool) {
+		o.Weights, err = readPerRow(c, f.weights, fmt.Sprint("a weight from 0 to ", fit.MostWeight), func(text string) (float64, bool) {
 			weight, err := strconv.ParseFloat(text, 64)
-			return weight, err == nil && weight >= 0 && !math.IsInf(weight, 0)
+			return weight, err == nil && weight >= 0 && weight <= fit.MostWeight
 		})
 	}
 	return err

@@ -44,3 +44,11 @@ func TestRunningOutOfMemoryIsOneLine(t *testing.T) {
 		t.Errorf("got %.600s", got)
 	}
 }
+
+func TestATreeOfTooManyEmptyRowsIsRefused(t *testing.T) {
+	f := newFolder(t)
+	f.write("a.mtx", "%%MatrixMarket matrix coordinate real general\n134000000 2 2\n1 1 1\n2 2 1\n")
+	for _, tree := range []string{"tree.txt", "tree"} {
+		f.expectIn(f.shell("ulimit -d 1000000; sivf fit a.mtx -k 2 --tree "+tree), "a tree of all 134000000 rows")
+	}
+}

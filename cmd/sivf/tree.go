@@ -13,6 +13,7 @@ import (
 
 	"github.com/sivf-go/kmeans/cmd/sivf/internal/output"
 	"github.com/sivf-go/kmeans/cmd/sivf/internal/treefile"
+	"github.com/sivf-go/kmeans/internal/machine"
 	"github.com/sivf-go/kmeans/internal/outfile"
 	"github.com/sivf-go/kmeans/internal/tree"
 )
@@ -54,6 +55,9 @@ func (f treeFile) files() ([]string, error) {
 	return []string{f.path}, nil
 }
 
+// These are the bytes of memory that each row takes while a tree is written.
+const napkinBytes, pecosBytes = 24, 96
+
 // write makes and writes the tree, if one is wanted, and returns a line about it for the summary. Not collective.
 func (f treeFile) write(ctx context.Context, r fitted) (summary string, err error) {
 	if f.path == "" {
@@ -73,12 +77,20 @@ func (f treeFile) write(ctx context.Context, r fitted) (summary string, err erro
 		clearProgress()
 		return summary, outfile.Write(f.path, func(out io.Writer) error { return writePaths(out, parents, r.rows) })
 	}
+	rows, bytesPerRow := r.rows.info.Rows, int64(napkinBytes)
+	if f.isFolder() {
+		bytesPerRow = pecosBytes
+	}
+	if err := machine.Need(fmt.Sprintf("a tree of all %d rows, the empty ones too,", rows), bytesPerRow*rows); err != nil {
+		return "", err
+	}
 	labels, empty := r.rows.allLabels()
 	if empty > 0 {
 		summary += fmt.Sprintf(" It needs every row, so it has the %d empty ones in the smallest clusters.", empty)
 	}
 	whole := tree.WithRows(parents, labels)
 	if f.isFolder() {
+		summary += fmt.Sprintf(" PECOS's xlinear takes the folder, and its xtransformer only the file C%d.npz.", len(whole)-1)
 		return summary, treefile.PECOS(f.path).Write(whole)
 	}
 	return summary, outfile.Write(f.path, func(out io.Writer) error { return treefile.WriteNapkin(out, whole) })

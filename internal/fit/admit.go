@@ -41,14 +41,17 @@ func CheckMemory(rows, copiedEntries int64) error {
 	return machine.Need("the fit", perRow*rows+perEntry*copiedEntries)
 }
 
+// MostWeight leaves room to add up the weights of any number of rows.
+const MostWeight = 1e290
+
 // CheckWeights reports what is wrong with the weights of some rows, which may be nil.
 func CheckWeights(weights []float64, rows int) error {
 	if weights != nil && len(weights) != rows {
 		return fmt.Errorf("%d weights for %d rows", len(weights), rows)
 	}
 	for i, w := range weights {
-		if !(w >= 0 && w <= 1e290) {
-			return fmt.Errorf("row %d: the weight is %v; weights must be finite and not negative", i, w)
+		if !(w >= 0 && w <= MostWeight) {
+			return fmt.Errorf("row %d: the weight is %v; weights must be from 0 to %v", i, w, MostWeight)
 		}
 	}
 	return nil

@@ -59,17 +59,18 @@ func cgroupLimit(root fs.FS, groups string, swap int64) int64 {
 		}
 		return none
 	}
-	lowest := int64(none)
+	// Memory and swap are each bounded by their lowest limit, on whichever level that is set.
+	memory, both := int64(none), int64(none)
 	for line := range strings.Lines(groups) {
 		fields := strings.SplitN(strings.TrimSpace(line), ":", 3)
 		if len(fields) < 3 || fields[1] != "" && !strings.Contains(fields[1], "memory") {
 			continue
 		}
 		for group, more := path.Clean("/"+fields[2]), true; more; group, more = path.Dir(group), group != "/" {
-			lowest = min(lowest,
-				read(group, "memory.max")+min(swap, read(group, "memory.swap.max")),
-				read("memory"+group, "memory.limit_in_bytes")+swap, read("memory"+group, "memory.memsw.limit_in_bytes"))
+			memory = min(memory, read(group, "memory.max"), read("memory"+group, "memory.limit_in_bytes"))
+			swap = min(swap, read(group, "memory.swap.max"))
+			both = min(both, read("memory"+group, "memory.memsw.limit_in_bytes"))
 		}
 	}
-	return lowest
+	return min(memory+swap, both)
 }

@@ -46,9 +46,9 @@ type Input interface {
 	// Quote gives each cluster's examples their excerpts and any ids that are evident,
 	// if the corpus was read for that. Their Row is one of the dataset's Matrix.
 	Quote(ctx context.Context, model *Model, examples [][]Example) error
-	// InEarlierWords returns the dataset with the words of earlier releases, whose checkpoints
-	// need them. It returns nil if the text cannot be read again. Collective.
-	InEarlierWords(ctx context.Context, d *Dataset) (*Dataset, error)
+	// InEarlierWords returns the dataset with the words of earlier releases, whose checkpoints need them. back counts the
+	// changes of the rules, from 1. It returns nil if there were not so many, or if the text cannot be read again. Collective.
+	InEarlierWords(ctx context.Context, d *Dataset, back int) (*Dataset, error)
 }
 
 // HasCounts reports whether Matrix has the values as they were read.

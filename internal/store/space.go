@@ -47,11 +47,12 @@ const LogLanguage = "log"
 
 // Filter says which terms a fit left out or took for others, so that an update does too.
 type Filter struct {
-	StopWords []string `json:"stop_words,omitempty"` // unless Reading has them
-	TooCommon []string `json:"too_common,omitempty"` // words, stems or decimal ids, ascending
-	MinDF     float64  `json:"min_df,omitempty"`     // as it was given
-	MaxDF     float64  `json:"max_df,omitempty"`     // likewise; an older model lacks it
-	Spelling  string   `json:"spelling,omitempty"`   // which letters count as the same
+	StopWords   []string `json:"stop_words,omitempty"`   // unless Reading has them
+	TooCommon   []string `json:"too_common,omitempty"`   // words, stems or decimal ids, ascending
+	MinDF       float64  `json:"min_df,omitempty"`       // as it was given
+	MaxDF       float64  `json:"max_df,omitempty"`       // likewise; an older model lacks it
+	Spelling    string   `json:"spelling,omitempty"`     // which letters count as the same
+	EvidentTags bool     `json:"evident_tags,omitempty"` // only those were dropped from lines and cells; an older model lacks it
 }
 
 // LeastRows returns in how many of some rows a term must be, by --min-df. As in scikit-learn, a fraction is a share. By default,

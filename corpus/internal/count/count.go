@@ -25,6 +25,7 @@ import (
 type Rules struct {
 	Model    *store.Space // that the rows are read for, or nil
 	Spelling words.Spelling
+	Markup   words.Markup
 	store.Grams
 	// Language and Stem are as they were given, until the reader has settled them. They are then names in package language, or "".
 	Language, Stem string

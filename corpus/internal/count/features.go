@@ -18,6 +18,7 @@ type Features struct {
 	Width      uint64   // the most columns that a header declared
 	Names      []string // from the header of a numeric table
 	StatedBase string   // "0" or "1" if a file has stated it
+	AreDense   bool     // the rows came from columns of a table or from lists, with a number for every column
 	Reordered  bool     // rows have been given a model's IDs, which may not ascend
 }
 

@@ -32,7 +32,7 @@ func (r *Reader) readMatrix(ctx context.Context, p *walk.Piece) (declared uint64
 		shape, err = r.readTransposed(ctx, *p, o)
 	case read != nil:
 		shape, err = read(ctx, in.Source, o, r.sink(nil))
-	case in.Format == detect.Dense || in.ListLength > 0:
+	case in.Format == detect.Dense || in.HasLists():
 		err = r.readNumbers(ctx, p)
 	default:
 		err = r.readSVMLight(ctx, p)

@@ -3,6 +3,8 @@ package count
 import (
 	"context"
 	"fmt"
+	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/sivf-go/kmeans/corpus/internal/detect"
@@ -12,13 +14,13 @@ import (
 	"github.com/sivf-go/kmeans/corpus/internal/walk"
 )
 
-// readNumbers reads records that are a row of numbers each: in columns of a table, or in one list.
+// readNumbers reads records that are a row of numbers each: in columns of a table, or in lists.
 func (r *Reader) readNumbers(ctx context.Context, p *walk.Piece) (err error) {
 	in := p.Open
 	var ids []uint64
 	if in.ListLength > 0 {
 		err = r.checkListLength(in)
-	} else if !in.NoHeader {
+	} else if !in.NoHeader && !in.IsSparse {
 		var names []string
 		for _, column := range in.Columns {
 			names = append(names, strings.TrimSpace(in.Table.Names[column]))
@@ -28,7 +30,10 @@ func (r *Reader) readNumbers(ctx context.Context, p *walk.Piece) (err error) {
 	if err != nil {
 		return err
 	}
-	r.Features.Width = max(r.Features.Width, uint64(in.ListLength), uint64(len(in.Columns)))
+	if !in.IsSparse {
+		r.Features.Width = max(r.Features.Width, uint64(in.ListLength), uint64(len(in.Columns)))
+		r.Features.AreDense = true
+	}
 	parse := func(c *counter, b *walk.Block) error {
 		c.numbers.Reset()
 		for at := range b.Records {
@@ -36,6 +41,8 @@ func (r *Reader) readNumbers(ctx context.Context, p *walk.Piece) (err error) {
 			switch {
 			case err != nil:
 				return err
+			case in.IsSparse:
+				err = addPair(&c.numbers, in, d.Indices, d.Text)
 			case in.ListLength > 0:
 				err = addList(&c.numbers, in, d.Text)
 			default:
@@ -44,14 +51,19 @@ func (r *Reader) readNumbers(ctx context.Context, p *walk.Piece) (err error) {
 			if err != nil {
 				return b.Blame(at, err)
 			}
-			d.Text = ""
+			d.Text, d.Indices = "", ""
 			c.rows.Notes = append(c.rows.Notes, Note{Document: d, HasID: in.ID >= 0 || r.Detect.IDColumn != ""})
 		}
 		renumber(&c.numbers, ids)
 		c.rows.addMatrix(&c.numbers)
 		return nil
 	}
-	return r.pass(ctx, p.Each, parse, func(c *counter) error { return r.add(&c.rows) })
+	return r.pass(ctx, p.Each, parse, func(c *counter) error {
+		if in.IsSparse && len(c.numbers.IDs) > 0 {
+			r.Features.Width = max(r.Features.Width, slices.Max(c.numbers.IDs)+1)
+		}
+		return r.add(&c.rows)
+	})
 }
 
 // checkListLength refuses vectors that cannot be of the same kind as earlier ones.
@@ -100,6 +112,36 @@ func addList(block *matrix.Block, in *detect.Input, list string) error {
 	}
 	if length != in.ListLength && length > 0 {
 		return fmt.Errorf("%.60q: the vector has %d numbers, and the first %d", in.Chosen[0], length, in.ListLength)
+	}
+	return block.EndRow()
+}
+
+// addPair adds a row that is a list of indices and a list of their values. If both are missing, it is an empty row.
+func addPair(block *matrix.Block, in *detect.Input, indexList, valueList string) error {
+	var lists [2][]string
+	for at, list := range []string{indexList, valueList} {
+		items, isList := table.Items(list)
+		switch {
+		case isList:
+			lists[at] = slices.Collect(items)
+		case !table.IsMissing(strings.TrimSpace(list)):
+			return fmt.Errorf("%.60q: %.40q is not a list of numbers", in.Chosen[at], list)
+		}
+	}
+	indices, values := lists[0], lists[1]
+	if len(indices) != len(values) {
+		return fmt.Errorf("%.60q: the vector has %s and %d in its list of indices", in.Chosen[1], detect.Count(len(values), "value"), len(indices))
+	}
+	for at, text := range indices {
+		index, err := strconv.ParseUint(strings.TrimSuffix(text, ".0"), 10, 63)
+		if err != nil {
+			return fmt.Errorf("%.60q: %.40q is not an index, which is a whole number from 0 up", in.Chosen[0], text)
+		}
+		value, err := matrix.Value(values[at])
+		if err != nil {
+			return fmt.Errorf("%.60q: %w", in.Chosen[1], err)
+		}
+		block.Add(index, value)
 	}
 	return block.EndRow()
 }

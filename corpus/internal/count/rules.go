@@ -17,12 +17,14 @@ import (
 
 // This file settles the rules for words: the language, and the stems and stop words that follow from it.
 
-// ForText returns rules that find the text of a record. All languages agree on that.
+// ForText returns the rules for words. Until the language is settled they serve only to find the text of a record, on which all languages agree.
 func (r Rules) ForText() words.Rules {
-	if r.Language == "" {
-		return words.Rules{Spelling: r.Spelling}
+	if r.Language == language.Auto {
+		r.Language = language.Other
 	}
-	return language.RulesOf(language.Other, "", r.Spelling)
+	rules := language.RulesOf(r.Language, r.Stem, r.Spelling)
+	rules.Markup = r.Markup
+	return rules
 }
 
 // settleRules makes the dictionary, and gives the counters their rules.
@@ -46,7 +48,7 @@ func (r *Reader) settleRules() (err error) {
 	if r.Stem == language.None {
 		r.Stem = ""
 	}
-	r.Words = language.RulesOf(r.Language, r.Stem, r.Spelling)
+	r.Words = r.ForText()
 	if r.Content != detect.Numbers && r.triplets == nil {
 		r.StopWords, err = r.loadStopWords()
 	}

@@ -19,17 +19,19 @@ func (in *Input) chooseColumns(o Options) (err error) {
 		}
 		in.ID = id[0]
 	}
-	in.Columns, err = resolve("--column", o.Columns, names, true)
-	if err != nil {
-		return err
-	}
 	in.By, err = in.resolveBy(o, names, true)
 	if err != nil {
 		return err
 	}
 	s := in.sampleTable()
 	in.EvidentID = evidentID(names, len(s.rows), func(row, column int) string { return s.rows[row].Cell(column) })
+	if in.choosePair(s, "column", o) {
+		return nil
+	}
+	in.Columns, err = resolve("--column", o.Columns, names, true)
 	switch {
+	case err != nil:
+		return err
 	case in.Format == Triplets:
 		return in.chooseTriplets(s)
 	case in.chooseList(s, "column", o):

@@ -69,6 +69,8 @@ type Input struct {
 	IsOneOfSeveral bool
 	// ListLength is that of the list of numbers which each row is, in the one column or field. It is 0 for other input.
 	ListLength int
+	// IsSparse says that each row is a list of values and a list of their indices. In a table, Columns has them in that order.
+	IsSparse bool
 
 	// Chosen names the columns with the text or vector, unless they need no naming.
 	Chosen  []string
@@ -79,6 +81,9 @@ type Input struct {
 	headerInDoubt bool
 	mark          decimalMark
 }
+
+// HasLists reports whether each row is a dense or a sparse vector in lists of numbers.
+func (in *Input) HasLists() bool { return in.ListLength > 0 || in.IsSparse }
 
 // Decide looks at an unread source.
 func Decide(s *source.Source, o Options) (in *Input, err error) {

@@ -14,11 +14,12 @@ import (
 
 // Fields are the parts of JSON records to read.
 type Fields struct {
-	Text   []string // nil for whichever usual name a record has
-	Vector string   // "" unless the records are vectors of terms, or lists of numbers
-	ID     string   // that the user named, or else an evident one, or ""
-	By     []string
-	All    []string // of the first records of an array, in the order in which they are written
+	Text    []string // nil for whichever usual name a record has
+	Vector  string   // "" unless the records are vectors of terms, or lists of numbers
+	Indices string   // of sparse vectors, whose values are in Vector
+	ID      string   // that the user named, or else an evident one, or ""
+	By      []string
+	All     []string // of the first records of an array, in the order in which they are written
 }
 
 // TextIn returns the fields of a record that have its text.
@@ -68,7 +69,13 @@ func (in *Input) decideFields(o Options) (err error) {
 }
 
 func (in *Input) chooseFields(records []object.Object, o Options) (err error) {
-	s := sampledFields(records, slices.Concat(o.Columns, o.ModelColumns, o.By, o.ModelBy, []string{o.IDColumn}))
+	paths := slices.Concat(o.Columns, o.ModelColumns, o.By, o.ModelBy, []string{o.IDColumn})
+	for _, path := range paths {
+		if err := object.CheckPath(path); err != nil && !records[0].Has(path) {
+			return err
+		}
+	}
+	s := sampledFields(records, append(paths, sparsePaths(records)...))
 	listed := slices.Concat(s.names, textPaths(records, s.names))
 	if o.IDColumn != "" {
 		id, err := resolve("--id-column", []string{o.IDColumn}, listed, false)
@@ -92,6 +99,9 @@ func (in *Input) chooseFields(records []object.Object, o Options) (err error) {
 	// Nested text counts only where the records' own fields have none.
 	if len(in.Columns) > 0 || !s.hasText() {
 		s.addFields(records, listed[len(s.names):])
+	}
+	if in.choosePair(s, "field", o) {
+		return nil
 	}
 	if in.chooseVector(records, s, o) || in.chooseList(s, "field", o) {
 		in.Fields.Vector = in.Chosen[0]
@@ -153,6 +163,15 @@ func textPaths(records []object.Object, known []string) (paths []string) {
 				paths = append(paths, path)
 			}
 		}
+	}
+	return paths
+}
+
+// sparsePaths returns those of the lists of any sparse vectors that are nested in the records.
+func sparsePaths(records []object.Object) (paths []string) {
+	const looks = 100
+	for _, record := range records[:min(len(records), looks)] {
+		paths = append(paths, record.SparsePaths()...)
 	}
 	return paths
 }

@@ -1,6 +1,7 @@
 package detect
 
 import (
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -36,6 +37,10 @@ func withCells(rows []table.Row) []table.Row {
 
 // findHeader returns the first row that has a cell, unless that and the next are titles or the names of groups of columns.
 func findHeader(rows []table.Row, o Options) header {
+	if first := (header{rows: rows}); !o.NoHeader && first.isOranges() {
+		first.named = Find(first.names(), o.wantedNames()...) >= 0
+		return first
+	}
 	h := belowTitles(rows, o)
 	for !o.NoHeader && h.at < mostTitles && h.namesGroups(o) {
 		h.at++
@@ -146,18 +151,37 @@ func (h header) labelsCodes() bool {
 }
 
 // moreRows counts those below the header that belong to it: the questions and
-// import ids of Qualtrics, the kinds of answer of SurveyMonkey, or units.
+// import ids of Qualtrics, the kinds of answer of SurveyMonkey, Orange's types and flags, or units.
 func (h header) moreRows() int {
 	hasImportIDs := func(row header) bool {
 		return slices.ContainsFunc(row.names(), func(cell string) bool { return strings.HasPrefix(cell, `{"ImportId":`) })
 	}
 	switch next := h.next(); {
-	case hasImportIDs(next.next()):
+	case hasImportIDs(next.next()) || h.isOranges():
 		return 2
 	case hasImportIDs(next) || slices.Contains(next.names(), "Open-Ended Response") || next.labelsCodes():
 		return 1
 	}
 	return 0
+}
+
+var (
+	orangeType  = regexp.MustCompile(`^(continuous|discrete|string|text|time|[cdst])$`)
+	orangeFlags = regexp.MustCompile(`^((class|meta|ignore|weight|[cmiw]|\S+=(\\ |\S)*)( +|$))*$`)
+)
+
+// isOranges reports whether the next two rows have the type and the flags of each column, as Orange writes them.
+// A discrete column may list its values in place of a type.
+func (h header) isOranges() bool {
+	types, flags := h.next().names(), h.next().next().names()
+	isNoType := func(cell string) bool {
+		return cell != "" && !orangeType.MatchString(cell) && !strings.Contains(cell, " ")
+	}
+	isKeyword := func(cell string) bool {
+		return orangeType.MatchString(cell) && (len(cell) > 1 || strings.Join(flags, "") != "")
+	}
+	return h.at+2 < len(h.rows) && slices.ContainsFunc(types, isKeyword) && !slices.ContainsFunc(types, isNoType) &&
+		!slices.ContainsFunc(flags, func(cell string) bool { return !orangeFlags.MatchString(cell) })
 }
 
 // hasNames reports whether the cells could be the names of columns.
@@ -171,6 +195,9 @@ func areShortNames(cells []string) bool {
 
 // standsOut reports whether the row has a cell that the rows below could not have.
 func (h header) standsOut() bool {
+	if h.isOranges() {
+		return true
+	}
 	for column, p := range h.profiles() {
 		name := strings.TrimSpace(h.names()[column])
 		if isIDName(name) && !hasDigit(name) || p.isCode() && !hasDigit(name) && !table.IsMissing(name) {

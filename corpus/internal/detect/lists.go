@@ -11,6 +11,7 @@ import (
 // listProfile sums up the cells of a column that are lists of numbers.
 type listProfile struct {
 	lists, others int
+	pairs         int  // of the others: cells that have the two lists of a sparse vector
 	length        int  // of the first list
 	ragged        bool // another has a different one
 	fractions     bool // or negative numbers
@@ -21,6 +22,9 @@ func (p *listProfile) add(cell string) {
 	items, isList := table.Items(cell)
 	if !isList || p.others > 0 {
 		p.others++
+		if table.IsPair(cell) {
+			p.pairs++
+		}
 		return
 	}
 	length := 0
@@ -66,8 +70,9 @@ func (in *Input) chooseList(s sampled, noun string, o Options) bool {
 	}
 	isForced := in.Format == Dense || len(in.Columns) == 0 && len(asked) > 0
 	var lists []int
+	pairs := s.pairs()
 	for column, p := range s.profiles {
-		isCandidate := slices.Contains(asked, column) || len(asked) == 0 && !s.isSetAside(column)
+		isCandidate := slices.Contains(asked, column) || len(asked) == 0 && !s.isSetAside(column) && !isPartOf(pairs, s.names[column])
 		if isCandidate && (p.list.areVectors() || p.list.areLists() && isForced) {
 			lists = append(lists, column)
 		}
@@ -94,7 +99,7 @@ func (in *Input) chooseList(s sampled, noun string, o Options) bool {
 // hasText reports whether a column has a usual name and words, or prose.
 func (s sampled) hasText() bool {
 	for column, p := range s.profiles {
-		if !s.isSetAside(column) && !p.list.areLists() && (p.isProse() || p.words > 0 && Find(s.names[column:column+1], usualNames...) == 0) {
+		if !s.isSetAside(column) && !p.list.areLists() && p.list.pairs == 0 && (p.isProse() || p.words > 0 && Find(s.names[column:column+1], usualNames...) == 0) {
 			return true
 		}
 	}

@@ -75,8 +75,11 @@ func (in *Input) unwrap(text []byte, only object.Object, o *Options) []byte {
 	return layout.Records
 }
 
-// isRecord reports whether an object has, as its own, the text or the vector that is looked for.
+// isRecord reports whether an object has, as its own, a sparse vector, or the text or the vector that is looked for.
 func (in *Input) isRecord(only object.Object, o Options) bool {
+	if len(sampledFields([]object.Object{only}, only.SparsePaths()).pairs()) > 0 && (only.Has("indices") || len(only) == 1 || !only.AreAllObjects()) {
+		return true
+	}
 	// A list of strings is one row's text only where one row is of use.
 	mayBeOneRow := o.Several || o.ModelOfText && ByName(in.Name) != JSON && (len(only) == 1 || !only.AreAllLists())
 	return slices.ContainsFunc(append(slices.Clone(o.wantedNames()), "vector"), func(wanted string) bool {

@@ -23,6 +23,12 @@ func (f *Fit) agreeOnIDs(space *store.Space, m *csr.Matrix, within bounds) (colu
 	r := f.Reader
 	tallies := withOtherRanks(f.Group, talliesOf(csr.CountColumns(m, r.Threads), r.Terms().ID, r.Threads), ranks.All)
 	space.Width = slices.Max(ranks.All(f.Group, []uint64{r.Features.Width}))
+	const fewColumns = 3
+	isDense := ranks.Any(f.Group, r.Features.AreDense || r.Format == detect.NPY)
+	if isDense && space.Width <= fewColumns && f.Group.Rank() == 0 {
+		r.Warn("cosine", fmt.Sprintf("%s: with only %s of numbers, note that sivf clusters by cosine: rows in one direction from zero go together, however far apart they are; "+
+			"for coordinates or measurements, use a Euclidean k-means", r.First, detect.Count(int(space.Width), "column")))
+	}
 	stated := ranks.AllStrings(f.Group, []string{r.Features.StatedBase})
 	if r.Format == detect.SVMLight && !r.Transpose && len(tallies) > 0 {
 		byID := func(a, b tally[uint64]) int { return cmp.Compare(a.feature, b.feature) }

@@ -10,6 +10,7 @@ import (
 
 	"github.com/sivf-go/kmeans/corpus/internal/collect"
 	"github.com/sivf-go/kmeans/corpus/internal/detect"
+	"github.com/sivf-go/kmeans/corpus/internal/words"
 	"github.com/sivf-go/kmeans/internal/csr"
 	"github.com/sivf-go/kmeans/internal/ranks"
 	"github.com/sivf-go/kmeans/internal/store"
@@ -116,6 +117,7 @@ func (f *Fit) agreeOnWords(space *store.Space, m *csr.Matrix, within bounds) (co
 	space.Named, space.Stem, space.Grams = !space.Text, r.Stem, r.Grams
 	if space.Text {
 		space.Language, space.Filter.Spelling = r.Language, string(r.Spelling)
+		space.Filter.EvidentTags = r.Markup == words.EvidentTags
 	}
 	if r.Stem != "" || space.HasGrams() {
 		space.StopWords = r.StopWords

@@ -181,6 +181,7 @@ func areKeys(fields []field) bool {
 	return !slices.ContainsFunc(fields, func(f field) bool { return !strings.ContainsAny(f.name, "0123456789") })
 }
 
+// outerAreColumns goes by the strongest evidence that tells the outer names from the inner ones.
 func outerAreColumns(outer []field, hasWanted func(Object) bool) bool {
 	inner := fieldsOf(outer[0].value)
 	asRecord := func(fields []field) Object {
@@ -190,13 +191,48 @@ func outerAreColumns(outer []field, hasWanted func(Object) bool) bool {
 		}
 		return record
 	}
+	// The first value of each outer object is the first row if those objects are columns, and else the first column.
+	var firsts []field
+	for _, f := range outer {
+		for name, value := range Fields(f.value) {
+			firsts = append(firsts, field{name, value})
+			break
+		}
+	}
 	switch {
-	case areKeys(outer) != areKeys(inner):
-		return areKeys(inner)
 	case hasWanted(asRecord(inner)) != hasWanted(asRecord(outer)):
 		return hasWanted(asRecord(outer))
+	case countsRows(inner) != countsRows(outer):
+		return countsRows(inner)
+	case areOfOneType(inner) != areOfOneType(firsts):
+		return areOfOneType(inner)
+	case areKeys(inner) && !areKeys(outer):
+		return true
+	case areKeys(outer) && !areKeys(inner): // The names of columns may have digits too, as Q1 has. There are few of them.
+		return len(inner) >= 2*len(outer)
 	}
 	return len(inner) >= len(outer)
+}
+
+// countsRows reports whether there are several names, which are 0, 1, 2 and so on.
+func countsRows(fields []field) bool {
+	for at, f := range fields {
+		if f.name != strconv.Itoa(at) {
+			return false
+		}
+	}
+	return len(fields) > 1
+}
+
+// areOfOneType reports whether values could be those of one column. Null goes with any type.
+func areOfOneType(fields []field) bool {
+	types := map[[3]bool]bool{}
+	for _, f := range fields {
+		if string(f.value) != "null" {
+			types[[3]bool{isString(f.value), isArray(f.value), isObject(f.value)}] = true
+		}
+	}
+	return len(types) <= 1
 }
 
 // columnLists reads an object with a list for each column, all of one length.

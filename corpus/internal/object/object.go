@@ -183,6 +183,11 @@ func (o Object) IsVector(name string) bool {
 }
 
 // AreAllLists reports whether each field is an array.
-func (o Object) AreAllLists() bool {
-	return !slices.ContainsFunc(slices.Collect(maps.Values(o)), func(value json.RawMessage) bool { return !isArray(value) })
+func (o Object) AreAllLists() bool { return o.areAll(isArray) }
+
+// AreAllObjects reports whether each field is an object.
+func (o Object) AreAllObjects() bool { return o.areAll(isObject) }
+
+func (o Object) areAll(is func(value []byte) bool) bool {
+	return !slices.ContainsFunc(slices.Collect(maps.Values(o)), func(value json.RawMessage) bool { return !is(value) })
 }

@@ -2,6 +2,7 @@ package object
 
 import (
 	"bytes"
+	"fmt"
 	"slices"
 	"strings"
 )
@@ -9,12 +10,20 @@ import (
 // mostSteps is how deep a path goes.
 const mostSteps = 16
 
+// CheckPath reports a path that is too deep to be followed.
+func CheckPath(path string) error {
+	if strings.Count(path, ".") >= mostSteps {
+		return fmt.Errorf("the path %.60q is deeper than the limit of %d levels", path, mostSteps)
+	}
+	return nil
+}
+
 // Has reports whether a record has a field, or one at a path such as user.name.
 func (o Object) Has(name string) bool { return o.Value(name) != nil }
 
 // Value returns a field, still encoded, or nil. A path that leads through a list gives the list of what each item has.
 func (o Object) Value(name string) []byte {
-	if value, has := o[name]; has || strings.Count(name, ".") > mostSteps {
+	if value, has := o[name]; has || CheckPath(name) != nil {
 		return value
 	}
 	for at := range len(name) {
@@ -74,6 +83,25 @@ func appendTextPaths(paths []string, path string, value []byte, depth int) []str
 	}
 	for item := range items(value) {
 		paths = appendTextPaths(paths, path, item, depth+1)
+	}
+	return paths
+}
+
+// SparsePaths returns the paths of the nested lists that are called indices or values.
+func (o Object) SparsePaths() (paths []string) {
+	const deepest, most = 3, 16
+	var visit func(path string, value []byte, depth int)
+	visit = func(path string, value []byte, depth int) {
+		for name, field := range Fields(value) {
+			if isArray(field) && (name == "indices" || name == "values") && len(paths) < most {
+				paths = append(paths, path+"."+name)
+			} else if depth < deepest {
+				visit(path+"."+name, field, depth+1)
+			}
+		}
+	}
+	for _, name := range o.Names() {
+		visit(name, o[name], 1)
 	}
 	return paths
 }

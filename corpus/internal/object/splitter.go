@@ -103,7 +103,7 @@ func (s *splitter) finishRecord(first byte) (source.Record, error) {
 		}
 		r.Text = append(r.Text, atHand[:length]...)
 		_, _ = s.source.Discard(length) // It is in the buffer.
-		if ends {
+		if ends && len(r.Text) <= source.MaxLine {
 			s.line += int64(bytes.Count(r.Text, []byte{'\n'}))
 			return r, nil
 		}

@@ -36,8 +36,9 @@ func (s *Source) Fetch(b *Block) error {
 	if start >= b.claim.end || err != nil {
 		return err
 	}
-	end, ending := s.lineStart(b.claim.end, b.claim.end+MaxLine)
-	if ending == nil && end == b.claim.end+MaxLine {
+	limit := b.claim.end + MaxLine + int64(len("\r\n"))
+	end, ending := s.lineStart(b.claim.end, limit)
+	if ending == nil && end == limit {
 		ending = errLongLine
 	}
 	if ending != nil {
@@ -51,6 +52,9 @@ func (s *Source) Fetch(b *Block) error {
 	b.Text = b.Text[:n]
 	if err != nil && !errors.Is(err, io.EOF) {
 		ending = err
+	}
+	if n > MaxLine && isTooLong(b.Text[bytes.LastIndexByte(b.Text[:n-1], '\n')+1:]) {
+		b.Text, ending = b.Text[:n-1], errLongLine
 	}
 	if ending != nil {
 		b.Text = b.Text[:bytes.LastIndexByte(b.Text, '\n')+1]

@@ -1,7 +1,9 @@
 package source
 
 import (
+	"bytes"
 	"fmt"
+	"slices"
 	"strings"
 	"unicode/utf8"
 
@@ -13,6 +15,7 @@ import (
 type Decoder struct {
 	cellEncoding   encoding.Encoding // that the user has named for a binary file's text, or nil
 	guess          evidence
+	unclearHead    []byte // the start of the input, if that is in no evident encoding
 	decodedWestern bool
 }
 
@@ -32,7 +35,21 @@ func (d *Decoder) Text(text []byte) ([]byte, error) {
 		d.decodedWestern = true
 		return charmap.Windows1252.NewDecoder().Bytes(text)
 	}
-	return nil, fmt.Errorf("byte 0x%02X is not UTF-8; name the file's encoding, as in --encoding windows-1252", text[FirstInvalid(text)])
+	return nil, &notUTF8{text[FirstInvalid(text)], bytes.Clone(text), d.unclearHead}
+}
+
+// notUTF8 is the error for a byte of some text. Its advice is worked out only if it is shown.
+type notUTF8 struct {
+	fault      byte
+	text, head []byte
+}
+
+func (e *notUTF8) Error() string {
+	likely := likelyEncodings(slices.Concat(e.text, []byte{'\n'}, e.head))
+	if len(likely) == 0 {
+		return fmt.Sprintf("byte 0x%02X is not UTF-8; name the file's encoding, as in --encoding windows-1252", e.fault)
+	}
+	return fmt.Sprintf("byte 0x%02X is not UTF-8; name the file's encoding with --encoding: its bytes make sense in %s", e.fault, strings.Join(likely, " or "))
 }
 
 // String is Text for a string.

@@ -3,9 +3,7 @@ package source
 import (
 	"bytes"
 	"cmp"
-	"fmt"
 	"io"
-	"strings"
 
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/htmlindex"
@@ -32,22 +30,15 @@ func (s *Source) decode(charset string, utf8First bool) error {
 		s.through(transform.NewReader(s.Reader, code.NewDecoder()))
 	case charset == "":
 		s.guess = kind
+		if kind == unclear {
+			s.unclearHead = bytes.Clone(head)
+		}
 	}
 	head = s.Head()
 	if bytes.IndexByte(head, '\n') < 0 && bytes.IndexByte(head[:max(len(head)-1, 0)], '\r') >= 0 {
 		s.through(returnsAsNewlines{s.Reader})
 	}
 	return nil
-}
-
-func nameOf(code encoding.Encoding) string {
-	if name, err := htmlindex.Name(code); err == nil && !strings.HasPrefix(name, "utf") {
-		return name
-	}
-	if strings.HasPrefix(fmt.Sprint(code), "UTF-32") {
-		return "UTF-32"
-	}
-	return "UTF-16"
 }
 
 // Encoding names that of the text which has been read, and says whether it was a guess.
@@ -84,12 +75,9 @@ func chooseEncoding(head []byte, charset string) (encoding.Encoding, error) {
 	case has("\xff\xfe") || has("\xfe\xff"):
 		return unicode.UTF16(unicode.LittleEndian, unicode.UseBOM), nil
 	case charset != "":
-		code, err := htmlindex.Get(charset)
-		if err != nil {
-			return nil, fmt.Errorf("unknown encoding %q: try utf-8, utf-16le, windows-1252, shift_jis or gbk", charset)
-		}
-		if code == unicode.UTF8 {
-			return nil, nil
+		code, err := encodingNamed(charset)
+		if err != nil || code == unicode.UTF8 {
+			return nil, err
 		}
 		return code, nil
 	}

@@ -33,16 +33,23 @@ func (s *Source) Errorf(format string, args ...any) error {
 	return s.At(max(s.Line, 1), fmt.Errorf(format, args...))
 }
 
-// finishLine appends up to and including the next newline.
+// finishLine appends up to and including the next newline. The text may end with the start of the line.
 func (s *Source) finishLine(text []byte) ([]byte, error) {
-	for start := len(text); len(text)-start <= MaxLine; {
+	start := bytes.LastIndexByte(text, '\n') + 1
+	for {
 		part, err := s.ReadSlice('\n')
 		text = append(text, part...)
+		if isTooLong(text[start:]) {
+			return bytes.TrimSuffix(text, []byte{'\n'}), errLongLine
+		}
 		if !errors.Is(err, bufio.ErrBufferFull) {
 			return text, err
 		}
 	}
-	return text, errLongLine
+}
+
+func isTooLong(line []byte) bool {
+	return len(bytes.TrimSuffix(bytes.TrimSuffix(line, []byte{'\n'}), []byte{'\r'})) > MaxLine
 }
 
 // Next returns the next line without its end, or io.EOF.

@@ -62,7 +62,7 @@ func looksWestern(text []byte) bool {
 	}
 	// No Western language has both; Czech in windows-1250 seems to.
 	czech := seen['ø'] && (seen['ì'] || seen['ù'])
-	return 50*odd <= high && !czech
+	return 50*odd <= high && !czech && !seemsEastern(text)
 }
 
 // fitsWestern judges a character beyond ASCII by its neighbours.

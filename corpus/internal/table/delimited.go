@@ -161,6 +161,8 @@ func (d *delimited) read() (Row, error) {
 	line := d.chunks.queue[0].line
 	r := d.nextReading()
 	switch {
+	case d.aheadSize > source.MaxLine && len(d.ahead) > 1 && (d.isFault(r) || r.lines == len(d.ahead)):
+		return Row{}, d.table.source.At(line, fmt.Errorf("the record is longer than the limit of %d MiB, unless one of its quotes is never closed", source.MaxLine>>20))
 	case !d.isFault(r):
 		row := d.accept(r, line)
 		d.table.doubtQuotes(d.joined)

@@ -3,6 +3,7 @@ package table
 import (
 	"fmt"
 	"iter"
+	"regexp"
 	"strconv"
 	"strings"
 )
@@ -54,4 +55,24 @@ func Items(cell string) (items iter.Seq[string], ok bool) {
 	inside, closes := strings.CutSuffix(inside, "]")
 	separates := func(r rune) bool { return r == ',' || r <= ' ' }
 	return strings.FieldsFuncSeq(inside, separates), opens && closes && !strings.Contains(inside, "[")
+}
+
+// namedList is a list in an object of JSON or in a dict as Python prints it.
+var namedList = regexp.MustCompile(`["'](indices|values)["']\s*:\s*(?:array\()?(\[[^\]]*\])`)
+
+// Pair returns the two lists of a cell such as {"indices": [3, 9], "values": [0.5, 1]}. Any other cell stands for itself.
+func Pair(cell string) (indices, values string) {
+	lists := map[string]string{"indices": cell, "values": cell}
+	if strings.HasPrefix(strings.TrimSpace(cell), "{") {
+		for _, match := range namedList.FindAllStringSubmatch(cell, 2) {
+			lists[match[1]] = match[2]
+		}
+	}
+	return lists["indices"], lists["values"]
+}
+
+// IsPair reports whether a cell has both lists of a sparse vector.
+func IsPair(cell string) bool {
+	indices, values := Pair(cell)
+	return indices != cell && values != cell
 }

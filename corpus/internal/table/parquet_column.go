@@ -93,6 +93,8 @@ func (c *parquetColumn) take() parquet.Value {
 	return v
 }
 
+var errLargeCell = fmt.Errorf("a cell is larger than the limit of %d MiB", source.MaxLine>>20)
+
 func (c *parquetColumn) cell() (string, error) {
 	if more, err := c.fill(); !more {
 		return "", cmp.Or(err, errors.New("a column has fewer values than the file has rows"))
@@ -100,7 +102,11 @@ func (c *parquetColumn) cell() (string, error) {
 	if len(c.listLevels) > 0 {
 		return c.list()
 	}
-	return c.text(c.take()), nil
+	text := c.text(c.take())
+	if len(text) > source.MaxLine {
+		return "", errLargeCell
+	}
+	return text, nil
 }
 
 // list writes a row's values as JSON. A value's repetition level is the number of lists that it shares with the one before.
@@ -127,7 +133,7 @@ func (c *parquetColumn) list() (string, error) {
 			return string(text) + strings.Repeat("]", open), err
 		}
 	}
-	return "", fmt.Errorf("a cell is larger than the limit of %d MiB", source.MaxLine>>20)
+	return "", errLargeCell
 }
 
 // appendItem writes a whole float with a point, as Python does, which tells a vector from a list of ids.

@@ -20,6 +20,7 @@ type Document struct {
 	IsFile  bool // ID is a file's name; otherwise it is a cell of any column that holds ids
 	Missing bool // the record lacks the field
 	Text    string
+	Indices string // of a sparse vector, whose values are in Text
 	Vector  map[string]float32
 	Facets  []string // the cells of the columns to break down by
 }
@@ -117,6 +118,10 @@ func (b *Block) documentOfRow(row *source.Record, rules words.Rules) (d Document
 
 func (b *Block) documentOfNumbers(row *source.Record) (d Document, err error) {
 	d.Text = row.Cell(b.Input.Columns[0])
+	if b.Input.IsSparse {
+		d.Indices, _ = table.Pair(row.Cell(b.Input.Columns[1]))
+		_, d.Text = table.Pair(d.Text)
+	}
 	d.ID, err = b.idOf(row)
 	if err == nil {
 		d.Facets, err = b.facetsOf(row)
@@ -175,9 +180,12 @@ func (b *Block) documentOfJSON(text []byte, rules words.Rules) (d Document, err 
 		name, _ := detect.FieldIn(fields, wanted)
 		d.Facets = append(d.Facets, facetOfJSON(fields.Value(name)))
 	}
-	if in.ListLength > 0 {
+	if in.HasLists() {
 		name, _ := detect.FieldIn(fields, in.Fields.Vector)
 		d.Text = fields.Cell(name)
+		if in.IsSparse {
+			d.Indices = fields.Cell(in.Fields.Indices)
+		}
 		return d, nil
 	}
 	if in.Content == detect.NamedTerms {

@@ -76,7 +76,7 @@ var everyRecord = window{0, math.MaxInt64}
 // seeking to a record, so one pass counts them, and it returns a window.
 func (p *Piece) narrow(ctx context.Context) (window, error) {
 	in := p.Open
-	byLine := in.Format == detect.Lines || in.Format == detect.JSONLines && in.ListLength == 0 || in.Format == detect.SVMLight && in.Preamble.Size == nil
+	byLine := in.Format == detect.Lines || in.Format == detect.JSONLines && !in.HasLists() || in.Format == detect.SVMLight && in.Preamble.Size == nil
 	switch {
 	case p.Share.Hi-p.Share.Lo == p.Share.Size:
 		return everyRecord, nil

@@ -18,7 +18,25 @@ func TestMarkupWithinPlainText(t *testing.T) {
 		"it runs <script>alert(1)</script>":                  "it runs <script>alert(1)</script>",
 		"<name>Ann</name>":                                   "<name>Ann</name>",
 	} {
-		if got := string(Common.WithoutMarkup([]byte(text))); got != want {
+		for _, rule := range []Markup{EvidentTags, AnyTags} {
+			if got := string(rule.Strip([]byte(text))); got != want {
+				t.Errorf("by rule %d, %q gives %q", rule, text, got)
+			}
+		}
+	}
+}
+
+func TestOnlyWhatIsEvidentlyATagIsDropped(t *testing.T) {
+	for text, want := range map[string][2]string{ // now, and in a stored model
+		"my <script> fails<br>please":                   {"my <script> fails please", "my"},
+		"a<br><SCRIPT>x</SCRIPT>b <!-- c -->d <!-- e":   {"a b d <!-- e", "a b d"},
+		"price<b threshold rises<br>thanks":             {"price<b threshold rises thanks", "pricethanks"},
+		"if a<b and c>d<br>then":                        {"if a<b and c>d then", "if ad then"},
+		"<![CDATA[rain<br>sun]]>":                       {"rain sun", "sun]]>"},
+		`a<br><img alt="x>y" src=z hidden><o:p>b</o:p>`: {"a b", "a b"},
+		"<p>the <style> tag<my-mark>s</my-mark></p>":    {"the <style> tag s", "the"},
+	} {
+		if got := [2]string{string(EvidentTags.Strip([]byte(text))), string(AnyTags.Strip([]byte(text)))}; got != want {
 			t.Errorf("%q gives %q", text, got)
 		}
 	}

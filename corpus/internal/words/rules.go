@@ -16,6 +16,7 @@ const maxWord = 128
 // Rules say what the words of a document are. Package language has the table of them.
 type Rules struct {
 	Spelling Spelling
+	Markup   Markup
 	Style    *Style                   // nil for --language none
 	Stemmer  func(word string) string // nil for none
 }
@@ -46,7 +47,7 @@ func (r Rules) NewSplitter() Splitter {
 
 // Visible returns the part of a line or a cell that counts.
 func (r Rules) Visible(text []byte) []byte {
-	return r.Spelling.WithoutMarkup(r.WithoutSignature(text))
+	return r.Markup.Strip(r.WithoutSignature(text))
 }
 
 // Stem returns the stem of a term, or of each term in a run of them. The rules must have a stemmer.

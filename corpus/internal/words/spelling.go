@@ -15,7 +15,7 @@ type Spelling string
 
 // The spellings.
 const (
-	Earlier  Spelling = ""         // that of older models, which has none, and takes tags within plain text for words
+	Earlier  Spelling = ""         // that of older models, which has no such letters
 	Common   Spelling = "common"   // İ is i, ё is е, and in evidently Romanian words ş and ţ are ș and ț
 	Turkish  Spelling = "turkish"  // also, I is ı
 	Romanian Spelling = "romanian" // as Common, in all words
