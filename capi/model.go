@@ -32,7 +32,7 @@ func go_fit(m *C.sivf_matrix, o *C.sivf_options, model *C.sivf_model, labels *C.
 	})
 }
 
-// giveResult fills in those of its arguments that are not NULL.
+// giveResult fills in each of its arguments that is not NULL.
 func giveResult(result *sivf.Result, model *C.sivf_model, labels *C.int32_t, similarities *C.float, summary *C.sivf_summary) {
 	copyOut(labels, similarities, result.Labels, result.Similarities)
 	if model != nil {

@@ -98,7 +98,7 @@ func go_python_describe(model C.sivf_model, address *unsafe.Pointer, size *C.int
 	})
 }
 
-// go_python_weigh gives rows of counts a model's weighting. Their columns are those of its centroids.
+// go_python_weigh gives rows of counts a model's weighting. They have the columns of its centroids.
 //
 //export go_python_weigh
 func go_python_weigh(model C.sivf_model, m *C.sivf_matrix, out *C.sivf_matrix, handle *C.uint64_t) C.int {

@@ -38,7 +38,7 @@ func (r *rereader) Quote(ctx context.Context, model *store.Model, examples [][]s
 	return nil
 }
 
-// InEarlierWords is that of store.Input. Collective.
+// InEarlierWords implements store.Input. Collective.
 func (r *rereader) InEarlierWords(ctx context.Context, d *store.Dataset, back int) (*store.Dataset, error) {
 	markup := words.Markup(back)
 	if markup > words.FragmentTags || r.input == nil || r.plan.Model != nil || !d.Space.Text || d.Space.Language != "" {

@@ -55,7 +55,7 @@ func (f *columnFinder) add(names []string) {
 	}
 }
 
-// steps returns those of a pass that adds the columns of each block.
+// steps returns the steps of a pass that adds the columns of each block.
 func (f *columnFinder) steps(threads int) walk.Steps {
 	found := make([][]string, threads)
 	return walk.Steps{

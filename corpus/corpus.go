@@ -2,7 +2,7 @@
 // the sivf command takes, and strings in memory.
 //
 // [Read] finds out what an input is, splits text into words, and counts them. A model
-// that is fitted on the [Corpus] learns those words and their weights.
+// that is fitted on the [Corpus] learns the words and their weights.
 // Give it as [Options.Model] to read new documents in the same terms.
 package corpus
 
@@ -64,7 +64,7 @@ func (c *Corpus) dataset() *store.Dataset { return store.Open(c) }
 // Info describes the input.
 func (c *Corpus) Info() Info { return c.info }
 
-// Dims returns the numbers of rows and columns. The columns are those of the
+// Dims returns the numbers of rows and columns. The columns are the columns of the
 // Centroids of a model that is fitted on the corpus.
 func (c *Corpus) Dims() (rows, cols int) {
 	return c.dataset().Matrix.Rows(), c.dataset().Space.PublicCols()

@@ -26,7 +26,7 @@ type Options struct {
 	// A name may end in ":category", ":day", ":week", ":month", ":year" or ":number". Otherwise the cells decide.
 	By          []string
 	NoHeader    bool
-	Sheet       string // of a workbook: its name, or its number from 1 among the visible ones
+	Sheet       string // of a workbook: its name, or its number from 1 among the visible sheets
 	Include     string // a pattern for the names of a folder's files
 	Transpose   bool   // the matrix is terms by documents
 	IgnoreCount bool   // accept an entry count that disagrees with the header

@@ -23,7 +23,7 @@ import (
 type plan struct {
 	Options
 	rules  count.Rules
-	facets []facet.Column // those of the model come first
+	facets []facet.Column // the model's columns come first
 	group  *ranks.Group
 }
 

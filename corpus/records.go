@@ -14,7 +14,7 @@ import (
 
 // Record is a row as the input had it.
 type Record struct {
-	// Names are those of the columns, and Cells has the text in each. A line or a file
+	// Names has the names of the columns, and Cells has the text in each. A line or a file
 	// has the columns "id" and "text". A record of JSON Lines has Names and no Cells, unless the first file is of another format.
 	Names, Cells []string
 	Separator    byte   // of a table in a text file, where a colon stands for "::"; otherwise 0
@@ -23,7 +23,7 @@ type Record struct {
 
 var errNoRecords = errors.New("the corpus has no records; it needs Options.Records, and text or a table")
 
-// records is how a corpus gets at those of its rows.
+// records is how a corpus gets at the records of its rows.
 type records struct {
 	pass         walk.Pass   // through the whole input, or a batch
 	input        *walk.Input // nil unless it can be read again
@@ -33,8 +33,8 @@ type records struct {
 	fixedColumns []string // nil if records may differ
 }
 
-// Records calls visit with each record in turn: those of the whole input on whichever
-// rank calls it, or those of a batch. It needs [Options.Records] and [Info.HasRecords].
+// Records calls visit with each record in turn: the records of the whole input on whichever
+// rank calls it, or the records of a batch. It needs [Options.Records] and [Info.HasRecords].
 //
 // Files are read again, and must not have changed. Only the records of a batch or of a
 // pipe are held in memory.

@@ -10,7 +10,7 @@ import (
 )
 
 // ReadTable reads a small file whole, such as one of labels or weights. If it is a
-// table or JSON, names are those of its columns. Otherwise names is nil, and each row
+// table or JSON, names has the names of its columns. Otherwise names is nil, and each row
 // is one line, trimmed; blank lines at the end are left out.
 func ReadTable(path, encoding string) (names []string, rows [][]string, err error) {
 	err = visitTable(path, encoding, &names, func(cells []string) error {

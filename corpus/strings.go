@@ -21,7 +21,7 @@ func FromStrings(ctx context.Context, o Options, documents ...string) (*Corpus, 
 	return FromColumns(ctx, o, documents)
 }
 
-// Column is one to break clusters down by.
+// Column is a column to break clusters down by.
 type Column struct {
 	Name       string   // as in [Options.By], so it may end in a kind such as ":category"
 	Cells      []string // one for each document; "" if it has none

@@ -8,7 +8,7 @@ import (
 	"github.com/sivf-go/kmeans/sivf"
 )
 
-// word is one that the search leads from to the clusters that have it most.
+// word is a common word, from which the search leads to the clusters that have it most.
 type word struct {
 	Word  string        `json:"word"`
 	Stem  string        `json:"stem,omitempty"`
@@ -36,7 +36,7 @@ type facet struct {
 func facetsOf(m *sivf.Model) (facets []facet) {
 	for at, shown := range trend.Of(m) {
 		b := store.Open(m).Summary.Breakdowns[at].Shown()
-		b.Ceded = nil // Only the trends need those.
+		b.Ceded = nil // Only the trends need the ceded rows.
 		facets = append(facets, facet{b, shown.Trends})
 	}
 	return facets

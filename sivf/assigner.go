@@ -34,7 +34,7 @@ func NewAssigner(centroids Rows, engine Engine) (*Assigner, error) {
 	return &Assigner{inner: inner}, nil
 }
 
-// Update takes new centroids, of which only the changed ones differ from the
+// Update takes new centroids, of which only the changed centroids differ from the
 // last. If changed is nil all may differ, and so may their number. It waits for
 // queries in progress. After an error the assigner is as it was.
 //

@@ -17,7 +17,7 @@ type Breakdown struct {
 	Means  []float64 // of each cluster's numbers, or 0 if it has none; nil for the other kinds
 }
 
-// Breakdowns returns those that the model was fitted with.
+// Breakdowns returns the breakdowns that the model was fitted with.
 func (m *Model) Breakdowns() (all []Breakdown) {
 	for _, stored := range m.stored().Summary.Breakdowns {
 		stored = stored.Shown()

@@ -46,7 +46,7 @@ func datasetOf(rows Rows) (*store.Dataset, error) {
 	return viewOf(store.Open(holder), shown), nil
 }
 
-// viewOf returns a dataset for the rows that a type shows of the corpus that it embeds. If those are not
+// viewOf returns a dataset for the rows that a type shows of the corpus that it embeds. If these rows are not
 // the corpus's own, they keep only its words and weights, so that a model does not weigh them a second
 // time. If they have other columns, it returns nil.
 func viewOf(d *store.Dataset, shown *csr.Matrix) *store.Dataset {

@@ -10,14 +10,14 @@ import (
 
 // Description says what a cluster is about.
 type Description struct {
-	// Name is the one given by [Model.WithNames]. Otherwise it has up to three phrases that are common in the cluster's documents, or is "(mixed)" for a cluster of
+	// Name is the name given by [Model.WithNames]. Otherwise it has up to three phrases that are common in the cluster's documents, or is "(mixed)" for a cluster of
 	// leftovers. A model that holds no names gives the terms that set the cluster apart from its nearest.
 	Name string
-	// Terms are those of [Model.TopTerms], at most 12, and Weights are their values in the centroid.
+	// Terms are the terms of [Model.TopTerms], at most 12, and Weights are their values in the centroid.
 	Terms   []string
 	Weights []float32
 	// Nearest are up to 5 other clusters, most alike first, and Similarities are
-	// the cosines with their centroids. Those are above 0. With many thousands of
+	// the cosines with their centroids. The cosines are above 0. With many thousands of
 	// clusters they are picked from a shortlist, which now and then misses one.
 	Nearest      []int32
 	Similarities []float32

@@ -26,7 +26,7 @@ type Iteration struct {
 // Result is a clustering.
 type Result struct {
 	Model        *Model
-	Labels       []int32     // what Model predicts for the rows, unless limits on sizes forbid that; -1 for an empty one
+	Labels       []int32     // what Model predicts for the rows, unless limits on sizes forbid that; -1 for an empty row
 	Similarities []float32   // of each row to its centroid
 	Objective    float64     // their weighted sum; higher is better
 	Converged    bool        // no row moves any more, a warning says which go round in a cycle, or balancing gains no more

@@ -50,7 +50,7 @@ func (m *Model) group(ctx context.Context, o Options) (groups *Model, groupOf []
 }
 
 // sumUpGroups gives groups the sizes and the cohesion of their clusters' rows. The similarities
-// of a cluster's rows to its group add up to the length of their sum, times that of its centroid.
+// of a cluster's rows to its group add up to the length of their sum, times the length of its centroid.
 func sumUpGroups(groups, clusters *store.Summary, grouping *Result) {
 	lengths, similarities := make([]float64, len(groups.Sizes)), make([]float64, len(groups.Sizes))
 	var allLengths float64

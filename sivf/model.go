@@ -77,7 +77,7 @@ func (m *Model) Dims() (k, cols int) {
 func (m *Model) Centroids() *Matrix { return (*Matrix)(m.stored().Space.Publish(m.stored().Centroids)) }
 
 // FeatureIDs returns nil unless the model's input had feature ids from 2^31-2 up,
-// as hashing makes them. A [Matrix] cannot hold those, so the columns of
+// as hashing makes them. A [Matrix] cannot hold such ids, so the columns of
 // [Model.Centroids] are then the features in use, and this gives the id of each.
 // Predict still takes rows by their ids: from a corpus, or in [CSR] with uint64 indices.
 func (m *Model) FeatureIDs() (ids []uint64) {
@@ -113,7 +113,7 @@ func (m *Model) WithVocabulary(words []string) (*Model, error) {
 	return modelOf(&named), nil
 }
 
-// WithNames returns a model like m in which some clusters have names that people have given them. Those last
+// WithNames returns a model like m in which some clusters have names that people have given them. The names last
 // through updates, and are shown wherever a name is. An empty name gives a cluster back the name that sivf makes.
 func (m *Model) WithNames(names map[int]string) (*Model, error) {
 	named := *m.stored()
@@ -174,7 +174,7 @@ type Summary struct {
 	Objective float64
 	Converged bool
 	History   []Iteration // with their Number, Refining, Moved and Objective
-	Names     []string    // of the clusters; for a model that was not fitted on words, only those of [Model.WithNames], or nil
+	Names     []string    // of the clusters; for a model that was not fitted on words, only the names of [Model.WithNames], or nil
 	Cohesion  []float32   // the mean similarity of each cluster's rows; nil if the model does not hold it
 	Typical   [][]Example // of each cluster, best first; nil unless the rows were a corpus
 }

@@ -30,7 +30,7 @@ func describeFit(ctx context.Context, model *store.Model, d *store.Dataset, r *f
 			})
 		}
 	})
-	if model.Space.CharNgrams > 0 { // Nobody searches for those.
+	if model.Space.CharNgrams > 0 { // Nobody searches for runs of characters.
 		model.Summary.Common = nil
 	}
 	return err

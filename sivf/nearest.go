@@ -62,7 +62,7 @@ func (m *Model) nearest(ctx context.Context, engine Engine, exactWork float64) (
 // compareInFull sets the similarity of each centroid to each of the others that are listed for it.
 func compareInFull(centroids *csr.Matrix, listed []int32, similarities []float32, threads int) {
 	terms := csr.NewTerms(centroids.Cols, csr.CountColumns(centroids, threads))
-	renamed := *centroids // Columns may be far more than those in use.
+	renamed := *centroids // There may be far more columns than are in use.
 	renamed.Indices = slices.Clone(centroids.Indices)
 	terms.Rename(&renamed, threads)
 	n, spread := len(listed)/centroids.Rows(), make([][]float32, threads)

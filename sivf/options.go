@@ -55,12 +55,12 @@ type Options struct {
 	// √count × idf², which finds subjects better. With "" or "auto":
 	//
 	//   - A corpus that was read with a weighting keeps it.
-	//   - Any other corpus takes that of InitModel. Without one, text and UCI
+	//   - Any other corpus takes the weighting of InitModel. Without InitModel, text and UCI
 	//     counts are topical, or tf-idf with NoRefine.
 	//   - A matrix stays as it is, unless InitModel is topical.
 	Weighting string
 
-	Weights   []float64 // of each row; nil for equal ones
+	Weights   []float64 // of each row; nil for equal weights
 	MaxIter   int       // assignment steps, at most; 0 means 1,000
 	Tol       float64   // stop when a step raises the objective by no more than this share
 	KeepEmpty bool      // keep an emptied cluster's centroid instead of refilling it
@@ -94,7 +94,7 @@ type Options struct {
 // Ranks connects the processes of one job, as MPI does. Each process has a run of
 // the rows, in order of rank, and calls the same functions with the same options.
 // Whatever has an element for each row covers that process's rows, and InitRows
-// count through all. The result is that of one process, bit for bit, but only
+// count through all. The result equals the result of one process, bit for bit, but only
 // rank 0's model has the names, typical documents and breakdowns.
 type Ranks interface {
 	Rank() int // of this process, from 0

@@ -15,7 +15,7 @@ import (
 
 // Predict returns each row's cluster and its similarity to it; -1 and 0 for an
 // empty row. A model applies the weighting that it was fitted with, so give it raw counts, the corpus
-// of its fit or of an update, or one that was read for this model or for a model that it was updated from.
+// of its fit or of an update, or a corpus that was read for this model or for a model that it was updated from.
 func (m *Model) Predict(ctx context.Context, rows Rows, engine Engine) (labels []int32, similarities []float32, err error) {
 	return m.PredictTop(ctx, rows, 1, engine)
 }

@@ -9,7 +9,7 @@ import (
 )
 
 // Recount makes a model that was fitted on a sample into a model of all rows, in batches of any size.
-// The centroids stay. Sizes, cohesion, the objective and breakdowns become those of the rows that are added.
+// The centroids stay. Sizes, cohesion, the objective and breakdowns are taken from the rows that are added.
 type Recount struct {
 	model               *Model
 	rows                int64
@@ -58,8 +58,8 @@ func (r *Recount) Add(rows Rows, labels []int32, similarities []float32) error {
 	return nil
 }
 
-// emptyBreakdowns returns those of some facets, without rows. Where the model has gathered
-// rare categories its choice stands, since its sample knows the common ones better than the first batches do.
+// emptyBreakdowns returns the breakdowns of some facets, without rows. Where the model has gathered
+// rare categories its choice stands, since its sample knows the common categories better than the first batches do.
 func (r *Recount) emptyBreakdowns(facets []store.FacetCells) (all []store.Breakdown) {
 	for _, f := range facets {
 		f = store.FacetCells{Facet: f.Facet}
@@ -74,7 +74,7 @@ func (r *Recount) emptyBreakdowns(facets []store.FacetCells) (all []store.Breakd
 	return all
 }
 
-// Model returns the model of the rows so far. Its counts of words are those of the sample, grown with their clusters.
+// Model returns the model of the rows so far. Its counts of words are the sample's counts, grown with their clusters.
 func (r *Recount) Model() *Model {
 	all := *r.model.stored()
 	sample, s := all.Summary, &all.Summary

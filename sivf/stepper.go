@@ -31,7 +31,7 @@ func NewStepper(rows Rows, engine Engine) (*Stepper, error) {
 }
 
 // Step returns each row's best centroid, or -1 for an empty row, and how many
-// labels differ from those of the last step that finished. The labels are those
+// labels differ from the labels of the last step that finished. The labels are the same as the labels
 // that an [Assigner] gives.
 //
 // The centroids, one a row, are scaled to unit length, so sums will do. Any of them

@@ -74,7 +74,7 @@ func addTypicalRows(ctx context.Context, model *store.Model, d *store.Dataset, r
 	return ranks.Agree(group, err)
 }
 
-// pickExamples returns this rank's typical rows of each cluster. Rows that have words are those of the census, and other rows are just the closest.
+// pickExamples returns this rank's typical rows of each cluster. Where rows have words, the census has picked them. Otherwise they are just the closest.
 func pickExamples(r *fit.Result) []examples {
 	best := make([]examples, len(r.Sizes))
 	if r.Census != nil {

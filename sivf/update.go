@@ -16,8 +16,8 @@ import (
 
 // UpdateOptions configure [Model.Update]. None is needed.
 type UpdateOptions struct {
-	Add     int       // clusters, for the new rows that the old ones serve worst
-	Seed    uint64    // of those
+	Add     int       // clusters, for the new rows that the old clusters serve worst
+	Seed    uint64    // of the search for the added clusters
 	Weights []float64 // of each new row, in the units of the fit's; nil for 1
 
 	Engine
@@ -29,8 +29,8 @@ type UpdateOptions struct {
 // clusters, which so keep their numbers and subjects. Batch after batch, that is also a mini-batch fit.
 //
 // It takes rows as [Model.Predict] does, also the batches of a stream that was begun with an earlier model. Terms that the model lacks
-// join it; to keep those of a text, and the columns of breakdowns, read it with Model and NewTerms of package corpus.
-// A row that shares no term with any cluster gets -1. The result's model covers all rows, and its other fields the new ones.
+// join it; to keep the new terms of a text, and the columns of breakdowns, read it with Model and NewTerms of package corpus.
+// A row that shares no term with any cluster gets -1. The result's model covers all rows, and its other fields the new rows.
 // Warnings say what was assumed or left out, and if rows fit badly or come a second time. If ctx ends first, there is no result.
 // It is for one process.
 func (m *Model) Update(ctx context.Context, rows Rows, options UpdateOptions) (*Result, error) {

@@ -34,7 +34,7 @@ func (o *Options) checkWeighting(d *store.Dataset) error {
 }
 
 // chooseWeighting returns the weighting for a fit of the dataset. resumesTFIDF says
-// that the fit resumes one that was begun when tf-idf was the default.
+// that the fit resumes a fit that was begun when tf-idf was the default.
 func (o *Options) chooseWeighting(d *store.Dataset, resumesTFIDF bool) weighting {
 	asRead, wanted := weightingOf(d.Space), store.Weighting(o.Weighting)
 	switch {

@@ -198,7 +198,7 @@ func (j *fitJob) run(ctx context.Context, group *ranks.Group) (err error) {
 	return cmp.Or(ranks.Agree(group, writing), err)
 }
 
-// fit clusters rows whose reading began at some time. Its results are those of sivf.Fit. Collective.
+// fit clusters rows whose reading began at some time. It returns what sivf.Fit returns, and the statistics. Collective.
 func (j *fitJob) fit(ctx context.Context, rows *corpus.Corpus, began time.Time, group *ranks.Group) (*sivf.Result, *stats, error) {
 	err := ranks.Agree(group, cmp.Or(j.start.read(rows, &j.options), checkNotEmpty(rows.Info(), j.inputs)))
 	if err != nil {

@@ -39,7 +39,7 @@ func (f *fitFiles) prepare(read *corpus.Options) {
 	read.Records = f.rows.annotated != ""
 }
 
-// check reports, before the work is done, any file that could not be written or would replace one that is read.
+// check reports, before the work is done, any file that could not be written or would replace an input.
 func (f *fitFiles) check(reads []string, alsoWritten ...string) error {
 	treeFiles, err := f.tree.files()
 	if err != nil {
@@ -74,7 +74,7 @@ type fitted struct {
 	finishExcerpts func(context.Context) error // not nil if the excerpts wait for the annotated table
 }
 
-// write writes the files, and returns any line about the tree. One that fails does not keep the others from being written.
+// write writes the files, and returns any line about the tree. A file that fails does not keep the others from being written.
 func (f *fitFiles) write(ctx context.Context, r fitted) (aboutTree string, err error) {
 	if r.finishExcerpts != nil {
 		err = f.annotate(ctx, r)

@@ -64,7 +64,7 @@ func (r labelledRows) at(row int) output.Result {
 	return result
 }
 
-// each visits the input's rows from a number to before an end, also the empty ones that a corpus left out.
+// each visits the input's rows from a number to before an end, also the empty rows that a corpus left out.
 func (r labelledRows) each(number, end int64, visit func(output.Result)) {
 	empty := output.Result{Clusters: slices.Repeat([]int32{-1}, r.top), Similarities: make([]float32, r.top), Novelty: 1}
 	fillUpTo := func(next int64) {
@@ -89,7 +89,7 @@ func (r labelledRows) each(number, end int64, visit func(output.Result)) {
 	fillUpTo(end)
 }
 
-// allLabels returns the best cluster of each row of the input, and how many of those are -1.
+// allLabels returns the best cluster of each row of the input, and how many of the rows have -1.
 func (r labelledRows) allLabels() (labels []int32, empty int) {
 	labels = make([]int32, 0, r.info.Rows)
 	r.each(0, r.info.Rows, func(result output.Result) {

@@ -88,7 +88,7 @@ func readNumbers[T any](path, want string, parse func(string) (T, bool)) ([]T, e
 	return numbers, err
 }
 
-// readPerRow reads a number for each row of the input, and returns those of the corpus's rows.
+// readPerRow reads a number for each row of the input, and returns the numbers of the corpus's rows.
 func readPerRow[T any](c *corpus.Corpus, path, want string, parse func(string) (T, bool)) ([]T, error) {
 	all, err := readNumbers(path, want, parse)
 	if err != nil {

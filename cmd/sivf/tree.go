@@ -47,7 +47,7 @@ func (f treeFile) isTable() bool { return f.ending() == ".csv" || f.path == "-" 
 
 func (f treeFile) isFolder() bool { return f.path != "" && !f.isTable() && f.ending() != ".txt" }
 
-// files returns those that write may replace.
+// files returns the files that write may replace.
 func (f treeFile) files() ([]string, error) {
 	if f.isFolder() {
 		return treefile.PECOS(f.path).Files()

@@ -60,7 +60,7 @@ func updateCommand() *cobra.Command {
 
 // run does the job. Not collective.
 func (j *updateJob) run(ctx context.Context, modelPath string, inputs []string) (err error) {
-	others := j.files // Only the model may replace the old one.
+	others := j.files // Only the model may replace the old model.
 	others.model = ""
 	if err := cmp.Or(j.files.check(append([]string{j.weights}, inputs...)), others.check([]string{modelPath})); err != nil {
 		return err

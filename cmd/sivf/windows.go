@@ -42,7 +42,7 @@ func expanded(args []string) (paths []string) {
 		}
 		matches = slices.DeleteFunc(matches, func(path string) bool {
 			name := filepath.Base(path)
-			return strings.HasPrefix(name, ".") || strings.HasPrefix(name, "~$") // Excel keeps one of the latter beside an open file.
+			return strings.HasPrefix(name, ".") || strings.HasPrefix(name, "~$") // Excel keeps such a lock file beside an open file.
 		})
 		if len(matches) == 0 {
 			matches = []string{arg}

@@ -1,7 +1,7 @@
 // Package census counts, at the end of a fit, in how many of a cluster's rows a term occurs. It also picks the rows that show a cluster.
 //
 // A centroid cannot tell. A rare word that is strong in 17 of 300 rows may weigh as much there as a
-// plain one that is in 150, and only the second is fit to name the cluster.
+// plain word that is in 150, and only the second is fit to name the cluster.
 package census
 
 import (
@@ -47,12 +47,12 @@ type worker struct {
 	sketcher csr.Sketcher
 	strong   []count
 	homes    [][]count // of each common term: the clusters with the most rows
-	bars     []int32   // of each common term: the rows that a cluster needs to be among those
+	bars     []int32   // of each common term: the rows that a cluster needs to be among the term's homes
 	fetched  int32     // keeps the compiler from dropping the reads of fetch
 	_        machine.Padding
 }
 
-// Take counts the rows under some labels, which may be other than those that the centroids came from. Collective.
+// Take counts the rows under some labels, which may be other than the labels that the centroids came from. Collective.
 func Take(d *cluster.Data, centroids []layout.Vector, labels []int32, similarities []float32) *Census {
 	t := &taker{Data: d, centroids: centroids, common: 1, workers: make([]worker, d.Threads)}
 	for int(t.common) < len(d.Terms.Rows) && store.IsCommon(d.Terms.Rows[t.common], d.Total) {
@@ -174,7 +174,7 @@ func (w *worker) noteStrong(c int32, centroid layout.Vector) {
 	}
 }
 
-// noteHome offers a count. The worker's clusters ascend, so a later one must have more rows to take its place.
+// noteHome offers a count. The worker's clusters ascend, so a later cluster must have more rows to take its place.
 func (w *worker) noteHome(n count) {
 	homes := offer(w.homes[n.term], n)
 	w.homes[n.term] = homes

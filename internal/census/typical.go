@@ -40,7 +40,7 @@ func (s shortlist) offer(c contender, most int) shortlist {
 	return slices.Insert(s[:min(len(s), most-1)], at, c)
 }
 
-// typical returns those of each cluster's picks that are rows of this rank. Collective.
+// typical returns each cluster's picks, as far as they are rows of this rank. Collective.
 func (t *taker) typical(similarities []float32) [][]int32 {
 	const inAll, fewest, most = 200_000, 12, 96
 	k := len(t.centroids)

@@ -45,7 +45,7 @@ func (b *balancing) due(history []Iteration) bool {
 
 const balancingMethod = "auction"
 
-// step runs a round. The first pays for the limits. A later one that loses is undone, and is the last. Collective.
+// step runs a round. The first pays for the limits. A later round that loses is undone, and is the last. Collective.
 func (b *balancing) step(ctx context.Context, _ []Iteration, it *Iteration) outcome {
 	p, o := b.setting.partition, b.setting.options
 	if b.balancer == nil {
@@ -91,7 +91,7 @@ func (b *balancing) tolerances() (own, asked float64) {
 // begin has the phase take the next step that no other wants.
 func (b *balancing) begin() { b.state.Balancing = true }
 
-// holds reports whether the partition is that of a round, and so keeps the limits.
+// holds reports whether the partition came from a round, and so keeps the limits.
 func (b *balancing) holds() bool { return b.state.Balance.Rounds > 0 }
 
 func (b *balancing) rest() { b.balancer = nil }

@@ -83,7 +83,7 @@ func (l *Loaded) BeganWithTFIDF() bool {
 	return l.saved != nil && l.spoilage == nil && l.saved.BeganWithTFIDF
 }
 
-// LacksLanguage reports whether the checkpoint is of a fit whose words, if it had any, were those of --language none.
+// LacksLanguage reports whether the checkpoint is of a fit whose words, if it had any, followed --language none.
 func (l *Loaded) LacksLanguage() bool {
 	return l.saved != nil && l.spoilage == nil && !l.saved.HasLanguage
 }

@@ -18,7 +18,7 @@ type cycleWatch struct {
 	Seen []uint64
 }
 
-// repeats reports whether the partition is one that an earlier step began with. Collective.
+// repeats reports whether the partition equals a partition that an earlier step began with. Collective.
 func (w *cycleWatch) repeats(p *cluster.Partition, history []Iteration) bool {
 	if !stalled(history) {
 		w.Seen = nil

@@ -34,7 +34,7 @@ type watcher interface {
 type sequel int
 
 const (
-	notUpdated sequel = iota // the centroids are still those that it chose from
+	notUpdated sequel = iota // the centroids are still the centroids that it chose from
 	updated                  // the rows have moved to their winners
 	refilled                 // after that, some have moved on to empty clusters
 	pushed                   // they have moved, and a push came before or with that
@@ -48,7 +48,7 @@ type exact struct {
 
 	winners      []int32   // the labels that the last assignment chose
 	similarities []float32 // the scores that went with them
-	staleScores  bool      // some of those are from earlier centroids, because rows were skipped
+	staleScores  bool      // some of the similarities are from earlier centroids, because rows were skipped
 	sequel       sequel
 }
 

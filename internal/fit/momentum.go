@@ -2,7 +2,7 @@ package fit
 
 // The exact steps of a refined fit have momentum: the next one assigns against sums that are pushed
 // on by a share of their last change. A step against pushed sums never ends the fit, and its objective
-// is that of its labels with their own centroids.
+// is the objective of its labels with their own centroids.
 const (
 	pushShare = 0.85
 	// Borders creep only between large clusters, and once most rows are at rest.

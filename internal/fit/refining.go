@@ -13,7 +13,7 @@ const (
 	// New lists are made while they gain refineTol of the objective.
 	refineTol = 1e-4
 	// After a start that is close to a good clustering, exact steps do the rest more cheaply. The tolerance
-	// is then closeTolPerEntry for each entry, since the lists' cost follows those, within these limits.
+	// is then closeTolPerEntry for each entry, since the lists' cost follows the entries, within these limits.
 	closeTolPerEntry, leastCloseTol, mostCloseTol = 2e-10, 1e-3, 5e-3
 	// A quick fit has quickRefineTol, and after a close start works off its first lists down to a tenth of quickCloseTol.
 	quickRefineTol, quickCloseTol = 2e-3, 4e-2
@@ -57,7 +57,7 @@ func (r *refining) adapt(made start.Start) {
 	}
 }
 
-// reopen begins the rounds anew, for clusters that are no longer those on the shortlists.
+// reopen begins the rounds anew, for clusters that are no longer the clusters on the shortlists.
 func (r *refining) reopen() {
 	r.state = refiningState{Refining: true, Progress: refine.Progress{Tol: r.state.Tol}}
 }

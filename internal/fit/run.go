@@ -84,7 +84,7 @@ func newRun(d *cluster.Data, o *Options, restart int) *run {
 	return &run{setting: s, phases: phases, exact: exact, balancing: balancing, latest: starting}
 }
 
-// iterate takes steps until the run ends. Its results are those of Fit. Collective.
+// iterate takes steps until the run ends. It returns what Fit returns. Collective.
 func (r *run) iterate(ctx context.Context, saver *saver, standings standings) (*Result, error) {
 	for {
 		end := r.step(ctx, r.next())
@@ -104,7 +104,7 @@ func (r *run) iterate(ctx context.Context, saver *saver, standings standings) (*
 	}
 }
 
-// review turns an exact step that would end the run into one that does not, if another phase has work left. Collective.
+// review turns an exact step that would end the run into a step that does not, if another phase has work left. Collective.
 func (r *run) review(end outcome) outcome {
 	if !end.endsRun() || r.latest != r.exact {
 		return end

@@ -49,7 +49,7 @@ func (s *starting) takeLabels() {
 	p.MoveTo(labels)
 }
 
-// makeRandomStart is for a fit without a given one. Collective.
+// makeRandomStart is for a fit without a given start. Collective.
 func (s *starting) makeRandomStart(ctx context.Context) {
 	p, o := s.setting.partition, s.setting.options
 	made := start.Make(ctx, p.Data, start.Options{Kind: o.Start, K: o.K, Seed: s.setting.seed(), Quick: o.Quick, Search: o.Search})
@@ -69,7 +69,7 @@ func (s *starting) makeRandomStart(ctx context.Context) {
 func (*starting) rest() {}
 
 // interrupt leaves crude clusters where they are better than none: in the first
-// restart of a refined fit, if its start has labels. A resumed run has better ones.
+// restart of a refined fit, if its start has labels. A resumed run has better labels.
 func (s *starting) interrupt(history []Iteration) remains {
 	p := s.setting.partition
 	switch {

@@ -35,7 +35,7 @@ func sweptCounts(rows int64) (counts []int) {
 	return counts
 }
 
-// filledRows counts the rows of all ranks that are not empty, and of those the ones that have a weight. Collective.
+// filledRows counts the rows of all ranks that are not empty, and how many of them have a weight. Collective.
 func filledRows(rows *corpus.Corpus, weights []float64, group *ranks.Group) (filled, weighted int64) {
 	n, _ := rows.Dims()
 	counts := make([]int64, 2)

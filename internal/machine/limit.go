@@ -79,7 +79,7 @@ var beforeAllocating func(bytes int64)
 // unchecked is the bytes that have been announced since the limits were last looked up.
 var unchecked atomic.Int64
 
-// Allocating announces an allocation. Small ones are added up, and checked together.
+// Allocating announces an allocation. Small allocations are added up, and checked together.
 func Allocating(bytes int) {
 	if beforeAllocating != nil && unchecked.Add(int64(bytes)) >= worthChecking {
 		unchecked.Store(0)

@@ -12,7 +12,7 @@ import (
 	"golang.org/x/sys/unix"
 )
 
-// limits returns those that are known, with what the process has used of each.
+// limits returns the limits that are known, with what the process has used of each.
 func limits() (all []limit) {
 	var size, resident, shared, text, library, data int64
 	statm, _ := os.ReadFile("/proc/self/statm")
@@ -34,7 +34,7 @@ func limits() (all []limit) {
 	return all
 }
 
-// residentLimits are those on the memory that is touched. Swap counts, where it may be used.
+// residentLimits are the limits on the memory that is touched. Swap counts, where it may be used.
 var residentLimits = sync.OnceValue(func() (all []limit) {
 	var system unix.Sysinfo_t
 	if unix.Sysinfo(&system) != nil {

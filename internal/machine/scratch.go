@@ -3,10 +3,10 @@ package machine
 import "unsafe"
 
 // Scratch has an array for each worker, which is all zero between uses. The steps of a
-// fit take turns with it, so that a worker has one array as wide as the vocabulary, and not one for each step.
+// fit take turns with it, so that a worker has one array as wide as the vocabulary, and not an array for each step.
 type Scratch struct{ arrays [][]int64 }
 
-// NewScratch returns one whose arrays are allocated when they are first needed.
+// NewScratch returns scratch whose arrays are allocated when they are first needed.
 func NewScratch(workers int) *Scratch { return &Scratch{make([][]int64, workers)} }
 
 // Zeros returns a worker's array as n elements. The worker must leave them zero before any other step runs.

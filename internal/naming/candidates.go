@@ -17,7 +17,7 @@ const leastLift = 3
 // source returns the candidates for a cluster's name. The finder has read its documents.
 type source func(cluster int, finder *phraseFinder) []candidate
 
-// termCandidates offers the centroids' strongest terms. One is worth more if other clusters have little of it,
+// termCandidates offers the centroids' strongest terms. A term is worth more if other clusters have little of it,
 // so that neighbours get different names.
 func termCandidates(m *store.Model, strong [][]store.Keyword) source {
 	totals, lengths := m.ColumnSums(), 0.0

@@ -9,7 +9,7 @@ import (
 )
 
 // FromCentroid names a cluster of a model that holds no names, and so no phrases or counts of rows either. Of the cluster's
-// strongest terms it takes those that lead most over the nearest clusters, whose values are their similarities.
+// strongest terms it takes the terms that lead most over the nearest clusters, whose values are their similarities.
 func FromCentroid(m *store.Model, strongest, nearest []store.Term) string {
 	const leastLead = 0.15 // as a share of the term's weight
 	var candidates []candidate

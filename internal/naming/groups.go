@@ -8,7 +8,7 @@ import (
 	"github.com/sivf-go/kmeans/internal/store"
 )
 
-// NameGroups gives a model of groups the names and keywords that follow from those of its members.
+// NameGroups gives a model of groups the names and keywords that follow from the names and keywords of its members.
 func NameGroups(groups, members *store.Model, groupOf []int32) {
 	k := groups.Centroids.Rows()
 	groups.Summary.Names, groups.Summary.Keywords = make([]string, k), make([][]store.Keyword, k)
@@ -31,7 +31,7 @@ func NameGroups(groups, members *store.Model, groupOf []int32) {
 	}
 }
 
-// mergedKeywords returns the strongest terms of a group. One has the phrase that most of its rows have in the members.
+// mergedKeywords returns the strongest terms of a group. Each term has the phrase that most of its rows have in the members.
 func mergedKeywords(groups *store.Model, group int, members *store.Model, list []int) (merged []store.Keyword) {
 	const strongest = 12
 	if groups.Space.CharNgrams > 0 {

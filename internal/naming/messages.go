@@ -27,7 +27,7 @@ const (
 )
 
 var (
-	// varying is a word that has a digit, or the name of a month or a weekday, with any more of those.
+	// varying is a word that has a digit, or the name of a month or a weekday, with any more such words.
 	varying = regexp.MustCompile(`(\w*\d\w*|\b(Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec|Mon|Tue|Wed|Thu|Fri|Sat|Sun)\b)([-.:/,]+\w*\d\w*)*`)
 	level   = regexp.MustCompile(`^\W*(TRACE|DEBUG|INFO|NOTICE|WARN|WARNING|ERROR|SEVERE|CRITICAL|FATAL|Info|Warning,|Error,|level=\w+|\[(debug|info|notice|warn|error)\])\W*$`)
 	// origin is the name of a class or a process, such as dfs.DataNode: or sshd(pam_unix).

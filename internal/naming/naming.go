@@ -4,7 +4,7 @@
 // of the cluster's rows. Varitek is too rare there to name it. In the cluster's documents, sox mostly follows red,
 // and the two are spelled "Red Sox". So the name is "Red Sox, Boston, Yankees".
 //
-// A cluster in which no term is common, and whose rows are far less alike than those of others, is named Mixed.
+// A cluster in which no term is common, and whose rows are far less alike than the rows of other clusters, is named Mixed.
 package naming
 
 import (
@@ -42,7 +42,7 @@ type candidate struct {
 type Input struct {
 	Strong    [][]store.Keyword // each cluster's strongest columns; a Text that one has already is kept
 	Texts     [][]string        // some of each cluster's documents
-	Kept      []string          // the names that the first clusters keep; "" for a new one
+	Kept      []string          // the names that the first clusters keep; "" for a cluster that is to be named afresh
 	Tokenizer store.Tokenizer
 	Threads   int
 }
@@ -88,7 +88,7 @@ func Name(m *store.Model, in Input) {
 	})
 }
 
-// medianCohesion is that of the median row's cluster.
+// medianCohesion returns the cohesion of the median row's cluster.
 func medianCohesion(s *store.Summary) float64 {
 	order, rows := make([]int, len(s.Sizes)), int64(0)
 	for c, size := range s.Sizes {
@@ -102,7 +102,7 @@ func medianCohesion(s *store.Summary) float64 {
 	return math.Max(float64(s.Cohesion[order[0]]), 1e-9)
 }
 
-// bestShare is that of the commonest candidate that is not plain.
+// bestShare returns the share of the commonest candidate that is not plain.
 func bestShare(candidates []candidate) (best float64) {
 	for _, c := range candidates {
 		if !c.plain {
@@ -112,7 +112,7 @@ func bestShare(candidates []candidate) (best float64) {
 	return best
 }
 
-// isMixed takes a cluster's cohesion as a multiple of the usual one. The looser a cluster is, the commoner a word it needs.
+// isMixed takes a cluster's cohesion as a multiple of the usual cohesion. The looser a cluster is, the commoner a word it needs.
 func isMixed(candidates []candidate, cohesion float64) bool {
 	best := bestShare(candidates)
 	return len(candidates) > 0 && (best < leastShare/2 || best < leastShare && cohesion < 1 || best < 2*leastShare && cohesion < 0.6)
@@ -149,7 +149,7 @@ func nameFrom(candidates []candidate, finder *phraseFinder) string {
 	return cmp.Or(name.String(), scrap)
 }
 
-// keywordsOf returns those of the strongest candidates.
+// keywordsOf returns the keywords of the strongest candidates.
 func keywordsOf(candidates []candidate) (keywords []store.Keyword) {
 	slices.SortStableFunc(candidates, func(a, b candidate) int { return cmp.Compare(b.weight, a.weight) })
 	for at, c := range candidates {

@@ -12,7 +12,7 @@ type part struct {
 	share float64
 }
 
-// parts are those of a name.
+// parts are the phrases of a name.
 type parts []part
 
 func (p parts) String() string {
@@ -24,7 +24,7 @@ func (p parts) String() string {
 }
 
 // with adds a phrase, unless it repeats a word or the name gets too long. It takes
-// the place of one that it includes, if many of the rows that have that have it too.
+// the place of a shorter phrase that it includes, if many rows with the shorter phrase have the longer too.
 func (p parts) with(phrase part) parts {
 	longer := append(slices.Clone(p), phrase)
 	repeated := func(other part) bool { return shareAWord(other.text, phrase.text) }

@@ -14,7 +14,7 @@ import (
 const (
 	// A phrase has at most mostWords that are no fillers, and phraseLetters.
 	mostWords, phraseLetters = 4, 40
-	// It takes on a neighbour that half of its documents have there, if leastKept of those with its first word remain.
+	// It takes on a neighbour that half of its documents have there, if leastKept of the documents with its first word remain.
 	leastKept = 0.4
 	// A neighbour that is not among the cluster's strongest terms must be seen in leastSeen documents.
 	leastSeen = 4
@@ -34,7 +34,7 @@ type phraseFinder struct {
 type occurrence struct {
 	text, first, last int
 	key               uint64 // of the words that it has just taken on
-	strong            bool   // the outermost of those is a candidate
+	strong            bool   // the outermost of the new words is a candidate
 }
 
 func (f *phraseFinder) read(texts []string) {
@@ -62,7 +62,7 @@ func (f *phraseFinder) markFillers(candidates []candidate) {
 	}
 }
 
-// keyOf returns that of a term, or 0 if it is not one word.
+// keyOf returns the key of a term, or 0 if it is not one word.
 func (f *phraseFinder) keyOf(word string) uint64 {
 	if tokens := f.tokenizer.AppendTokens(f.tokens[len(f.tokens):], word); len(tokens) == 1 {
 		return tokens[0].Key

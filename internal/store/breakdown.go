@@ -17,7 +17,7 @@ type Breakdown struct {
 
 	// These are for time, once updates have added clusters, for which the earlier rows were never counted. Ceded has,
 	// for each of the first clusters, the rows of added clusters that would otherwise be its own.
-	// Since has, for each added cluster, the first value of the rows that came with it, or "" while those have none.
+	// Since has, for each added cluster, the first value of the rows that came with it, or "" while these rows have no value.
 	Ceded [][]Count `json:"ceded,omitempty"`
 	Since []string  `json:"since,omitempty"`
 }
@@ -75,7 +75,7 @@ func appendCount(counts []Count, more Count) []Count {
 	return append(counts, more)
 }
 
-// JoinBreakdowns returns those of earlier and later rows together, for k clusters. The earlier breakdowns keep their places.
+// JoinBreakdowns returns the breakdowns of earlier and later rows together, for k clusters. The earlier breakdowns keep their places.
 func JoinBreakdowns(earlier, later []Breakdown, k int) (all []Breakdown) {
 	later = slices.Clone(later)
 	for _, b := range earlier {
@@ -118,7 +118,7 @@ func (b Breakdown) followedBy(later Breakdown) Breakdown {
 	return sum.Gather()
 }
 
-// FirstClusters is the number of those for which all rows have been counted.
+// FirstClusters is the number of the clusters for which all rows have been counted.
 func (b *Breakdown) FirstClusters() int { return len(b.Counts) - len(b.Since) }
 
 // added returns k sums of two lists that may be shorter, or nil if both are.
@@ -169,7 +169,7 @@ func tally(k int, parts ...placed) [][]Count {
 	return sums
 }
 
-// renamed returns the breakdown with other names for its values. Those that get the same name are counted together.
+// renamed returns the breakdown with other names for its values. Values that get the same name are counted together.
 func (b Breakdown) renamed(rename func(value string) string) Breakdown {
 	renameAll := func(values []string) (names []string) {
 		for _, value := range values {

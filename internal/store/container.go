@@ -118,7 +118,7 @@ func (f Format) NewReader(in io.Reader) (*Reader, error) {
 	return &Reader{Version: version, format: f, rest: data[header:end]}, nil
 }
 
-// sizeOf returns that of a file, or 0 if the reader is none.
+// sizeOf returns the size of a file, or 0 if the reader is no file.
 func sizeOf(in io.Reader) int {
 	if file, ok := in.(fs.File); ok {
 		if info, err := file.Stat(); err == nil {

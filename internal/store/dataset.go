@@ -13,7 +13,7 @@ type Dataset struct {
 	Origin Origin
 	Matrix *csr.Matrix
 	// Undecided says that Matrix has the values as they were read, so that a fit can
-	// choose their weighting. Everyone else sees them in that of Space.
+	// choose their weighting. Everyone else sees them in the weighting of Space.
 	Undecided   bool
 	Space       *Space
 	Name        string  // of the first file, without its folder
@@ -44,7 +44,7 @@ const (
 // Input is the way to read a dataset's records again.
 type Input interface {
 	// Quote gives each cluster's examples their excerpts and any ids that are evident,
-	// if the corpus was read for that. Their Row is one of the dataset's Matrix.
+	// if the corpus was read for excerpts. An example's Row is a row of the dataset's Matrix.
 	Quote(ctx context.Context, model *Model, examples [][]Example) error
 	// InEarlierWords returns the dataset with the words of earlier releases, whose checkpoints need them. back counts the
 	// changes of the rules, from 1. It returns nil if there were not so many, or if the text cannot be read again. Collective.
@@ -74,7 +74,7 @@ func (d *Dataset) Public() *csr.Matrix {
 	return m
 }
 
-// Numbering relates the input's rows to the stored ones, which leave out the
+// Numbering relates the input's rows to the stored rows, which leave out the
 // empty rows of a file that is nearly all empty.
 type Numbering struct {
 	Rows    int64   // of the input, on all ranks

@@ -42,7 +42,7 @@ func IsCommon(rows, all int64) bool { return 1000*rows >= all }
 type CommonWord struct {
 	Column int32   `json:"col"`
 	Rows   int64   `json:"rows"`
-	Homes  []Count `json:"homes"` // the clusters that have the most of those, most first
+	Homes  []Count `json:"homes"` // the clusters that have the most of these rows, most first
 }
 
 // describes reports whether a summary's keywords, common words and breakdowns fit k clusters and some columns.

@@ -20,7 +20,7 @@ var timeLayouts = map[FacetKind]string{Days: time.DateOnly, Weeks: time.DateOnly
 // IsTime reports whether the values are stretches of time.
 func (k FacetKind) IsTime() bool { return k == Days || k == Weeks || k == Months || k == Years }
 
-// Label returns the value in which a day lies. That of a week is its Monday.
+// Label returns the value in which a day lies. The value of a week is its Monday.
 func (k FacetKind) Label(day time.Time) string {
 	if k == Weeks {
 		day = day.AddDate(0, 0, -int(day.Weekday()+6)%7)
@@ -29,7 +29,7 @@ func (k FacetKind) Label(day time.Time) string {
 }
 
 const (
-	// MostValues is the most categories of a breakdown. With more, the rare ones are gathered under Other.
+	// MostValues is the most categories of a breakdown. With more, the rare categories are gathered under Other.
 	MostValues = 500
 	// Other is the name of the gathered categories.
 	Other = "(other)"
@@ -55,7 +55,7 @@ type Facet struct {
 	Gathered bool `json:"gathered,omitempty"`
 }
 
-// Continues reports whether later rows of another facet are to be counted with those of this facet.
+// Continues reports whether later rows of another facet are to be counted with the rows of this facet.
 func (f *Facet) Continues(other *Facet) bool {
 	return f.Column == other.Column && (f.Kind == other.Kind || f.Widens && other.Widens)
 }

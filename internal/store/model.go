@@ -32,7 +32,7 @@ type Summary struct {
 	History   []Step      `json:"history"`
 	Sizes     []int64     `json:"sizes"`
 	Cohesion  []float32   `json:"cohesion,omitempty"` // each cluster's mean similarity; older models lack it
-	Lengths   []float64   `json:"lengths,omitempty"`  // of the clusters' sums, where weights make those other than size times cohesion
+	Lengths   []float64   `json:"lengths,omitempty"`  // of the clusters' sums, where weights make a length other than size times cohesion
 	Typical   [][]Example `json:"typical,omitempty"`  // for each cluster, best first
 
 	Names      []string     `json:"names,omitempty"`
@@ -161,7 +161,7 @@ func (s *Summary) fits(k int) bool {
 		(s.Cohesion == nil || len(s.Cohesion) == k) && (s.Lengths == nil || len(s.Lengths) == k)
 }
 
-// Length returns that of the sum of a cluster's rows, as far as the summary tells.
+// Length returns the length of the sum of a cluster's rows, as far as the summary tells.
 func (s *Summary) Length(cluster int) float64 {
 	switch {
 	case s.Lengths != nil:

@@ -22,7 +22,7 @@ type Token struct {
 
 // Tokenizer finds the words of texts, as the dataset's reader did. It serves one goroutine.
 type Tokenizer interface {
-	// AppendTokens appends all words, also those that are no terms.
+	// AppendTokens appends all words, also the words that are no terms.
 	AppendTokens(tokens []Token, text string) []Token
 	// IsFiller reports whether a word says nothing by itself.
 	IsFiller(word string) bool

@@ -22,7 +22,7 @@ type Space struct {
 	Reading
 	Filter *Filter `json:"filter,omitempty"` // nil in an older model, and in one of a plain matrix
 
-	Cols  int       `json:"-"` // the columns in use, which are those of the matrix
+	Cols  int       `json:"-"` // the columns in use, which the matrix has too
 	IDs   []uint64  `json:"-"` // of each column, zero-based and ascending; nil if they are 0, 1, 2...
 	Words []string  `json:"-"` // of each column, or nil; ascending if ByWord
 	IDF   []float64 `json:"-"` // of each column, or nil
@@ -38,7 +38,7 @@ type Reading struct {
 	Columns   []string `json:"columns,omitempty"`     // of a table
 	NoHeader  bool     `json:"no_header,omitempty"`
 	Sheet     string   `json:"sheet,omitempty"`    // of a workbook, if the user named it
-	Language  string   `json:"language,omitempty"` // the rules for words, from version 6; "" for those of --language none
+	Language  string   `json:"language,omitempty"` // the rules for words, from version 6; "" for --language none
 	Grams
 }
 
@@ -52,7 +52,7 @@ type Filter struct {
 	MinDF       float64  `json:"min_df,omitempty"`       // as it was given
 	MaxDF       float64  `json:"max_df,omitempty"`       // likewise; an older model lacks it
 	Spelling    string   `json:"spelling,omitempty"`     // which letters count as the same
-	EvidentTags bool     `json:"evident_tags,omitempty"` // only those were dropped from lines and cells; an older model lacks it
+	EvidentTags bool     `json:"evident_tags,omitempty"` // only evident tags were dropped from lines and cells; an older model lacks it
 }
 
 // LeastRows returns in how many of some rows a term must be, by --min-df. As in scikit-learn, a fraction is a share. By default,
@@ -80,7 +80,7 @@ func MostRows(maxDF float64, rows int64) float64 {
 
 // Grams is what version 4 of the model adds: terms other than all single words.
 type Grams struct {
-	Ngrams     int  `json:"ngrams,omitempty"` // the most words in a run, or 0 for single ones
+	Ngrams     int  `json:"ngrams,omitempty"` // the most words in a run, or 0 for single words
 	CharNgrams int  `json:"char_ngrams,omitempty"`
 	NoNumbers  bool `json:"no_numbers,omitempty"`
 }
@@ -98,7 +98,7 @@ func (r *Reading) isZero() bool {
 // ByWord reports whether input is matched to the columns by word, and not by ID.
 func (s *Space) ByWord() bool { return s.Text || s.Named }
 
-// IsPlain reports whether the columns are just those of a matrix, without ids, words or weights.
+// IsPlain reports whether the columns are just a matrix's own columns, without ids, words or weights.
 func (s *Space) IsPlain() bool { return s.IDs == nil && s.Words == nil && s.IDF == nil && !s.ByWord() }
 
 // ID returns a column's zero-based index in the input.
@@ -214,7 +214,7 @@ func withFinalSigma(term string) string {
 }
 
 // Find returns the column here that stands for the same as col does in other.
-// asWritten matches svmlight's indices whatever their base, for one that is only a guess.
+// asWritten matches svmlight's indices whatever their base, for a base that is only a guess.
 func (s *Space) Find(other *Space, col int32, asWritten bool) (int, bool) {
 	switch {
 	case s.ByWord():

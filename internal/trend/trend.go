@@ -16,7 +16,7 @@ const (
 // Trends compare the later half of the rows with the earlier.
 type Trends struct {
 	Since string `json:"since"` // the first value of the later half
-	// Factors has each cluster's share of the later half over that of the earlier. It is
+	// Factors has each cluster's share of the later half over its share of the earlier half. It is
 	// 1 if chance would explain that, or if clusters that were added later would.
 	Factors []float32 `json:"factors"`
 }
@@ -59,7 +59,7 @@ func trendsOf(b store.Breakdown) *Trends {
 	}
 	middle, first := middleOf(totals), b.FirstClusters()
 	t := &Trends{Since: b.Values[middle], Factors: factorsOf(middle, b.Counts)}
-	// An added cluster has no earlier rows, and takes later ones from others. So a change counts
+	// An added cluster has no earlier rows, and takes later rows from other clusters. So a change counts
 	// only as far as it would also be there had no cluster been added.
 	unadded := factorsOf(middle, b.Counts[:first], b.Ceded)
 	for c, shown := range t.Factors {
@@ -75,7 +75,7 @@ func trendsOf(b store.Breakdown) *Trends {
 	return t
 }
 
-// factorsOf returns those of the clusters of the first table, whose rows are counted in all the tables.
+// factorsOf returns the factors of the clusters of the first table, whose rows are counted in all the tables.
 func factorsOf(middle int, tables ...[][]store.Count) (factors []float32) {
 	const early, late = 0, 1
 	halves := make([][2]float64, len(tables[0]))

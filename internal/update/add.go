@@ -12,11 +12,11 @@ import (
 // The clusters to add are found among worstShare of the new rows, or among at least leastRowsEach for each.
 const worstShare, leastRowsEach = 0.4, 8
 
-// leastSpare clusters are fitted beyond those that are wanted, or half as many again.
+// leastSpare clusters are fitted beyond the clusters that are wanted, or half as many again.
 const leastSpare = 3
 
 // proposeClusters returns the ways to start the added clusters that are worth a try. They come from fits of the rows that the
-// old clusters serve worst. If those are mostly on new subjects, a fit of just as many clusters finds them. If
+// old clusters serve worst. If these rows are mostly on new subjects, a fit of just as many clusters finds them. If
 // they are not, spare clusters are needed to soak up the others. Not collective.
 func (u *updater) proposeClusters(ctx context.Context) (proposals [][]layout.Vector, err error) {
 	wanted := u.options.Add
@@ -34,11 +34,11 @@ func (u *updater) proposeClusters(ctx context.Context) (proposals [][]layout.Vec
 	return proposals, nil
 }
 
-// bestOf fits k clusters to some rows, and returns the centroids of those that gain most. Not collective.
+// bestOf fits k clusters to some rows, and returns the centroids of the clusters that gain most. Not collective.
 func (u *updater) bestOf(ctx context.Context, k int, worst []int32) (centroids []layout.Vector, err error) {
 	p := u.data
 	o := fit.Options{K: k, Seed: u.options.Seed, Refine: true, InPlace: true, Search: u.options.Search}
-	o.Search.Algorithm = "" // The one that was asked for may not take so many clusters.
+	o.Search.Algorithm = "" // The algorithm that was asked for may not take so many clusters.
 	for _, i := range worst {
 		o.Weights = append(o.Weights, p.Weight(int(i)))
 	}

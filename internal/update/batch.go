@@ -11,7 +11,7 @@ import (
 // Batch is new rows in columns of their own.
 type Batch struct {
 	Matrix *csr.Matrix // checked
-	Rows   int64       // with any empty ones that it leaves out
+	Rows   int64       // with any empty rows that it leaves out
 	// Space has the words of the columns, if they have any. Weighed says whether its weighting has been applied.
 	Space   *store.Space
 	Weighed bool
@@ -24,7 +24,7 @@ func BatchOf(d *store.Dataset) Batch {
 }
 
 // Check reports if the rows cannot be put in a model's terms. Weighed rows can if they were
-// read for this model or for one that it comes from, since then only the idf differs.
+// read for this model or for a model that it comes from, since then only the idf differs.
 func (b Batch) Check(model *store.Space) error {
 	switch own := b.Space; {
 	case model.ByWord() != own.ByWord() || model.Text != own.Text:

@@ -8,7 +8,7 @@ import (
 	"github.com/sivf-go/kmeans/internal/store"
 )
 
-// Breakdowns returns those of a model's old rows and the new rows together. If ctx ends, they are void.
+// Breakdowns returns the breakdowns of a model's old rows and the new rows together. If ctx ends, they are void.
 func (r *Result) Breakdowns(ctx context.Context, old []store.Breakdown, facets []store.FacetCells) []store.Breakdown {
 	k := len(r.Sizes)
 	var fresh []store.Breakdown
@@ -25,7 +25,7 @@ func (r *Result) Breakdowns(ctx context.Context, old []store.Breakdown, facets [
 }
 
 // cededBy returns, for each row of a later cluster, which of some first clusters it is most like. The
-// other rows, and those that are like none, have -1.
+// other rows, and rows that are like no old cluster, have -1.
 func (r *Result) cededBy(ctx context.Context, first int) []int32 {
 	var rows []int32
 	for i, label := range r.Labels {

@@ -62,13 +62,13 @@ func HashesOf(b Batch) (h Hashes) {
 	return h
 }
 
-// After returns a model's traces with that of these rows.
+// After returns a model's traces with the trace of these rows.
 func (h Hashes) After(traces []store.Trace) []store.Trace {
 	own := store.Trace{Sum: h.sum, Lowest: slices.Clone(h.runs[:min(len(h.runs), tracedRuns)])}
 	return append(slices.Clone(traces[max(len(traces)+1-mostTraces, 0):]), own)
 }
 
-// AreAmong reports whether just these rows were those of an update.
+// AreAmong reports whether just these rows were the rows of an update.
 func (h Hashes) AreAmong(traces []store.Trace) bool {
 	return h.sum != 0 && slices.ContainsFunc(traces, func(t store.Trace) bool { return t.Sum == h.sum })
 }

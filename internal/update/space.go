@@ -39,7 +39,7 @@ func Widen(old *store.Model, b Batch, threads int) (*store.Model, *csr.Matrix, e
 	return w.model(), b.In(&w.space, threads), nil
 }
 
-// column is one of the wider space. It has its place in the model and in the batch, or -1.
+// column is a column of the wider space. It has its place in the model and in the batch, or -1.
 type column struct {
 	inModel, inBatch int32
 	rows             int32 // of the batch
@@ -54,7 +54,7 @@ type widener struct {
 	tooCommon []string // the new terms that are above --max-df
 }
 
-// mergeColumns lists the model's columns and those of the batch that join them, in the order of their words or ids.
+// mergeColumns lists the model's columns and the batch's columns that join them, in the order of their words or ids.
 func (w *widener) mergeColumns() {
 	old, b := &w.old.Space, &w.batch
 	used := csr.CountColumns(b.Matrix, 1)
@@ -164,7 +164,7 @@ func (w *widener) rescaling(col int32) float64 {
 	return float64(w.space.Weighed(1, col)) / float64(w.old.Space.Weighed(1, w.columns[col].inModel))
 }
 
-// model returns the old one in the wider space. Its centroids may not have unit length.
+// model returns the old model in the wider space. Its centroids may not have unit length.
 func (w *widener) model() *store.Model {
 	colOf, scales := make([]int32, w.old.Space.Cols), make([]float32, w.old.Space.Cols)
 	for col, c := range w.columns {

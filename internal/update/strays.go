@@ -72,7 +72,7 @@ func (s *sieve) warnings() []string {
 	return []string{fmt.Sprintf("%d of the %.0f new rows fit the old clusters badly%s; --add gives new subjects clusters of their own", max(s.bad, strays), rows, ofThem)}
 }
 
-// WithoutStrays returns rows in which those without any of some columns are empty, and whether that is a copy.
+// WithoutStrays empties the rows that have none of some columns. It returns the matrix, and whether the matrix is a copy.
 func WithoutStrays(m *csr.Matrix, columns []csr.Count) (rows *csr.Matrix, copied bool) {
 	isKnown := func(col int32) bool {
 		_, found := slices.BinarySearchFunc(columns, col, func(n csr.Count, col int32) int { return cmp.Compare(n.Column, col) })

@@ -10,7 +10,7 @@ import (
 	"github.com/sivf-go/kmeans/internal/store"
 )
 
-// This file joins what a model knows of its old rows with what is found of the new ones.
+// This file joins what a model knows of its old rows with what is found of the new rows.
 
 // History is what a model has of its old rows, in the columns of the wider space.
 type History struct {
@@ -43,7 +43,7 @@ func (h History) estimate(cluster int, col int32) int64 {
 	return min(int64(math.Round(max(rows, 0))), h.Summary.Sizes[cluster])
 }
 
-// isMostlyNew reports whether a cluster has more new rows than old ones, and so is to be named afresh.
+// isMostlyNew reports whether a cluster has more new rows than old rows, and so is to be named afresh.
 func (h History) isMostlyNew(cluster int, newSizes []int64) bool {
 	return newSizes[cluster] > h.Summary.Sizes[cluster]
 }
@@ -69,7 +69,7 @@ func (h History) Count(counted *census.Census, newSizes []int64, allRows int64) 
 }
 
 // KeptNames returns the names of a model of character n-grams, whose terms cannot give them again. A cluster
-// whose rows are mostly new has "", if those are documents.
+// whose rows are mostly new has "", if the rows are documents.
 func (h History) KeptNames(newSizes []int64, areDocuments bool) []string {
 	if h.Space.CharNgrams == 0 {
 		return nil
@@ -115,7 +115,7 @@ func (h History) joinCommon(fresh []store.CommonWord, allRows int64) (all []stor
 	return all
 }
 
-// Summary returns that of all rows, as far as their numbers go. fresh is that of the new rows alone.
+// Summary returns the summary of all rows, as far as their numbers go. fresh is the summary of the new rows alone.
 func (r *Result) Summary(old, fresh *store.Summary, weighted bool) store.Summary {
 	const later = " and later rows"
 	all := store.Summary{Rows: old.Rows + fresh.Rows, Converged: r.Converged, History: fresh.History, Input: fresh.Input, Estimated: true}
@@ -139,7 +139,7 @@ func (r *Result) Summary(old, fresh *store.Summary, weighted bool) store.Summary
 	return all
 }
 
-// oldSimilarities returns the sum of those of a cluster's old rows to its new centroid, whatever their weights.
+// oldSimilarities returns the sum of the similarities of a cluster's old rows to its new centroid, whatever their weights.
 func (r *Result) oldSimilarities(old *store.Summary, c int) float64 {
 	switch {
 	case old.Sizes[c] == 0:

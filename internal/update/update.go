@@ -6,7 +6,7 @@
 //
 // An update first widens the model's space by the new terms (space.go), and may then add clusters
 // for the rows that are served worst (add.go). K-means iterations on the new rows follow,
-// without those that share no term with any cluster (strays.go).
+// without the rows that share no term with any cluster (strays.go).
 package update
 
 import (
@@ -39,7 +39,7 @@ type Options struct {
 	Progress func(fit.Iteration)
 }
 
-// Result is that of a fit of the new rows, whose centroids take in the old ones too.
+// Result is the outcome of a fit of the new rows. Its centroids take in the old rows too.
 type Result struct {
 	*fit.Result
 	// Lengths has each cluster's weighted sum of similarities, over old and new rows. OldLengths has the part of the old.
@@ -76,7 +76,7 @@ func Fit(ctx context.Context, old *store.Model, rows *csr.Matrix, o Options) (*R
 	o.Search.Scratch = data.Scratch
 	u := &updater{options: o, data: data, old: old}
 	if o.Add > 0 || slices.Max(old.Summary.Sizes) == 0 {
-		centroids := u.partitionWith(nil).Centroids
+		centroids := u.emptyPartition(nil).Centroids
 		_, u.served = search.Top(ctx, o.Search, &data.Rows, data.Terms.Dim(), centroids, 1)
 	}
 	lengths := append(u.oldLengths(), make([]float64, o.Add)...)
@@ -104,8 +104,8 @@ func sum(values []float64) (total float64) {
 	return total
 }
 
-// partitionWith returns one of no rows, with the old centroids and some more.
-func (u *updater) partitionWith(added []layout.Vector) *cluster.Partition {
+// emptyPartition returns a partition that has the old centroids and the added centroids, but no rows yet.
+func (u *updater) emptyPartition(added []layout.Vector) *cluster.Partition {
 	k := u.old.Centroids.Rows()
 	p := cluster.NewPartition(u.data, k+len(added))
 	p.TakeCentroids(u.old.Centroids)
@@ -113,9 +113,9 @@ func (u *updater) partitionWith(added []layout.Vector) *cluster.Partition {
 	return p
 }
 
-// attempt fits the rows with some added centroids. lengths are those of the old sums. Not collective.
+// attempt fits the rows with some added centroids. lengths has the lengths of the old sums. Not collective.
 func (u *updater) attempt(ctx context.Context, number int, added []layout.Vector, lengths []float64) (*Result, error) {
-	p := u.partitionWith(added)
+	p := u.emptyPartition(added)
 	anchors := p.Export()
 	p.Anchor(lengths)
 	o := fit.Options{InitCentroids: u.old.Centroids, Search: u.options.Search, Progress: u.options.Progress}
@@ -136,7 +136,7 @@ func (u *updater) attempt(ctx context.Context, number int, added []layout.Vector
 	return r, nil
 }
 
-// oldLengths returns those of the old sums, and says what it had to assume.
+// oldLengths returns the lengths of the old sums, and says what it had to assume.
 func (u *updater) oldLengths() []float64 {
 	s := &u.old.Summary
 	var rows, newRows, similarities float64
@@ -166,7 +166,7 @@ func (u *updater) oldLengths() []float64 {
 	return lengths
 }
 
-// result returns that of the new rows alone. Not collective.
+// result returns the result for the new rows alone. Not collective.
 func (u *updater) result(p *cluster.Partition, settled *fit.Result) *Result {
 	k, labels := len(p.Centroids), settled.Labels
 	r := &Result{Result: settled, Lengths: make([]float64, k), partition: p, search: u.options.Search}

@@ -25,24 +25,24 @@ type Options struct {
 // Rows is the rows that have been collected, with keys for columns. Call Settle before reading the entries.
 type Rows struct {
 	Matrix csr.Matrix
-	IDs    store.Strings   // of each row up to the last that has one
+	IDs    store.Strings   // of each row up to the last that has an id
 	Facets []store.Strings // the cells of each column
 	Held   walk.Held
 
 	// These cover earlier batches too.
-	Count   int64   // the input's rows, which may be more than those stored
+	Count   int64   // the input's rows, which may be more than the stored rows
 	Stored  int64   // the rows that went into Matrix
 	Numbers []int64 // see store.Numbering
 
 	options     Options
 	fileRow     int64    // the first of the present file
-	fileEntries int      // those before it
+	fileEntries int      // the entries before that file
 	arrivals    []func() // see count.Rows.Send
 }
 
 func newRows(o Options) Rows { return Rows{options: o, Facets: make([]store.Strings, o.Facets)} }
 
-// BeginFile is that of a count.Collector.
+// BeginFile implements count.Collector.
 func (r *Rows) BeginFile(_, _ string) { r.fileRow, r.fileEntries = r.Count, len(r.Matrix.Values) }
 
 // EndFile counts the empty rows that a file declares and that were left out.

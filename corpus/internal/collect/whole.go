@@ -52,7 +52,7 @@ func (w *Whole) Add(rows *count.Rows) error {
 	return w.add(rows, rows.Done)
 }
 
-// Places is those of a rank's rows, counted from its first.
+// Places is the places of a rank's rows, counted from its first.
 type Places struct {
 	store.Places
 	Skipped int64 // lines that are no rows

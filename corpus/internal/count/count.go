@@ -1,4 +1,4 @@
-// Package count is the second step of reading. Its workers turn blocks of records into rows of keys, and it hands those to a Collector in order.
+// Package count is the second step of reading. Its workers turn blocks of records into rows of keys, and it hands the rows to a Collector in order.
 //
 // A key stands for a word or a feature id until all are known, and can be given their columns. With the stop word
 // "the", the line "The cat saw the cat" becomes the keys of cat and saw, with the values 2 and 1.
@@ -30,7 +30,7 @@ type Rules struct {
 	// Language and Stem are as they were given, until the reader has settled them. They are then names in package language, or "".
 	Language, Stem string
 	Opening        *language.Opening // for Auto; nil if the reader is to judge by the first documents that it meets
-	StopLists      []string          // those that were given
+	StopLists      []string          // the names that the user gave
 	DropWords      []string
 	Encoding       string
 	Detect         detect.Options
@@ -43,7 +43,7 @@ type Rules struct {
 
 // Collector is the next step. Its methods are called one at a time, in the order of the input.
 type Collector interface {
-	// BeginFile comes before a file's rows. unit is what people count those in, or "" if they have no places.
+	// BeginFile comes before a file's rows. unit is what people count the rows in, or "" if they have no places.
 	BeginFile(name, unit string)
 	// Add takes the rows from Lo to Hi.
 	Add(rows *Rows) error

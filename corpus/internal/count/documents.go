@@ -25,7 +25,7 @@ type counter struct {
 	pending  []dictionary.Key // words that wait to be looked up together
 	numbers  matrix.Block     // rows of feature ids
 	isLate   bool             // the block came before the language was settled, and is not counted yet
-	hasZero  bool             // one of those had the index 0, in a file that is read from 1
+	hasZero  bool             // one of the rows had the index 0, in a file that is read from 1
 	_        machine.Padding
 }
 

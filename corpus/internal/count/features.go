@@ -23,7 +23,7 @@ type Features struct {
 }
 
 // baseOf notes the base that an svmlight file states. For a model it returns the base to take off
-// the indices, which is that of the flag, or the file, or else the model, and whether that was stated.
+// the indices, which is the base of the flag, the file or else the model, and whether the base was stated.
 func (r *Reader) baseOf(in *detect.Input) (fromOne, stated bool, err error) {
 	base, earlier := in.Preamble.Base, r.Features.StatedBase
 	if r.IndexBase == "0" || r.IndexBase == "1" {
@@ -85,7 +85,7 @@ func (r *Reader) idsOfColumns(file string, names []string) ([]uint64, error) {
 	return ids, nil
 }
 
-// idsIn returns the model's ID for each name, or one that it lacks. A name that
+// idsIn returns the model's ID for each name, or an ID that the model lacks. A name that
 // repeats is matched in order.
 func idsIn(model *store.Space, names []string) (ids []uint64) {
 	known := map[string][]uint64{}

@@ -76,7 +76,7 @@ func (f *Findings) noteEncoding(name string, guessed bool) {
 	}
 }
 
-// admit checks that an input goes with the earlier ones and the model. The first is the one described.
+// admit checks that an input goes with the earlier inputs and the model. Only the first input is described.
 func (r *Reader) admit(name string, content detect.Content, format detect.Format, account string) error {
 	switch {
 	case r.Content != 0 && (r.Content != content || r.Format != format && content == detect.Numbers):

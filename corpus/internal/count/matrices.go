@@ -41,7 +41,7 @@ func (r *Reader) readMatrix(ctx context.Context, p *walk.Piece) (declared uint64
 	return shape.Rows, err
 }
 
-// sink returns that of the formats which have no records. ids are from idsOfColumns.
+// sink returns the sink for the formats which have no records. ids are from idsOfColumns.
 func (r *Reader) sink(ids []uint64) matrix.Sink {
 	rows := &r.counters[0].rows
 	return func(block *matrix.Block, done float64) error {
@@ -97,11 +97,11 @@ func (r *Reader) readSVMLight(ctx context.Context, p *walk.Piece) error {
 	return err
 }
 
-// countedRows follows svmlight whose header counts the rows. Blank lines are rows there, but for those that end the file beyond that count.
+// countedRows follows svmlight whose header counts the rows. Blank lines are rows there, but for blank lines that end the file beyond the count.
 type countedRows struct {
 	declared    uint64
 	rows, lines uint64 // so far, without and with such blank lines
-	waiting     int    // of those, the ones that would be this rank's rows
+	waiting     int    // how many of the blank lines would be this rank's rows
 }
 
 func (c *countedRows) add(r *Reader, rows *Rows) error {

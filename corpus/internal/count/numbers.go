@@ -66,7 +66,7 @@ func (r *Reader) readNumbers(ctx context.Context, p *walk.Piece) (err error) {
 	})
 }
 
-// checkListLength refuses vectors that cannot be of the same kind as earlier ones.
+// checkListLength refuses vectors that cannot be of the same kind as earlier vectors.
 func (r *Reader) checkListLength(in *detect.Input) error {
 	want := r.Features.Width
 	if r.Model != nil && len(r.Model.Columns) > 0 {
@@ -92,7 +92,7 @@ func addCells(block *matrix.Block, in *detect.Input, row *source.Record) error {
 	return block.EndRow()
 }
 
-// addList adds a row that is a list of numbers. One that is missing or empty is an empty row.
+// addList adds a row that is a list of numbers. A list that is missing or empty is an empty row.
 func addList(block *matrix.Block, in *detect.Input, list string) error {
 	if table.IsMissing(strings.TrimSpace(list)) {
 		return block.EndRow()

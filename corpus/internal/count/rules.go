@@ -113,7 +113,7 @@ func (r *Reader) builtIn() (all []*language.Language) {
 	return all
 }
 
-// fillers returns the words that name no cluster. With a language, those are its function words even where they are not dropped.
+// fillers returns the words that name no cluster. With a language, its function words are fillers even where they are kept as terms.
 func (r *Reader) fillers(mixed []*language.Language) []string {
 	if r.Language == "" && r.CharNgrams > 0 && r.StopWords == nil {
 		return language.Named(language.English).ShortList()

@@ -15,7 +15,7 @@ import (
 // triplets gathers entries whose rows are named, and may come in any order.
 type triplets struct {
 	rows    *dictionary.Dictionary // numbers them as they first appear
-	share   walk.Share             // of those rows that is this rank's
+	share   walk.Share             // this rank's share of the rows
 	entries []triplet
 }
 

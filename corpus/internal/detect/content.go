@@ -158,7 +158,7 @@ func isBanner(line []byte) bool {
 	return line[0] == '%' && (bytes.HasSuffix(fields[0], []byte("%matrixmarket")) || len(fields) > 1 && string(fields[1]) == "matrix")
 }
 
-// looksLikeUCI asks for three lines of one number, and then longer ones.
+// looksLikeUCI asks for three lines of one number, and then longer lines.
 func looksLikeUCI(lines [][]byte) bool {
 	return len(lines) >= 3 && !slices.ContainsFunc(lines[:3], func(line []byte) bool { return len(matrix.Wholes(line)) != 1 }) &&
 		(len(lines) == 3 || len(bytes.Fields(lines[3])) > 1)

@@ -22,11 +22,11 @@ type Options struct {
 	By       []string
 	NoHeader bool
 	Sheet    string
-	Several  bool // the file is one of several
+	Several  bool // the file is among several files
 
 	// These are from a model, and count only where they fit the input.
 	ModelColumns  []string
-	ModelBy       []string // They come before By. One that the input lacks is empty.
+	ModelBy       []string // They come before By. A column that the input lacks is empty.
 	ModelNoHeader bool
 	ModelOfText   bool
 	ModelSheet    string
@@ -60,14 +60,14 @@ type Input struct {
 
 	Preamble       matrix.Preamble // of svmlight
 	Table          *table.Table    // of a table, which is read from its first row of data on
-	Columns        []int           // of a table: those with the text, the numbers or the triplets
+	Columns        []int           // of a table: the columns with the text, the numbers or the triplets
 	ID             int             // of a table: its column of ids, or -1
 	EvidentID      int             // of a table: a column that looks like one of ids, or -1
 	By             []int           // of a table: the columns of Options.ModelBy and By, or -1
 	Fields         Fields          // of JSON
 	NoHeader       bool            // the table has none
 	IsOneOfSeveral bool
-	// ListLength is that of the list of numbers which each row is, in the one column or field. It is 0 for other input.
+	// ListLength is the length of the list of numbers which each row is, in the one column or field. It is 0 for other input.
 	ListLength int
 	// IsSparse says that each row is a list of values and a list of their indices. In a table, Columns has them in that order.
 	IsSparse bool

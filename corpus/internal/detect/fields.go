@@ -17,7 +17,7 @@ type Fields struct {
 	Text    []string // nil for whichever usual name a record has
 	Vector  string   // "" unless the records are vectors of terms, or lists of numbers
 	Indices string   // of sparse vectors, whose values are in Vector
-	ID      string   // that the user named, or else an evident one, or ""
+	ID      string   // that the user named, or else an evident field of ids, or ""
 	By      []string
 	All     []string // of the first records of an array, in the order in which they are written
 }
@@ -114,7 +114,7 @@ func (in *Input) chooseFields(records []object.Object, o Options) (err error) {
 	return err
 }
 
-// fieldNames returns those that any of the records has, sorted.
+// fieldNames returns the fields that any of the records has, sorted.
 func fieldNames(records []object.Object) []string {
 	all := object.Object{}
 	for _, record := range records {
@@ -123,7 +123,7 @@ func fieldNames(records []object.Object) []string {
 	return all.Names()
 }
 
-// sampledFields describes the fields of the records, and those of some paths that they have.
+// sampledFields describes the fields of the records, and the fields at some paths, if the records have them.
 func sampledFields(records []object.Object, paths []string) sampled {
 	names := fieldNames(records)
 	for _, path := range paths {
@@ -154,7 +154,7 @@ func (s *sampled) addFields(records []object.Object, names []string) {
 	}
 }
 
-// textPaths returns those of the strings that are nested in the first records, but for known ones.
+// textPaths returns the paths of the strings that are nested in the first records, but for the known paths.
 func textPaths(records []object.Object, known []string) (paths []string) {
 	const looks = 20
 	for _, record := range records[:min(len(records), looks)] {
@@ -167,7 +167,7 @@ func textPaths(records []object.Object, known []string) (paths []string) {
 	return paths
 }
 
-// sparsePaths returns those of the lists of any sparse vectors that are nested in the records.
+// sparsePaths returns the paths of the lists of any sparse vectors that are nested in the records.
 func sparsePaths(records []object.Object) (paths []string) {
 	const looks = 100
 	for _, record := range records[:min(len(records), looks)] {
@@ -215,7 +215,7 @@ func (in *Input) chooseVector(records []object.Object, s sampled, o Options) boo
 func inWrittenOrder(names []string, head []byte) []string {
 	places := map[string]uint{}
 	for _, name := range names {
-		places[name] = uint(bytes.Index(head, []byte(`"`+name+`":`))) // One that is spelled otherwise comes last.
+		places[name] = uint(bytes.Index(head, []byte(`"`+name+`":`))) // A name that is spelled otherwise comes last.
 	}
 	return slices.SortedStableFunc(slices.Values(names), func(a, b string) int { return cmp.Compare(places[a], places[b]) })
 }

@@ -62,7 +62,7 @@ func (f Format) isTable() bool {
 	return slices.Contains([]Format{CSV, TSV, XLSX, Parquet, Dense, Triplets}, f)
 }
 
-// NamedAsCompressed reports whether a file's name ends as those of compressed files do.
+// NamedAsCompressed reports whether a file's name ends as the names of compressed files do.
 func NamedAsCompressed(name string) bool {
 	return slices.Contains([]string{".gz", ".bz2", ".zst", ".xz"}, strings.ToLower(filepath.Ext(name)))
 }

@@ -12,7 +12,7 @@ import (
 // mostTitles is how many rows may stand above a table's header.
 const mostTitles = 20
 
-// header is the row that would be a table's header, if it has one.
+// header is the row that would be a table's header, if the table has a header.
 type header struct {
 	rows  []table.Row // the sample
 	at    int
@@ -135,7 +135,7 @@ func (h header) namesGroups(o Options) bool {
 	return next.labelsCodes() || hasGap && areShortNames(next.names()) && (next.standsOut() || !h.named && next.isShorterThanProse())
 }
 
-// labelsCodes reports whether the row has words over all columns of numbers and dates, and at least two different ones.
+// labelsCodes reports whether the row has words over all columns of numbers and dates, and at least two different labels.
 func (h header) labelsCodes() bool {
 	labels := map[string]bool{}
 	for column, p := range h.profiles() {
@@ -150,7 +150,7 @@ func (h header) labelsCodes() bool {
 	return len(labels) >= 2
 }
 
-// moreRows counts those below the header that belong to it: the questions and
+// moreRows counts the rows below the header that belong to it: the questions and
 // import ids of Qualtrics, the kinds of answer of SurveyMonkey, Orange's types and flags, or units.
 func (h header) moreRows() int {
 	hasImportIDs := func(row header) bool {
@@ -217,7 +217,7 @@ func (h header) namesProse() bool {
 	return areShortNames(h.names()) && slices.ContainsFunc(h.profiles(), func(p profile) bool { return p.isProse() && p.meanWords() >= 4 })
 }
 
-// looksLikeData reports whether the row has a cell like those below it, and nothing that stands out.
+// looksLikeData reports whether the row has a cell like the cells below it, and nothing that stands out.
 func (h header) looksLikeData() bool {
 	if h.standsOut() || h.countsColumns() || len(h.names()) > 1 && h.names()[0] == "" {
 		return false

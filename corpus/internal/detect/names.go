@@ -17,7 +17,7 @@ var idName = regexp.MustCompile(`^((?i:id|ids|index|idx|key|uuid|row|docid|unnam
 
 func isIDName(name string) bool { return idName.MatchString(strings.TrimSpace(name)) }
 
-// keyName is that of a column which is no id by name, but may identify rows.
+// keyName matches the name of a column which is no id by name, but may identify rows.
 var keyName = regexp.MustCompile(`(?i)^(doi|pmid|url|uri|isbn|sku|(issue|ticket|case|order)[ _-]?(key|number|no)?)$`)
 
 // evidentID returns the column that is named as ids are and has a different one in each of some rows, or -1.
@@ -62,7 +62,7 @@ func Find(names []string, wanted ...string) int {
 	return -1
 }
 
-// wantedNames are those that would show a row to be the header.
+// wantedNames are the names that would show a row to be the header.
 func (o Options) wantedNames() []string {
 	if len(o.Columns) > 0 {
 		return o.Columns

@@ -16,7 +16,7 @@ import (
 // This file decides which columns of a table of numbers are features.
 
 // firstHasRowNames reports whether the first column says which row it is, and is no feature.
-// One that is mostly numbers is a feature with a bad cell.
+// A column that is mostly numbers is a feature with a bad cell.
 func (s sampled) firstHasRowNames() bool {
 	name, p := strings.TrimSpace(s.names[0]), s.profiles[0]
 	return name == "" || !p.repeats() && (isIDName(name) || 2*p.numbers < p.filled && !p.isProse() && Find(s.names[:1], usualNames...) < 0)
@@ -52,7 +52,7 @@ func (s sampled) isOnlyWithoutNumbers(column int) bool {
 	return len(s.names) > 2
 }
 
-// features returns the columns that a table of numbers is clustered by, and those that are left out as ids.
+// features returns the columns that a table of numbers is clustered by, and the columns that are left out as ids.
 // A model's features always count, so that a short file is read as the fit's was.
 func (s sampled) features(ofModel []string) (features, ids []int) {
 	for column, name := range s.names {
@@ -85,7 +85,7 @@ func (s sampled) areNumbers() bool {
 	return numeric > 1 || numeric > 0 && s.namedAsTriplets()
 }
 
-// tripletColumns returns those that triplets would be in: all but an index.
+// tripletColumns returns the columns that triplets would be in: all but an index.
 func (s sampled) tripletColumns() (columns []int) {
 	for column, name := range s.names {
 		p := s.profiles[column]
@@ -99,7 +99,7 @@ func (s sampled) tripletColumns() (columns []int) {
 
 var (
 	indexName = regexp.MustCompile(`(?i)^\s*(|unnamed: 0|index|idx|id|x|no|#)\s*$`)
-	// axisName is that of the first or second column of triplets.
+	// axisName matches the name of the first or second column of triplets.
 	axisName = regexp.MustCompile(`(?i)^(user|item|row|col|column|doc|document|term|word|feature|movie|product|customer|source|target|from|to|i|j|` +
 		`isbn|asin|sku|book|song|track|artist|src|dst)$|id$|[_ .-](idx|index|no|code|key)$`)
 	valueName = regexp.MustCompile(`(?i)rating|^(stars|plays|playcount|count|weight|value|quantity|qty)$`)
@@ -159,7 +159,7 @@ func (s sampled) pairsDiffer(a, b int) bool {
 	return len(seen) == len(s.rows)
 }
 
-// otherFormats names those that would read a table which has no text, or is "".
+// otherFormats names the formats that would read a table which has no text, or is "".
 func (s sampled) otherFormats() string {
 	if s.rows == nil {
 		return ""
@@ -241,7 +241,7 @@ func (in *Input) chooseDecimalMark(s sampled, columns []int) {
 	}
 }
 
-// decimalMark is that of a table's numbers.
+// decimalMark is the point or the comma in a table's numbers.
 type decimalMark int
 
 const (

@@ -109,7 +109,7 @@ func (p profile) repeats() bool { return len(p.distinct) < p.filled }
 
 func hasDigit(cell string) bool { return strings.ContainsAny(cell, "0123456789") }
 
-// number allows for commas, currencies and percentages. Where those cannot be read,
+// number allows for commas, currencies and percentages. Where such numbers cannot be read,
 // the reader's error says so.
 var number = regexp.MustCompile(`^[-+]?[$€£]?(\d[\d,.]*|\.\d+)([eE][-+]?\d+)?%?$`)
 

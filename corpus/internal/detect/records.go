@@ -12,7 +12,7 @@ import (
 )
 
 // sampleRecords parses the first records, however long the first is. It returns the error that ended them.
-// If the input is one object that holds the records, it reads as an array of those from now on.
+// If the input is one object that holds the records, it reads as an array of the records from now on.
 func (in *Input) sampleRecords(o *Options) (records []object.Object, err error) {
 	for size := 1 << 20; ; size *= 4 {
 		head := in.HeadBytes(size)

@@ -14,7 +14,7 @@ type pair struct{ indices, values string }
 // name is what --column calls the pair: the field that holds it, or else its values.
 func (p pair) name() string { return strings.TrimSuffix(p.values, ".values") }
 
-// pairs returns those that the sampled columns or fields form.
+// pairs returns the pairs that the sampled columns or fields form.
 func (s sampled) pairs() (pairs []pair) {
 	for column, name := range s.names {
 		own := s.profiles[column].list

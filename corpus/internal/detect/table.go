@@ -102,7 +102,7 @@ func (in *Input) takeHeader(o Options) (line int64, err error) {
 	return line, nil
 }
 
-// takeNames gives the table those of a header, and "" for each column that it leaves out.
+// takeNames gives the table the names in a header, and "" for each column that it leaves out.
 func (in *Input) takeNames(h header) error {
 	t := in.Table
 	if in.hasRowNames(h) {

@@ -7,8 +7,8 @@ import (
 	"strconv"
 )
 
-// chooseText returns the columns that have the text: those that the user named, or
-// that the model was fitted on, or one with a usual name, or the evident one.
+// chooseText returns the columns that have the text: the columns that the user named, or
+// that the model was fitted on, or a column with a usual name, or the evident column.
 func (in *Input) chooseText(s sampled, noun string, o Options) ([]int, error) {
 	columns := s.withNamesakes(in.Columns, o.Columns)
 	if len(columns) == 0 && len(o.ModelColumns) > 0 {
@@ -68,7 +68,7 @@ func (s sampled) firstUsual() int {
 	return at
 }
 
-// proseBeside returns a column of sentences, if the given one has only labels such as "sedan". Otherwise it returns -1.
+// proseBeside returns a column of sentences, if the given column has only labels such as "sedan". Otherwise it returns -1.
 func (s sampled) proseBeside(column int) int {
 	own := s.profiles[column]
 	for other, p := range s.profiles {
@@ -80,7 +80,7 @@ func (s sampled) proseBeside(column int) int {
 	return -1
 }
 
-// evident returns the one column of prose, or the one that is neither numbers nor ids.
+// evident returns the one column of prose, or the only column that is neither numbers nor ids.
 func (s sampled) evident(noun string) (int, error) {
 	var wordy []int
 	for column, p := range s.profiles {

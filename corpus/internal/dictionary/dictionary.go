@@ -122,7 +122,7 @@ func (d *Dictionary) Number(word string) int32 { return d.find(d.slotKey([]byte(
 // NumberOfID is Number for a dictionary that has integers in place of words.
 func (d *Dictionary) NumberOfID(id uint64) int32 { return d.find(Key{Low: 1, High: id}, nil) - 1 }
 
-// AppendNumbers appends the numbers of some words, but for the dropped ones.
+// AppendNumbers appends the numbers of some words, but for the dropped words.
 func (d *Dictionary) AppendNumbers(numbers []int32, keys []Key) []int32 {
 	const run = 64
 	var homes [run]*slot

@@ -13,7 +13,7 @@ import (
 	"github.com/sivf-go/kmeans/internal/store"
 )
 
-// excerptTerms are those of a centroid that count for its excerpts.
+// excerptTerms is how many of a centroid's terms count for its excerpts.
 const excerptTerms = 32
 
 // Search is the search for some examples' excerpts, as their rows come by in order.
@@ -22,9 +22,9 @@ type Search struct {
 	rules     words.Rules
 	strongest *csr.Matrix // the centroids' terms that count
 	all       []task
-	tasks     []task // those that are not yet done; the first ready have their texts
+	tasks     []task // the tasks that are not yet done; the first ready have their texts
 	ready     int
-	bytes     int // of those texts
+	bytes     int // of the ready texts
 	finders   []words.PassageFinder
 }
 

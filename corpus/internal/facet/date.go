@@ -52,7 +52,7 @@ type stamp int
 const (
 	inDigits  stamp = iota // 2024, 202403, 20240315, and so on down to seconds
 	inSerial               // Excel's count of days
-	inSeconds              // of Unix time, like those below
+	inSeconds              // of Unix time, like the units below
 	inMilliseconds
 	inMicroseconds
 	inNanoseconds

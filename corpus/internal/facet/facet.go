@@ -31,7 +31,7 @@ func Split(argument string) (column string, kind store.FacetKind) {
 // Column reads one column of an input, whole or batch after batch.
 type Column struct {
 	Facet   store.Facet // Its Kind is "" to go by the cells.
-	OfModel bool        // Facet is that of a model's breakdown
+	OfModel bool        // Facet comes from a model's breakdown
 	Group   *ranks.Group
 	Threads int
 
@@ -47,7 +47,7 @@ type Column struct {
 	values   map[string]bool // the categories so far, up to one more than a breakdown lists
 }
 
-// NewColumn returns the reader of a column, which is a model's or else one that the user has named.
+// NewColumn returns the reader of a column, which is either in a model's breakdowns or named by the user.
 func NewColumn(f store.Facet, ofModel bool) Column {
 	return Column{Facet: f, OfModel: ofModel, settled: ofModel, hints: hintsOf(f)}
 }
@@ -87,7 +87,7 @@ func (c *Column) Read(cells *store.Strings, rows int) (store.FacetCells, error) 
 	return out, nil
 }
 
-// surveyAll adds some cells to the survey, and returns that of all ranks. Collective.
+// surveyAll adds some cells to the survey, and returns the survey of all ranks. Collective.
 func (c *Column) surveyAll(cells *store.Strings) (all survey) {
 	if !c.sampled && c.Facet.Kind != store.Categories {
 		parts := make([]survey, (cells.Len()+cellsAtOnce-1)/cellsAtOnce)

@@ -41,7 +41,7 @@ func (in *spelling) guessIf(condition bool, guess string) {
 	}
 }
 
-// order returns that of day, month and year, and a warning if it is a guess.
+// order returns the order of day, month and year, and a warning if it is a guess.
 func (s *survey) order(earlier store.Facet) (o order, guess string) {
 	// A few cells against the many are mistakes, and are left out.
 	const outvoting = 10
@@ -60,7 +60,7 @@ func (s *survey) order(earlier store.Facet) (o order, guess string) {
 		return monthFirst, ""
 	case s.onlyDayFirst > 0 || s.twoDates == 0:
 		return unclear, ""
-	case s.twoDatesByDots == s.twoDates: // Those who write dots put the day first.
+	case s.twoDatesByDots == s.twoDates: // People who write dots put the day first.
 		return dayFirst, ""
 	case earlier.DayFirst:
 		return dayFirst, fmt.Sprintf(asEarlier, "day")
@@ -70,7 +70,7 @@ func (s *survey) order(earlier store.Facet) (o order, guess string) {
 	return unclear, ""
 }
 
-// stamp returns the way of reading bare numbers that makes the most of them dates, among those that the column allows.
+// stamp returns the way of reading bare numbers that makes the most of them dates, among the ways that the column allows.
 func (s *survey) stamp(h hints) stamp {
 	ways, written := []stamp{inDigits}, s.written[unclear].cells
 	isOfDates := !h.amount && 10*written >= s.filled

@@ -18,7 +18,7 @@ type survey struct {
 	written                      [orders]span // dates in words or in several numbers
 	onlyDayFirst, onlyMonthFirst int64
 	twoDates, twoDatesByDots     int64 // differ with the order of day and month
-	shortYears, farShortYears    int64 // have two digits of year, and of those the ones near the turn of the window
+	shortYears, farShortYears    int64 // have two digits of year, and how many of these years lie near the turn of the window
 
 	stamped  [stamps]span  // dates that are one number
 	votes    [stamps]int64 // for the unit of Unix time that gives a number a likely year
@@ -126,7 +126,7 @@ func (s *survey) merge(other *survey) {
 	}
 }
 
-// dates returns those that the cells have in a spelling.
+// dates returns the dates that the cells have in a spelling.
 func (s *survey) dates(in spelling) span {
 	all := s.written[in.order]
 	all.merge(s.stamped[in.stamp])

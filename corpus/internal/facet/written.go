@@ -12,7 +12,7 @@ import (
 
 // This file reads dates that are written in words or in several numbers.
 
-// order is that of a date's parts, where those are all small numbers.
+// order is the order of a date's parts, where the parts are all small numbers.
 type order int
 
 const (
@@ -59,7 +59,7 @@ func (f field) isMonth() bool { return f.digits <= 2 }
 // saysYear reports whether a field can only be a year.
 func (f field) saysYear() bool { return f.digits == 4 || f.next == '年' || f.next == '년' }
 
-// year returns that of four digits or two, and otherwise 0.
+// year returns the year that four digits or two stand for, and otherwise 0.
 func (f field) year() int {
 	switch f.digits {
 	case 4:

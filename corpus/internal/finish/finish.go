@@ -1,7 +1,7 @@
 // Package finish is the last step of reading. It gives the keys of collected rows their columns, and makes a dataset.
 // Vocabulary, weights and warnings are agreed between the ranks here.
 //
-// Each purpose has a type: a Fit makes a new space of columns, a Model keeps that of a model, an
+// Each purpose has a type: a Fit makes a new space of columns, a Model keeps the space of a model, an
 // Update keeps new terms beside the model's, and a Sample is a Fit of some rows that know their places.
 package finish
 
@@ -35,11 +35,11 @@ type Job struct {
 	Group  *ranks.Group
 	Path   string // the first input, or ""
 	Facets []facet.Column
-	By     bool // the user has named some of those
+	By     bool // the user has named some of the facets
 }
 
 // take moves rows into a dataset whose values are as they were read. toColumns replaces
-// a row's keys by their columns, moves those that have one to the front, and returns how many they are.
+// a row's keys by their columns, moves the keys that have a column to the front, and returns how many they are.
 func (j Job) take(rows *collect.Rows, space *store.Space, toColumns csr.RowEditor) *store.Dataset {
 	m := rows.Matrix
 	sorters := make([]paddedSorter, j.Reader.Threads)
@@ -97,7 +97,7 @@ func (j Job) place(d *store.Dataset, rows *collect.Whole) (err error) {
 	return err
 }
 
-// gatherPlaces returns those of all ranks on rank 0. Collective.
+// gatherPlaces returns the places of all ranks on rank 0. Collective.
 func (j Job) gatherPlaces(own collect.Places, rowsBefore int64) (all store.Places) {
 	skippedBefore, _ := ranks.Place(j.Group, int(own.Skipped))
 	for i := range own.Files {

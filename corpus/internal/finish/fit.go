@@ -71,7 +71,7 @@ func (f *Fit) makeSpace(collected *collect.Rows) (space *store.Space, columns []
 	return space, columns, err
 }
 
-// weighting returns the one in which the corpus shows its rows.
+// weighting returns the weighting in which the corpus shows its rows.
 func (f *Fit) weighting() store.Weighting {
 	if f.Reader.Content == detect.Documents || f.Reader.Format == detect.UCI {
 		return cmp.Or(f.Weighting, store.TFIDF)
@@ -79,7 +79,7 @@ func (f *Fit) weighting() store.Weighting {
 	return cmp.Or(f.Weighting, store.Unweighted)
 }
 
-// agreeOnContent gives every rank what the first one with an input has found. Collective.
+// agreeOnContent gives every rank what the first rank with an input has found. Collective.
 func (f *Fit) agreeOnContent() error {
 	r := f.Reader
 	type found struct {
@@ -167,7 +167,7 @@ func (f *Fit) adviseOnEmptyRows(d *store.Dataset, rows *collect.Whole) {
 // Sample is a Fit of some of an input's rows.
 type Sample struct {
 	*Fit
-	Numbers []int64 // of those rows in the input
+	Numbers []int64 // of the sampled rows in the input
 }
 
 // Dataset returns the rows, with their places in the whole input. Collective.

@@ -25,7 +25,7 @@ type Model struct {
 	terms            count.Terms
 	words            wordIndex // of the model
 	columns          memo      // of each key: the model's column, or leftOut, or unknown
-	entries, unknown int64     // that are not left out, and of those the ones that the model lacks
+	entries, unknown int64     // the entries that are not left out, and how many of them the model lacks
 	first            int64     // the stored rows of earlier batches
 }
 

@@ -21,7 +21,7 @@ func newStemmer(reader *count.Reader) *stemmer {
 	return &stemmer{reader: reader, stems: dictionary.New(reader.Threads, nil)}
 }
 
-// stemRows turns the rows' keys into those of stems, and adds up their counts. It returns what the new keys stand for.
+// stemRows turns the rows' keys into the keys of stems, and adds up their counts. It returns what the new keys stand for.
 func (s *stemmer) stemRows(m *csr.Matrix) count.Terms {
 	r, words := s.reader, s.reader.Terms()
 	s.keyOf.find = func(key int32) int32 { return s.stems.Number(r.Words.Stem(words.Word(key))) }

@@ -10,7 +10,7 @@ import (
 	"github.com/sivf-go/kmeans/internal/store"
 )
 
-// Update keeps counts, in columns of their own: all the rows' terms, but for those that the reader's model lacks on purpose.
+// Update keeps counts, in columns of their own: all the rows' terms, but for the terms that the reader's model lacks on purpose.
 type Update struct{ Job }
 
 // Dataset returns the rows. Collective.

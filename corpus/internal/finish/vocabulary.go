@@ -34,7 +34,7 @@ type vocabulary[F feature] struct {
 	columns   []int32 // of each key, or -1
 }
 
-// talliesOf returns those of some counted keys.
+// talliesOf returns the tallies of some counted keys.
 func talliesOf[F feature](keys []csr.Count, featureOf func(key int32) F, threads int) []tally[F] {
 	tallies := make([]tally[F], len(keys))
 	machine.For(threads, len(keys), 4096, func(_, lo, hi int) {

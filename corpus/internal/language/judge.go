@@ -172,7 +172,7 @@ func (p *poll) isEvident(row int) bool {
 	return !l.sharesScript() || hasEnough && float64(foreign) <= foreignShare*float64(all)
 }
 
-// scripts are those of the table. The last stands for all others.
+// scripts lists the scripts that the table has. The last stands for all others.
 var scripts = []*unicode.RangeTable{
 	unicode.Latin, unicode.Cyrillic, unicode.Han, unicode.Hiragana, unicode.Hangul, unicode.Thai,
 	unicode.Arabic, unicode.Greek, unicode.Hebrew, unicode.Devanagari, unicode.Tamil, nil,

@@ -127,7 +127,7 @@ func (l *Language) FunctionWords() []string {
 }
 
 // StopWords returns the function words that some rules can drop. A word
-// that is cut into several terms is not among them, since those terms are parts of other words too.
+// that is cut into several terms is not among them, since such terms are parts of other words too.
 func (l *Language) StopWords(rules words.Rules) []string {
 	if rules.Style == nil {
 		return l.ShortList()

@@ -141,7 +141,7 @@ func (a *array) value() float32 {
 }
 
 // atHand returns the bytes of up to n next elements, if they are little-endian and of one of some kinds.
-// Whoever uses some of them discards those.
+// Whoever uses some of them discards the elements that it has used.
 func (a *array) atHand(n int, kinds string) []byte {
 	if a.err != nil || a.big || a.size < 4 || !strings.Contains(kinds, string(a.kind)) {
 		return nil

@@ -124,7 +124,7 @@ func (e *Entries) each(body func(x *entry)) {
 	}
 }
 
-// dropEmptyRows numbers only the rows that have entries, and returns the numbers that those had.
+// dropEmptyRows numbers only the rows that have entries, and returns the numbers that these rows had.
 func (e *Entries) dropEmptyRows() []int32 {
 	used := make([]int32, 0, e.n)
 	e.each(func(x *entry) { used = append(used, x.row) })

@@ -116,7 +116,7 @@ func readArray(ctx context.Context, s *source.Source, c coordinates, o Options, 
 	return shape, s.Wrap(err)
 }
 
-// eachLine is for formats in which a line's meaning depends on those before.
+// eachLine is for formats in which a line's meaning depends on the lines before.
 func eachLine(ctx context.Context, s *source.Source, parse func(line []byte) error) error {
 	var b source.Block
 	for ; s.TakeLines(&b, source.BlockBytes); b.Reset() {

@@ -51,7 +51,7 @@ func openNPZ(archive *zip.Reader) (*npz, error) {
 	return m, nil
 }
 
-// read passes on the matrix's rows. Those of CSR need no sorting, and go to the sink at once unless some must be left out.
+// read passes on the matrix's rows. The rows of CSR need no sorting, and go to the sink at once unless some must be left out.
 func (m *npz) read(ctx context.Context, o Options, sink Sink) (Shape, error) {
 	entries, err := NewEntries(m.size[0], m.size[1], o)
 	if err != nil {

@@ -30,7 +30,7 @@ type majors struct {
 
 	taken   uint64 // entries
 	offsets uint64 // that have been read after the first
-	end     uint64 // the last of those
+	end     uint64 // the last of these rows
 }
 
 // eachSpan visits the entries as they are stored. The indices and values of a run are decoded

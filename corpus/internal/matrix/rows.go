@@ -15,7 +15,7 @@ type Block struct {
 	IDs     []uint64
 	Values  []float32
 	Names   []string // of the rows, or empty
-	Numbers []int32  // of the rows among those of the Shape; empty unless some empty rows were left out
+	Numbers []int32  // of the rows among all rows of the Shape; empty unless some empty rows were left out
 }
 
 // Sink takes blocks in order; done is the fraction of the input read, or 0 if
@@ -30,7 +30,7 @@ type Options struct {
 	Threads     int
 	IgnoreCount bool // accept an entry count that disagrees with the header
 	Transpose   bool
-	// Share, if not nil, picks the rows to keep from those that a header
+	// Share, if not nil, picks the rows to keep from the rows that a header
 	// declares. Rows are then numbered from lo.
 	Share func(rows int) (lo, hi int)
 }

@@ -91,7 +91,7 @@ func (b *Block) AddSVMLight(line []byte, p Preamble) error {
 	return b.EndRow()
 }
 
-// skipLabels passes a label, or a list of them with commas, if there is one.
+// skipLabels passes a label, or a list of them with commas, if the line has any.
 func skipLabels(line []byte) ([]byte, error) {
 	for {
 		token, rest := field(line)

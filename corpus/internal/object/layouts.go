@@ -176,12 +176,12 @@ func keyedLayout(outer []field, hasWanted func(Object) bool) Layout {
 	return t.layout("an object for each key")
 }
 
-// areKeys reports whether each name has a digit, as those of rows do.
+// areKeys reports whether each name has a digit, as the keys of rows do.
 func areKeys(fields []field) bool {
 	return !slices.ContainsFunc(fields, func(f field) bool { return !strings.ContainsAny(f.name, "0123456789") })
 }
 
-// outerAreColumns goes by the strongest evidence that tells the outer names from the inner ones.
+// outerAreColumns goes by the strongest evidence that tells the outer names from the inner names.
 func outerAreColumns(outer []field, hasWanted func(Object) bool) bool {
 	inner := fieldsOf(outer[0].value)
 	asRecord := func(fields []field) Object {
@@ -191,7 +191,7 @@ func outerAreColumns(outer []field, hasWanted func(Object) bool) bool {
 		}
 		return record
 	}
-	// The first value of each outer object is the first row if those objects are columns, and else the first column.
+	// The first value of each outer object is the first row if the outer objects are columns, and else the first column.
 	var firsts []field
 	for _, f := range outer {
 		for name, value := range Fields(f.value) {
@@ -224,7 +224,7 @@ func countsRows(fields []field) bool {
 	return len(fields) > 1
 }
 
-// areOfOneType reports whether values could be those of one column. Null goes with any type.
+// areOfOneType reports whether values could stand in one column. Null goes with any type.
 func areOfOneType(fields []field) bool {
 	types := map[[3]bool]bool{}
 	for _, f := range fields {

@@ -18,7 +18,7 @@ import (
 type Object map[string]json.RawMessage
 
 // Parse reads an object. A string counts as an object that has it as "text", an array
-// as one that has it as "vector", and Python's NaN and Infinity count as null.
+// as an object that has it as "vector", and Python's NaN and Infinity count as null.
 func Parse(text []byte) (record Object, err error) {
 	text = Whole(text)
 	err = json.Unmarshal(text, &record)
@@ -73,7 +73,7 @@ func keepStrings(match []byte) []byte {
 	return []byte("null")
 }
 
-// Names returns those of the fields, sorted.
+// Names returns the names of the fields, sorted.
 func (o Object) Names() []string { return slices.Sorted(maps.Keys(o)) }
 
 // Strings returns a field that is a string, or a list of them, which are joined. ok is false for any other value but null.

@@ -26,7 +26,7 @@ func Fields(text []byte) iter.Seq2[string, []byte] {
 	}
 }
 
-// items gives those of an array.
+// items gives the items of an array.
 func items(text []byte) iter.Seq[[]byte] { return parts(text, '[') }
 
 func unquoted(text []byte) (content string) {
@@ -54,7 +54,7 @@ func parts(text []byte, opening byte) iter.Seq[[]byte] {
 	}
 }
 
-// valueLength returns that of the value at the start of text, or 0 if there is none.
+// valueLength returns the length of the value at the start of text, or 0 if there is none.
 func valueLength(text []byte) int {
 	if !isString(text) && !isObject(text) && !isArray(text) {
 		return max(bytes.IndexAny(text, " \t\r\n,}]"), 0)

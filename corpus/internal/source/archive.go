@@ -63,7 +63,7 @@ func (s *Source) ListArchive() (files []File, brokenLinks []string, err error) {
 			size += uint64(file.Size)
 		}
 	}
-	// A folder's files come before those of a sibling whose name continues its own.
+	// A folder's files come before the files of a sibling whose name continues its own.
 	order := func(f File) string { return strings.ReplaceAll(f.ID, "/", "\x00") }
 	slices.SortFunc(files, func(a, b File) int { return strings.Compare(order(a), order(b)) })
 	return files, brokenLinks, s.Wrap(CheckExpansion(s.Size, size)) // Links could repeat a file without end.

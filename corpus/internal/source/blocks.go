@@ -65,7 +65,7 @@ func (r *Record) Size() int {
 // Block is some records that follow each other, and the memory that they lie in.
 type Block struct {
 	Records []Record
-	Fault   error   // ends the input after those records
+	Fault   error   // ends the input after the records
 	Done    float64 // the fraction of the file that has been read, or 0 if that is not known
 
 	Text        []byte // whole lines

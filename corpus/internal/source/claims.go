@@ -30,7 +30,7 @@ func (s *Source) ClaimLines(b *Block, mostLines int) (more bool) {
 // claim is the bytes of the file in which a block's lines start.
 type claim struct{ start, end int64 }
 
-// Fetch reads the lines that a block has claimed, if any. Workers call it at once. An error is in the line after those.
+// Fetch reads the lines that a block has claimed, if any. Workers call it at once. An error is in the line after the lines that it has read.
 func (s *Source) Fetch(b *Block) error {
 	start, err := s.lineStart(b.claim.start, b.claim.end)
 	if start >= b.claim.end || err != nil {

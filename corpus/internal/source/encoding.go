@@ -41,7 +41,7 @@ func (s *Source) decode(charset string, utf8First bool) error {
 	return nil
 }
 
-// Encoding names that of the text which has been read, and says whether it was a guess.
+// Encoding names the encoding of the text which has been read, and says whether it was a guess.
 func (s *Source) Encoding() (name string, guessed bool) {
 	if s.decodedWestern {
 		return "windows-1252", true
@@ -49,7 +49,7 @@ func (s *Source) Encoding() (name string, guessed bool) {
 	return cmp.Or(s.encoding, "UTF-8"), false
 }
 
-// DecodeAs decodes text from the encoding that it declares, if that is a known one
+// DecodeAs decodes text from the encoding that it declares, if that is a known encoding
 // other than UTF-8.
 func (s *Source) DecodeAs(charset string, text []byte) []byte {
 	code, err := htmlindex.Get(charset)

@@ -11,7 +11,7 @@ import (
 	"golang.org/x/text/encoding/charmap"
 )
 
-// ListFolder returns the files below root, in order of path and without hidden ones.
+// ListFolder returns the files below root, in order of path and without hidden files.
 func ListFolder(root string) (files []File, err error) {
 	err = fs.WalkDir(os.DirFS(root), ".", func(name string, entry fs.DirEntry, err error) error {
 		switch {
@@ -33,7 +33,7 @@ func ListFolder(root string) (files []File, err error) {
 	return files, err
 }
 
-// isLeftOut is true of hidden files and folders, and of those where Spark keeps its unfinished work and its log.
+// isLeftOut is true of hidden files and folders, and of the folders where Spark keeps its unfinished work and its log.
 func isLeftOut(name string) bool {
 	return strings.HasPrefix(name, ".") || name == "_temporary" || name == "_spark_metadata"
 }

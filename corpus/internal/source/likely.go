@@ -115,7 +115,7 @@ func mayPrecede(r, after rune, alphabet string) bool {
 }
 
 // leadBytes judges by the pairs of bytes that stand for signs and for common characters. It takes
-// the least second byte of those, and the two ranges of their first bytes.
+// the least second byte of such pairs, and the two ranges of their first bytes.
 func leadBytes(leastSecond, signsFrom, signsTo, commonFrom, commonTo byte) func([]byte, string) float64 {
 	return func(raw []byte, _ string) float64 {
 		common, all := 0, 0

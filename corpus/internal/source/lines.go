@@ -66,7 +66,7 @@ func (s *Source) Next() ([]byte, error) {
 	return bytes.TrimRight(line, "\r\n"), nil
 }
 
-// ReadLines returns the lines of a small file, trimmed, without any blank ones at its end.
+// ReadLines returns the lines of a small file, trimmed, without any blank lines at its end.
 func ReadLines(path, charset string) ([]string, error) {
 	s, err := File{Name: path}.Open(charset)
 	if err != nil {

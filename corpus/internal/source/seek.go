@@ -11,7 +11,7 @@ import (
 const inMemory = 64 << 20
 
 // Seekable returns an unread source for reading at any place, as formats with a
-// directory need. A large one that is compressed or piped goes to a temporary file.
+// directory need. A large file that is compressed or piped goes to a temporary file.
 func (s *Source) Seekable() (*io.SectionReader, error) {
 	if s.Size == 0 {
 		if err := s.spool(); err != nil {

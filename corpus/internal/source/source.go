@@ -44,7 +44,7 @@ type Source struct {
 	buffer     int
 	closers    []func()
 
-	meanLine int   // the length of those that AppendLines read last
+	meanLine int   // the mean length of the lines that AppendLines read last
 	used     int64 // bytes that have been given out as lines
 	ended    bool  // TakeLines has given all lines
 
@@ -81,7 +81,7 @@ func (f File) HasChanged() bool {
 }
 
 // Open opens the file. charset is "" to go by the content. In a folder or archive,
-// whose files may differ, it is only for those that are not UTF-8.
+// whose files may differ, it is only for the files that are not UTF-8.
 func (f File) Open(charset string) (*Source, error) {
 	s := &Source{Name: f.Name, ID: f.ID, buffer: headBytes}
 	in, err := f.stream()

@@ -12,7 +12,7 @@ import (
 //
 // Where a row of delimited text begins is only known once all before it are read. So a block begins where
 // that is likely, and a worker splits it with the habits that the file has shown so far. When the block's turn comes,
-// Confirm holds those guesses against the block before it. After a wrong guess, Rewind takes the later blocks back.
+// Confirm holds the guesses against the block before it. After a wrong guess, Rewind takes the later blocks back.
 type Cutter struct {
 	table   *Table
 	file    *delimited // nil for other formats
@@ -25,7 +25,7 @@ type Cutter struct {
 type cutterWorker struct {
 	taken  chunk // empty once it is confirmed, and for rows that came whole
 	parser delimited
-	rows   int64 // also the blank ones
+	rows   int64 // also the blank rows
 	empty  int64
 	lone   []int // the rows that have one cell, in a wider table
 	total  string

@@ -49,7 +49,7 @@ func itemsOf(list string) string {
 	return string(text)
 }
 
-// Items returns those of a cell such as [0.5, 1] or, as NumPy prints it, [0.5 1]. ok is false unless it is in one pair of brackets.
+// Items returns the items of a cell such as [0.5, 1] or, as NumPy prints it, [0.5 1]. ok is false unless it is in one pair of brackets.
 func Items(cell string) (items iter.Seq[string], ok bool) {
 	inside, opens := strings.CutPrefix(strings.TrimSpace(cell), "[")
 	inside, closes := strings.CutSuffix(inside, "]")

@@ -14,7 +14,7 @@ import (
 	"github.com/sivf-go/kmeans/corpus/internal/source"
 )
 
-// parquetReader reads each column on its own, so that unused ones cost nothing.
+// parquetReader reads each column on its own, so that unused columns cost nothing.
 type parquetReader struct {
 	source  *source.Source
 	groups  []parquet.RowGroup // that are still to come

@@ -109,7 +109,7 @@ func (c *parquetColumn) cell() (string, error) {
 	return text, nil
 }
 
-// list writes a row's values as JSON. A value's repetition level is the number of lists that it shares with the one before.
+// list writes a row's values as JSON. A value's repetition level is the number of lists that it shares with the value before.
 func (c *parquetColumn) list() (string, error) {
 	var text []byte
 	for open := 0; len(text) <= source.MaxLine; {

@@ -65,7 +65,7 @@ func (d *delimited) linesAreAlike(lines int) bool {
 		return false
 	}
 	key := func(line string) string {
-		if strings.HasPrefix(d.ahead[0], `"`) { // The first cell is the one in doubt.
+		if strings.HasPrefix(d.ahead[0], `"`) { // The first cell is the cell in doubt.
 			return line[strings.LastIndexByte(line, '\t')+1:]
 		}
 		cell, _, _ := strings.Cut(line, "\t")
@@ -92,7 +92,7 @@ func Shape(cell string) string {
 	}, cell))))
 }
 
-// split reads the next row. With backslashes, those escape quotes, as Spark and R write them.
+// split reads the next row. If backslashes is set, a backslash escapes a quote, as Spark and R write them.
 func (d *delimited) split(backslashes bool) reading {
 	if cap(d.room)-len(d.room) <= d.width {
 		d.room = make([]string, 0, min(2*cap(d.room), source.BlockBytes/4)+d.width+16)

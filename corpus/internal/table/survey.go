@@ -11,11 +11,11 @@ import (
 )
 
 // survey is what a quick look at a sheet's tags shows. The library takes a cell that it
-// cannot read for an empty one, and damaged XML for the end of the sheet; this finds both.
+// cannot read for an empty row, and damaged XML for the end of the sheet; this finds both.
 type survey struct {
 	rows       int64            // the number of the last row
 	lastRows   []int64          // for each column, the last row in which it has a value, or 0
-	strings    int              // how many shared ones the cells need
+	strings    int              // how many shared strings the cells need
 	unvalued   int              // formulas without a stored value
 	unvaluedAt string           // the first of them
 	numbers    [][]storedNumber // of each column
@@ -88,7 +88,7 @@ func splitTag(tag []byte) (name, attributes []byte) {
 	return name, tag[end:]
 }
 
-// attribute returns the value of one whose name is a letter, and the whole of it.
+// attribute returns the value of an attribute whose name is a letter, and the whole of it.
 func attribute(attributes []byte, name byte) (value, whole []byte) {
 	for at := 1; at+2 < len(attributes); at++ {
 		if attributes[at] == name && attributes[at-1] <= ' ' && attributes[at+1] == '=' {
@@ -100,7 +100,7 @@ func attribute(attributes []byte, name byte) (value, whole []byte) {
 	return nil, nil
 }
 
-// checkRow parses the last row. A fault in an earlier one shows when rows are missing.
+// checkRow parses the last row. A fault in an earlier row shows when rows are missing.
 func checkRow(row []byte) error {
 	if row == nil {
 		return nil

@@ -30,7 +30,7 @@ type Table struct {
 	Sample    []Row    // the first rows, which a Cutter gives before the others
 	Separator byte     // 0 for a format that has none, and a colon for two
 	Sheet     string   // of a workbook
-	Sheets    []string // the visible ones beside it
+	Sheets    []string // the visible sheets beside it
 	Index     []int    // the columns in which pandas has stored its index
 	Extra     []int    // the columns that are beside the table: notes, and partitions
 	Doubts    []Doubt  // of the reader, so far

@@ -36,7 +36,7 @@ func (t *Table) Value(row *Row, column int) (value string, ok bool) {
 	return "", false
 }
 
-// holdsNumbers reports whether those of a column's cells that read as numbers are stored so.
+// holdsNumbers reports whether the cells of a column that read as numbers are stored so.
 func (c *parquetColumn) holdsNumbers() bool {
 	kind := c.leaf.Node.Type()
 	if logical := kind.LogicalType(); logical != nil {
@@ -148,7 +148,7 @@ func displayOf(style *excelize.Style) display {
 		}
 		return asNumber
 	}
-	switch id := style.NumFmt; { // These are the formats that the standard numbers, with those for East Asia.
+	switch id := style.NumFmt; { // These are the formats that the standard numbers, with the formats for East Asia.
 	case id >= 18 && id <= 21 || id >= 32 && id <= 35 || id >= 45 && id <= 47:
 		return asTime
 	case id >= 14 && id <= 22 || id >= 27 && id <= 36 || id >= 50 && id <= 58:

@@ -28,8 +28,8 @@ type sheetReader struct {
 	next  []string
 }
 
-// Workbook opens a sheet of an xlsx file: the one with a name or a number from 1, or with ""
-// the first visible one that has a cell. usual, if it is there, comes before that. Cells are as Excel shows them.
+// Workbook opens a sheet of an xlsx file: the sheet with a name or a number from 1, or with ""
+// the first visible sheet that has a cell. usual, if it is there, comes before that sheet. Cells are as Excel shows them.
 func Workbook(s *source.Source, wanted, usual string) (t *Table, err error) {
 	archive, err := s.Unzip()
 	if err != nil {
@@ -58,7 +58,7 @@ func (b *book) visible() []sheet {
 	return slices.DeleteFunc(slices.Clone(b.sheets), func(s sheet) bool { return !s.isVisible() })
 }
 
-// namesBeside returns those of the visible sheets other than one.
+// namesBeside returns the names of the visible sheets beside the given sheet.
 func (b *book) namesBeside(name string) (names []string) {
 	for _, s := range b.visible() {
 		if s.Name != name {

@@ -43,7 +43,7 @@ type lineCutter struct {
 // splitLines is what a worker has found in a block, beside its records.
 type splitLines struct {
 	count   int64
-	failure error // in reading the line after those
+	failure error // in reading the line after the counted lines
 }
 
 func (c *lineCutter) Take(_ int, b *source.Block) bool {

@@ -40,7 +40,7 @@ func asString(text []byte) string { return unsafe.String(unsafe.SliceData(text),
 // HasFields reports whether the records are rows of a table or objects of JSON, and not lines, strings or files.
 func (b *Block) HasFields() bool { return b.Input != nil && b.Input.Format.HasRecords() }
 
-// Document returns that of a record. Where the rows are numbers, its text is any list of them.
+// Document returns the document of a record. Where the rows are numbers, its text is any list of them.
 func (b *Block) Document(at int, rules words.Rules) (d Document, err error) {
 	switch {
 	case b.documents != nil:
@@ -211,7 +211,7 @@ func (b *Block) documentOfJSON(text []byte, rules words.Rules) (d Document, err 
 	return d, nil
 }
 
-// ColumnsIn returns those of a table. Lines, and with nil the files of a folder, have the columns id and text.
+// ColumnsIn returns the columns of a table. Lines, and with nil the files of a folder, have the columns id and text.
 func ColumnsIn(in *detect.Input) []string {
 	if in != nil && in.Table != nil {
 		return in.Table.Names

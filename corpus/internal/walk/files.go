@@ -36,7 +36,7 @@ const (
 	FormattedFile Unread = "formatted"
 )
 
-// Readings visits those of the block's whole files.
+// Readings visits the readings of the block's whole files.
 func (b *Block) Readings(yield func(Reading) bool) {
 	for _, file := range b.files {
 		if !yield(file.Reading) {

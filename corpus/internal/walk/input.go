@@ -24,7 +24,7 @@ type Options struct {
 	Encoding    string
 	Include     string // a checked pattern for the names of a folder's files
 	DecodesMail bool   // a file that is a mail counts with its subject and body
-	AllColumns  bool   // also those that are not clustered will be used
+	AllColumns  bool   // the columns that are not clustered will be used too
 	Threads     int
 }
 

@@ -10,7 +10,7 @@ import (
 
 // This file has the passes through things that are listed in memory.
 
-// listed returns a pass through n things. fill gives a block those from lo to hi, which are at most step.
+// listed returns a pass through n things. fill gives a block the things from lo to hi, which are at most step.
 func listed(threads, n, step int, fill func(b *Block, lo, hi int)) Pass {
 	return func(ctx context.Context, steps Steps) error {
 		next := 0
@@ -27,7 +27,7 @@ func listed(threads, n, step int, fill func(b *Block, lo, hi int)) Pass {
 	}
 }
 
-// documentsInBlock is for those that are in memory.
+// documentsInBlock is for documents that are in memory.
 const documentsInBlock = 256
 
 // Strings returns a pass through texts, which are a document each. Each column has a cell for each text, or is nil.
@@ -52,7 +52,7 @@ func Documents(threads, n int, document func(at int) Document) Pass {
 	})
 }
 
-// Keep returns a lasting copy of this rank's records of a block that is being committed. It has their documents, unless those are nil.
+// Keep returns a lasting copy of this rank's records of a block that is being committed. It has their documents, unless the argument is nil.
 func (b *Block) Keep(documents []Document) Block {
 	b.Retain()
 	kept := Block{Input: b.Input, Decoder: b.Decoder, documents: documents, Hi: b.Hi - b.Lo}

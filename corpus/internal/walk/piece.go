@@ -89,7 +89,7 @@ func (p *Piece) narrow(ctx context.Context) (window, error) {
 		return nil
 	}}
 	w := walker{input: p.input, several: in.IsOneOfSeveral, visit: func(whole *Piece) error { return whole.Each(ctx, counting) }}
-	_ = w.walkFile(ctx, p.File, All) // The pass that follows meets the same fault, unless it finds an earlier one.
+	_ = w.walkFile(ctx, p.File, All) // The pass that follows meets the same fault, unless it finds an earlier fault.
 	lo, hi := p.Share.Of(records)
 	return window{int64(lo), int64(hi)}, nil
 }

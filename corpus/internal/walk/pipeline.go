@@ -15,9 +15,9 @@ type Block struct {
 	source.Block
 	source.Decoder               // the worker's own
 	Input          *detect.Input // nil unless the records are parts of one file
-	files          []wholeFile   // one for each record, if those are whole files
+	files          []wholeFile   // one for each record, if the records are whole files
 	columns        [][]string    // to break strings down by; a column that is nil is empty
-	documents      []Document    // one for each record, if those have been read before
+	documents      []Document    // one for each record, if the documents have been read before
 
 	// These are known when the block is committed.
 	Lo, Hi int   // the records that are this rank's

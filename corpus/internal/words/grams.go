@@ -16,7 +16,7 @@ type Grams struct {
 
 	inTime bool   // the last word was part of a time as ISO 8601 writes it
 	recent []byte // the last words, with a blank after each
-	starts []int  // of those
+	starts []int  // of the recent words
 }
 
 // Split calls found with each term of valid UTF-8 text. found must not keep it.
@@ -68,7 +68,7 @@ func (g *Grams) runsOfWords(word []byte, found func(term []byte)) {
 	g.recent = append(g.recent, ' ')
 }
 
-// runsOfCharacters gives those of a word that has a blank on each side, or all of that if it is shorter.
+// runsOfCharacters gives the runs in a word that has a blank on each side, or the whole padded word if it is shorter.
 func (g *Grams) runsOfCharacters(word []byte, found func(term []byte)) {
 	padded := append(append(append(g.recent[:0], ' '), word...), ' ')
 	g.recent = padded

@@ -119,7 +119,7 @@ func hasMarkup(text []byte) bool {
 	}
 }
 
-// withoutEntities decodes those that are whole and known, even if their ampersand has been escaped again.
+// withoutEntities decodes the entities that are whole and known, even if their ampersand has been escaped again.
 func withoutEntities(text []byte) []byte {
 	var plain []byte
 	copied := 0

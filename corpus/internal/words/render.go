@@ -50,7 +50,7 @@ const deepest = 256
 type renderer struct {
 	text     []byte
 	open     []string
-	hiddenAt int    // how many elements were open after the outermost hidden one, or 0
+	hiddenAt int    // how many elements were open after the outermost hidden element, or 0
 	seam     bool   // an element that may be set apart has begun or ended since the last text
 	lastEnd  string // the element that has ended since the last text
 }
@@ -147,7 +147,7 @@ func (r *renderer) start(name string, hidden bool) {
 
 var kin = map[string]string{"td": "th", "th": "td", "dd": "dt", "dt": "dd"}
 
-// closeImplied ends the elements that need no end tag before one that starts.
+// closeImplied ends the elements that need no end tag before an element that starts.
 func (r *renderer) closeImplied(name string) {
 	for at := len(r.open) - 1; at >= 0 && roles[r.open[at]] != block && roles[r.open[at]] != unseen; at-- {
 		if open := r.open[at]; open == "p" || open == name || open == kin[name] {

@@ -1,6 +1,6 @@
 // Package words finds the text of documents, and splits it into terms.
 //
-// There are two splitters. That of --language none is in released.go, and that of every other language in styled.go.
+// There are two splitters. The splitter of --language none is in released.go, and the splitter of every other language in styled.go.
 // Models name their rules, and do not spell them out. So a change to what either splitter gives needs a new name.
 package words
 

@@ -15,13 +15,13 @@ type Spelling string
 
 // The spellings.
 const (
-	Earlier  Spelling = ""         // that of older models, which has no such letters
+	Earlier  Spelling = ""         // in older models, no further letters count as the same
 	Common   Spelling = "common"   // İ is i, ё is е, and in evidently Romanian words ş and ţ are ș and ț
 	Turkish  Spelling = "turkish"  // also, I is ı
 	Romanian Spelling = "romanian" // as Common, in all words
 )
 
-// SpellingOf returns the one that suits text in any of some languages.
+// SpellingOf returns the spelling that suits text in any of some languages.
 func SpellingOf(languages ...string) Spelling {
 	for _, own := range []Spelling{Turkish, Romanian} {
 		if slices.Contains(languages, string(own)) {

@@ -30,12 +30,12 @@ type Annotations struct {
 	added        []string         // the names of the new columns
 	separator    byte             // 0 for JSON Lines
 	decimalComma bool
-	nameCells    [][]byte // the clusters' names as they are written, after that of no cluster
+	nameCells    [][]byte // the clusters' names as they are written, after the cell for no cluster
 	hasLongCell  bool
 
 	rows    int64
 	batches []batch
-	full    int // the batches before the one that is being filled
+	full    int // the batches before the batch that is being filled
 	bytes   int // in that one
 }
 

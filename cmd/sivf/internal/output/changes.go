@@ -10,7 +10,7 @@ import (
 	"github.com/sivf-go/kmeans/sivf"
 )
 
-// Changes describes an update for a person: the added clusters, and those that grew most. Notes that are not blank come first.
+// Changes describes an update for a person: the added clusters, and the clusters that grew most. Notes that are not blank come first.
 func Changes(out io.Writer, old, updated *sivf.Model, notes ...string) error {
 	before, after, text := old.Summary(), updated.Summary(), &strings.Builder{}
 	oldSizes, sizes := old.Sizes(), updated.Sizes()

@@ -13,7 +13,7 @@ import (
 
 // This file lines text up on a terminal.
 
-// roomOf returns the width of the terminal that an output goes to, or a usual one.
+// roomOf returns the width of the terminal that an output goes to, or a usual width.
 func roomOf(out io.Writer) int {
 	if file, ok := out.(*os.File); ok {
 		if room, _, _ := term.GetSize(int(file.Fd())); room > 0 {

@@ -11,13 +11,13 @@ import (
 	"github.com/sivf-go/kmeans/sivf"
 )
 
-// Novelty sums up how some rows differ from those of a model's fit.
+// Novelty sums up how some rows differ from the rows of a model's fit.
 type Novelty struct {
 	Rows         int64
-	Sizes        []int64 // of the clusters, in those rows
+	Sizes        []int64 // of the clusters, among the new rows
 	Sum          float64 // of the novelties of the rows that have a cluster
 	UnknownTerms []string
-	UnknownRows  []int64 // that have each of those
+	UnknownRows  []int64 // that have each of the unknown terms
 }
 
 // Write describes that for a person.

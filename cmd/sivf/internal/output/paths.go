@@ -10,7 +10,7 @@ import (
 // Paths writes each row's path down a tree, as CSV. Flush reports the first error.
 type Paths struct {
 	*bufio.Writer
-	endings []string // of the lines: an empty row's, and then that of each cluster
+	endings []string // of the lines: an empty row's, and then the ending of each cluster
 }
 
 // NewPaths starts a file for a tree of sivf.Model.Tree.

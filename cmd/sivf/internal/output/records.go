@@ -84,7 +84,7 @@ func namedForm(path string) string {
 	return map[string]string{".csv": "CSV", ".tsv": "TSV"}[strings.ToLower(filepath.Ext(path))]
 }
 
-// clash returns a name that is also that of an added column, or "".
+// clash returns a name that an added column has too, or "".
 func (a *Annotations) clash(names []string) string {
 	for _, name := range a.added {
 		if slices.Contains(names, name) {
@@ -149,7 +149,7 @@ var (
 	signedNumber     = regexp.MustCompile(`^[-+]([\d.,]+([eE][-+]?\d+)?%?)?$`)
 )
 
-// writeCells adds cells to a batch's text, with a separator after each. number is that of the row.
+// writeCells adds cells to a batch's text, with a separator after each. number is the row's number.
 func (a *Annotations) writeCells(b *batch, number int64, cells []string) {
 	for _, text := range cells {
 		text = a.asText(text)
