@@ -88,6 +88,7 @@ var inputs = []input{
 	file("a", `{"indices":[2,0],"values":[2.5,1]}`+"\n{}\n"+`{"indices":[1],"values":[-3]}`, Options{}, smallOne, `sparse vectors in the fields "indices" and "values"`),
 	file("a", `{"indices":[2,0],"values":[2.5,1]}`, Options{}, "0:1 2:2.5", "sparse vectors"),
 	file("a", `{"points":[{"id":7,"vector":{"words":{"indices":[4000000000],"values":[1]}}},{"id":8,"vector":{}}]}`, Options{IDColumn: "id"}, "7 4000000000:1|8", `"vector.words.values"`),
+	file("a.csv", "id, Indices, Values\n1,[7],[2.5]\n2,[3],[1.5]\n", Options{}, "7:2.5|3:1.5", "sparse vectors"),
 	file("a", hybrid, Options{}, "0:0.5 1:1|0:1 1:0.5", `--column "sparse_values" reads those`),
 	file("a", hybrid, Options{Columns: []string{"sparse_values"}}, "9:2|5:3", "sparse vectors"),
 	file("a", parquetOf(point{1, sparse{[]int32{2, 0}, []float32{2.5, 1}}}, point{ID: 2}, point{3, sparse{[]int32{1}, []float32{-3}}}), Options{}, smallOne, "sparse vectors"),

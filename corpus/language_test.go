@@ -1,6 +1,7 @@
 package corpus
 
 import (
+	"bytes"
 	"fmt"
 	"os"
 	"slices"
@@ -96,10 +97,9 @@ func TestEveryWayOfReadingJudgesByTheStart(t *testing.T) {
 }
 
 func TestAModelRemembersItsLanguage(t *testing.T) {
-	file, err := os.Open("../sivf/testdata/v6.sivf")
+	file, err := os.ReadFile("../sivf/testdata/v6.sivf")
 	check(t, err)
-	defer file.Close()
-	model, err := sivf.Load(file)
+	model, err := sivf.Load(bytes.NewReader(file))
 	check(t, err)
 	expect(t, model.Summary().Language, "german")
 	rows, err := FromStrings(t.Context(), Options{Model: model, Language: "log"}, "Häusern", "C++", "www.haus.example und\n-- \nHaus")

@@ -31,8 +31,8 @@ func NewStepper(rows Rows, engine Engine) (*Stepper, error) {
 }
 
 // Step returns each row's best centroid, or -1 for an empty row, and how many
-// labels differ from the labels of the last step that finished. The labels are the same as the labels
-// that an [Assigner] gives.
+// labels differ from the labels of the last step that finished. An [Assigner] would
+// give the same labels.
 //
 // The centroids, one a row, are scaled to unit length, so sums will do. Any of them
 // may differ from the last step's, and so may their number. Steps are fastest with a

@@ -28,6 +28,9 @@ func (f *phraseFinder) wholeWordsOf(found []occurrence, least float64) (words st
 	for _, o := range found {
 		runs = append(runs, run{o.text, int(f.tokens[o.first].Start), int(f.tokens[o.last].End)})
 	}
+	if textsOf(runs) < leastDocuments {
+		return f.clauseOf(runs[0]), textsOf(runs)
+	}
 	runs = f.completed(runs)
 	for {
 		longer := f.commonestGrowth(runs)
@@ -50,6 +53,16 @@ func (f *phraseFinder) wholeWordsOf(found []occurrence, least float64) (words st
 		}
 	}
 	return f.withoutFillers(words), textsOf(runs)
+}
+
+// clauseOf is for a term that too few documents have to show its word. It returns all letters around the term, if they are few.
+func (f *phraseFinder) clauseOf(r run) string {
+	text, isLetter := f.texts[r.text], func(r rune) bool { return !isNoLetter(r) }
+	clause := run{r.text, len(strings.TrimRightFunc(text[:r.start], isLetter)), len(text) - len(strings.TrimLeftFunc(text[r.end:], isLetter))}
+	if f.lettersIn(clause) > runLetters {
+		clause = f.widened(r)
+	}
+	return text[clause.start:clause.end]
 }
 
 // completed grows runs by the characters that surely belong to them.

@@ -60,7 +60,7 @@ func (f *Facet) Continues(other *Facet) bool {
 	return f.Column == other.Column && (f.Kind == other.Kind || f.Widens && other.Widens)
 }
 
-// FacetCells is a facet with each row's number, or its place among the values. A missing one is NaN.
+// FacetCells is a facet with each row's number, or its place among the values. A missing cell is NaN.
 type FacetCells struct {
 	Facet
 	Cells    []float64

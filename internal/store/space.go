@@ -20,7 +20,7 @@ type Space struct {
 	Topical   bool   `json:"topical,omitempty"` // from version 3 of the model
 
 	Reading
-	Filter *Filter `json:"filter,omitempty"` // nil in an older model, and in one of a plain matrix
+	Filter *Filter `json:"filter,omitempty"` // nil in an older model, and in a model of a plain matrix
 
 	Cols  int       `json:"-"` // the columns in use, which the matrix has too
 	IDs   []uint64  `json:"-"` // of each column, zero-based and ascending; nil if they are 0, 1, 2...
@@ -30,7 +30,7 @@ type Space struct {
 }
 
 // Reading is what version 2 of the model adds: how the input was read, where a new
-// one must be read likewise.
+// input must be read likewise.
 type Reading struct {
 	Named     bool     `json:"named_terms,omitempty"` // columns are the names of terms, in vectors or triplets
 	Stem      string   `json:"stem,omitempty"`        // a language

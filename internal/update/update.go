@@ -34,7 +34,7 @@ type Options struct {
 	Add      int // clusters
 	Seed     uint64
 	Weights  []float64
-	Census   bool // the result is to have one, of the new rows
+	Census   bool // the result is to have a census of the new rows
 	Search   search.Config
 	Progress func(fit.Iteration)
 }

@@ -16,13 +16,18 @@ func (p pair) name() string { return strings.TrimSuffix(p.values, ".values") }
 
 // pairs returns the pairs that the sampled columns or fields form.
 func (s sampled) pairs() (pairs []pair) {
+	plain := make([]string, len(s.names))
 	for column, name := range s.names {
-		own := s.profiles[column].list
-		prefix, isIndices := strings.CutSuffix(name, "indices")
-		values := slices.Index(s.names, prefix+"values")
+		plain[column] = strings.ToLower(strings.TrimSpace(name))
+	}
+	for column, name := range s.names {
+		own, values := s.profiles[column].list, -1
+		if prefix, isIndices := strings.CutSuffix(plain[column], "indices"); isIndices {
+			values = slices.Index(plain, prefix+"values")
+		}
 		switch {
 		case s.isSetAside(column):
-		case isIndices && values >= 0 && own.areLists() && s.profiles[values].list.areLists():
+		case values >= 0 && own.areLists() && s.profiles[values].list.areLists():
 			pairs = append(pairs, pair{name, s.names[values]})
 		case s.rows != nil && own.pairs > 0 && own.pairs == own.others:
 			pairs = append(pairs, pair{name, name})

@@ -59,6 +59,9 @@ func (r reading) sense(raw []byte) float64 {
 // likelyEncodings returns the few in which some bytes make most sense, each with its script.
 func likelyEncodings(raw []byte) (likely []string) {
 	const most = 3
+	if isMostlyUTF8(raw) {
+		return nil
+	}
 	senses := map[string]float64{}
 	for _, r := range readings {
 		if sense := r.sense(raw); sense >= sensible {
@@ -68,6 +71,19 @@ func likelyEncodings(raw []byte) (likely []string) {
 	}
 	slices.SortStableFunc(likely, func(a, b string) int { return cmp.Compare(senses[b], senses[a]) })
 	return likely[:min(len(likely), most)]
+}
+
+// isMostlyUTF8 is true of text in UTF-8 that has a stray byte.
+func isMostlyUTF8(raw []byte) bool {
+	balance := 0
+	for _, r := range string(raw) {
+		if r == utf8.RuneError {
+			balance--
+		} else if r >= utf8.RuneSelf {
+			balance++
+		}
+	}
+	return balance > 0
 }
 
 // seemsEastern reports whether bytes that could be Western have the letters of one Central European language, and not of one Western language.

@@ -73,7 +73,7 @@ func withTextEscaped(text []byte, anyName bool) []byte {
 	}
 	escaped := make([]byte, 0, len(text)+16)
 	for at := 0; at < len(text); {
-		length := 0
+		var length int // of what stays as it is
 		switch rest := text[at:]; {
 		case rest[0] != '<':
 			length = 1

@@ -5,6 +5,8 @@
 package words
 
 import (
+	"bytes"
+	"regexp"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -47,8 +49,14 @@ func (r Rules) NewSplitter() Splitter {
 
 // Visible returns the part of a line or a cell that counts.
 func (r Rules) Visible(text []byte) []byte {
+	if r.Style != nil && bytes.IndexByte(text, '\x1b') >= 0 {
+		text = colourCode.ReplaceAll(text, nil)
+	}
 	return r.Markup.Strip(r.WithoutSignature(text))
 }
+
+// colourCode steers a terminal. In a log it would give the word after it a digit.
+var colourCode = regexp.MustCompile(`\x1b\[[\d;]*[mK]`)
 
 // Stem returns the stem of a term, or of each term in a run of them. The rules must have a stemmer.
 func (r Rules) Stem(term string) string {

@@ -52,12 +52,13 @@ func TestStylesDropWords(t *testing.T) {
 	}
 }
 
-func TestASignatureIsLeftOut(t *testing.T) {
+func TestSignaturesAndColoursAreLeftOut(t *testing.T) {
 	long := "select\n-- \n" + strings.Repeat("from ", 1000)
 	for text, want := range map[string]string{
 		"hello\n-- \nBuyer\n-- \nlist": "hello",
 		"hello\r\n-- \r\nBuyer":        "hello\r",
 		"a\n-- b\n--\nc\n-- ":          "a\n-- b\n--\nc\n-- ",
+		"\x1b[1;32mINFO\x1b[0m up":     "INFO up",
 		long:                           long,
 	} {
 		if got := string(styledRules.Visible([]byte(text))); got != want {
