@@ -141,10 +141,9 @@ func (f *phraseFinder) widened(r run) run {
 
 // withoutFillers takes function words off the ends of a phrase, as long as whole words remain.
 func (f *phraseFinder) withoutFillers(phrase string) string {
-	const leastLetters = 2
 	isHiragana := func(r rune) bool { return unicode.Is(unicode.Hiragana, r) } // At the start, it ends the word before.
 	for _, shorter := range []string{phrase[:len(phrase)-f.fillerBytes(phrase, false)], phrase[f.fillerBytes(phrase, true):], strings.TrimLeftFunc(phrase, isHiragana)} {
-		if shorter != phrase && utf8.RuneCountInString(shorter) >= leastLetters && f.isWhole(shorter) {
+		if shorter != phrase && shorter != "" && f.isWhole(shorter) {
 			return f.withoutFillers(shorter)
 		}
 	}
@@ -194,7 +193,7 @@ func (n *neighbours) add(outer, inner rune) {
 
 func (n *neighbours) showAnEdge() bool {
 	const nowAndThen = 20 // A slip of the keyboard is rarer than once in so many times.
-	return n.all > 0 && (nowAndThen*n.edges >= n.all || len(n.letters) >= min(manyNeighbours, (n.all+1)/2))
+	return n.all > 0 && (nowAndThen*n.edges >= n.all || len(n.letters) >= min(manyNeighbours, n.all/2+2))
 }
 
 // fillerBytes returns the length of the longest function word at the start of a text, or else at its end.
@@ -212,9 +211,10 @@ func (f *phraseFinder) fillerBytes(text string, atStart bool) int {
 	return 0
 }
 
-// isScrap reports whether a phrase without spaces is a part of a word, or only function words.
+// isScrap reports whether a phrase without spaces may be a part of a word, or is only function words. A phrase from an earlier fit stands.
 func (f *phraseFinder) isScrap(c candidate, phrase string) bool {
-	return f.tokenizer != nil && f.tokenizer.IsCut(c.word) && (f.isAllFillers(phrase) || len(f.texts) >= leastDocuments && !f.isWhole(phrase))
+	isKept := c.keyword != nil && c.keyword.Text != ""
+	return f.tokenizer != nil && !isKept && f.tokenizer.IsCut(c.word) && (f.isAllFillers(phrase) || !f.isWhole(phrase))
 }
 
 // isAllFillers reports whether a phrase without spaces is made of function words.

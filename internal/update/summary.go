@@ -68,10 +68,10 @@ func (h History) Count(counted *census.Census, newSizes []int64, allRows int64) 
 	counted.Common = h.joinCommon(counted.Common, allRows)
 }
 
-// KeptNames returns the names of a model of character n-grams, whose terms cannot give them again. A cluster
+// KeptNames returns the names of a model of log lines or of character n-grams, whose terms cannot give them again. A cluster
 // whose rows are mostly new has "", if the rows are documents.
 func (h History) KeptNames(newSizes []int64, areDocuments bool) []string {
-	if h.Space.CharNgrams == 0 {
+	if h.Space.CharNgrams == 0 && h.Space.Language != store.LogLanguage {
 		return nil
 	}
 	names := slices.Clone(h.Summary.Names)

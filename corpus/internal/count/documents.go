@@ -47,6 +47,9 @@ func (r *Reader) countDocuments(ctx context.Context, pass walk.Pass) error {
 			err = r.addDocuments(&c.rows)
 		}
 		for file := range b.Readings {
+			if file.IsMail {
+				r.Mails++
+			}
 			if file.Unread == "" {
 				r.noteEncoding(file.Encoding, file.Guessed)
 			} else {

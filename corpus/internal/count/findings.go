@@ -28,6 +28,7 @@ type Findings struct {
 
 	Encodings []string // of the text, each once
 	EmptyRows int64    // of tables, which were skipped
+	Mails     int64    // files that were read as mail
 	Textless  int64    // JSON records that lack the field
 
 	Warnings []string

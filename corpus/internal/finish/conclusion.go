@@ -19,8 +19,8 @@ type Conclusion struct {
 // conclude puts the findings of all ranks together. base is a fact about svmlight's indices, or "". Collective.
 func (j Job) conclude(base string) (c Conclusion) {
 	r := j.Reader
-	counts := ranks.Sum(j.Group, []int64{r.EmptyRows, r.Textless})
-	emptyRows, textless := counts[0], counts[1]
+	counts := ranks.Sum(j.Group, []int64{r.EmptyRows, r.Textless, r.Mails})
+	emptyRows, textless, mails := counts[0], counts[1], counts[2]
 	facts := []string{cmp.Or(ranks.AllStrings(j.Group, []string{r.Account})...)}
 	encodings := slices.Compact(slices.Sorted(slices.Values(ranks.AllStrings(j.Group, r.Encodings))))
 	if len(encodings) > 0 {
@@ -28,6 +28,9 @@ func (j Job) conclude(base string) (c Conclusion) {
 	}
 	if base != "" {
 		facts = append(facts, base)
+	}
+	if mails > 0 {
+		facts = append(facts, detect.Count(mails, "mail")+" by subject and body")
 	}
 	if emptyRows > 0 {
 		facts = append(facts, detect.Count(emptyRows, "empty row")+" skipped")

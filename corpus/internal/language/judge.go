@@ -40,6 +40,8 @@ type Verdict struct {
 const (
 	// A language must suit mostTexts of the documents. It is part of a mix if it is the best for manyTexts.
 	mostTexts, manyTexts = 0.8, 0.05
+	// No one other language may have more function words in over rivalTexts of them.
+	rivalTexts = 0.15
 	// A language that shares its script needs leastKinds of its function words. Without the commonest, which
 	// may be there by chance as "com" is in links, they must be leastShare of all words.
 	leastKinds, leastShare = 6, 0.03
@@ -62,12 +64,12 @@ func (o *Opening) Judge() Verdict {
 			best = at
 		}
 	}
-	if p.texts > 0 && float64(p.tallies[best].suits) >= mostTexts*float64(p.texts) && p.isEvident(best) {
+	if len(p.hits) > 0 && float64(p.tallies[best].suits) >= mostTexts*float64(len(p.hits)) && !p.hasRival(best) && p.isEvident(best) {
 		return Verdict{Language: &table[best]}
 	}
 	verdict := Verdict{Language: Named(Other)}
 	for at, t := range p.tallies {
-		if float64(t.leads) > manyTexts*float64(p.texts) && (!table[at].sharesScript() || p.kindsOf(at) >= leastKinds) {
+		if float64(t.leads) > manyTexts*float64(len(p.hits)) && (!table[at].sharesScript() || p.kindsOf(at) >= leastKinds) {
 			verdict.Mixed = append(verdict.Mixed, &table[at])
 		}
 	}
@@ -78,7 +80,7 @@ func (o *Opening) Judge() Verdict {
 type poll struct {
 	splitter words.Splitter
 	tallies  []tally // of each row of the table
-	texts    int     // that have letters
+	hits     [][]int // of each text that has letters: its function words of each row
 	counts   map[string]int
 }
 
@@ -116,7 +118,6 @@ func (p *poll) add(text string) {
 	if !hasLetters {
 		return
 	}
-	p.texts++
 	hits := make([]int, len(table))
 	p.splitter.Split([]byte(text), func(term []byte) {
 		p.counts[string(term)]++
@@ -126,6 +127,7 @@ func (p *poll) add(text string) {
 			}
 		}
 	})
+	p.hits = append(p.hits, hits)
 	most := slices.Max(hits)
 	for at := range table {
 		if script == nil || table[at].script != script {
@@ -140,6 +142,19 @@ func (p *poll) add(text string) {
 			t.leads++
 		}
 	}
+}
+
+// hasRival reports whether another language does better in many documents. A mix of short documents shows in no other way.
+func (p *poll) hasRival(row int) bool {
+	wins := make([]int, len(table))
+	for _, hits := range p.hits {
+		for rival, n := range hits {
+			if n > hits[row] {
+				wins[rival]++
+			}
+		}
+	}
+	return float64(slices.Max(wins)) > rivalTexts*float64(len(p.hits))
 }
 
 // kindsOf returns how many different function words of a language have been met.

@@ -50,13 +50,14 @@ func TestEachLanguageIsRecognised(t *testing.T) {
 
 func TestDoubtAndMixesGiveOther(t *testing.T) {
 	for what, text := range map[string]string{
-		"nothing":    "",
-		"keywords":   "shop com red shoes|news com football de",
-		"Serbian":    "Пакет још није стигао и не знам где је он.|Ми смо то тако хтели да се на њега не чека за то од вас до нас по",
-		"Vietnamese": "Tôi chưa nhận được gói hàng do con ta de la ne se ma un.",
-		"Georgian":   "ამანათი ჯერ არ მოსულა",
-		"a mix":      prose["english"] + "|" + prose["german"],
-		"scripts":    prose["russian"] + "|" + prose["chinese"],
+		"nothing":     "",
+		"keywords":    "shop com red shoes|news com football de",
+		"Serbian":     "Пакет још није стигао и не знам где је он.|Ми смо то тако хтели да се на њега не чека за то од вас до нас по",
+		"Vietnamese":  "Tôi chưa nhận được gói hàng do con ta de la ne se ma un.",
+		"Georgian":    "ამანათი ჯერ არ მოსულა",
+		"a mix":       prose["english"] + "|" + prose["german"],
+		"short lines": prose["german"] + "|le colis|la poste|nicht da|le prix",
+		"scripts":     prose["russian"] + "|" + prose["chinese"],
 	} {
 		if got := judge(strings.Split(text, "|")...); got.Name != Other {
 			t.Errorf("%s was taken as %s", what, got.Name)

@@ -25,6 +25,7 @@ type Reading struct {
 	Unread   Unread
 	Encoding string
 	Guessed  bool // the encoding was
+	IsMail   bool
 }
 
 // Unread says why a file of a folder is an empty document. It is "" for a file that is read.
@@ -78,36 +79,36 @@ func readFile(file source.File, o Options) ([]byte, Reading, error) {
 }
 
 func readWhole(s *source.Source, id string, o Options) ([]byte, Reading, error) {
-	text, err := wholeText(s, o)
+	text, isMail, err := wholeText(s, o)
 	encoding, guessed := s.Encoding()
-	return text, Reading{ID: id, Encoding: encoding, Guessed: guessed}, err
+	return text, Reading{ID: id, Encoding: encoding, Guessed: guessed, IsMail: isMail}, err
 }
 
-// wholeText reads a source as one document. Of an HTML page it returns what a reader sees.
-func wholeText(s *source.Source, o Options) ([]byte, error) {
+// wholeText reads a source as one document. Of an HTML page it returns what a reader sees, and of a mail its subject and body.
+func wholeText(s *source.Source, o Options) (text []byte, isMail bool, err error) {
 	raw, err := io.ReadAll(io.LimitReader(s, source.MaxLine+1))
 	if err != nil {
-		return nil, s.Wrap(err)
+		return nil, false, s.Wrap(err)
 	}
 	if len(raw) > source.MaxLine {
-		return nil, s.Wrap(fmt.Errorf("the document is larger than the limit of %d MiB", source.MaxLine>>20))
+		return nil, false, s.Wrap(fmt.Errorf("the document is larger than the limit of %d MiB", source.MaxLine>>20))
 	}
 	if o.DecodesMail {
 		if text, isMail := words.FromMail(raw); isMail {
 			text, err = s.Text(text) // A part may have bytes beyond ASCII without naming their encoding.
-			return text, s.Wrap(err)
+			return text, true, s.Wrap(err)
 		}
 	}
 	isPage := detect.ByName(s.Name) == detect.Page || words.IsPage(raw)
 	if isPage && o.Encoding == "" && !utf8.Valid(raw) {
 		raw = s.DecodeAs(words.DeclaredEncoding(raw), raw)
 	}
-	text, err := s.Text(raw)
+	text, err = s.Text(raw)
 	if err != nil {
-		return nil, s.At(int64(1+bytes.Count(raw[:source.FirstInvalid(raw)], []byte{'\n'})), err)
+		return nil, false, s.At(int64(1+bytes.Count(raw[:source.FirstInvalid(raw)], []byte{'\n'})), err)
 	}
 	if isPage {
-		return words.FromHTML(text), nil
+		return words.FromHTML(text), false, nil
 	}
-	return text, nil
+	return text, false, nil
 }
