@@ -119,7 +119,7 @@ func TestNamesAreWholeWordsInEveryScript(t *testing.T) {
 		{"korean", [][]string{{"# 삼성전자", "삼성전자 #", "삼성전자가 #"}, {"# 비"}}, "삼성전자|비"},
 		{"greek", [][]string{{"ο καφές #"}, {"# και ο δρόμος"}}, "καφές|δρόμος"},
 		{"french", [][]string{{"L'Europe et #"}, {"# pour l'eau"}}, "Europe|eau"},
-		{"english", [][]string{{"my top up #", "# top up"}, {"born in Q#"}, {"# log in", "log in #"}, {"at McDonald's #"}}, "top up|born|log in|McDonald's"},
+		{"english", [][]string{{"my top up #", "# top up"}, {"born in Q#"}, {"# log in", "log in #"}, {"at McDonald's #"}, {"# de la, flag"}}, "top up|born|log in|McDonald's|flag"},
 		{"log", [][]string{
 			{"Jun 14 15:16:01 combo su[19]: session opened for user ann by #", "Jul 2 05:16:01 combo su[7]: session opened for user bo by #"},
 			{"2024-01-15 09:30:00 combo WARN [main thread] org.db.Pool: Lost connection to # after 3 tries"},

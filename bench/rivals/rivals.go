@@ -14,6 +14,14 @@ import (
 )
 
 // Names lists the methods, from the oldest idea to the newest.
+//
+//   - lloyd and lloyd-icp are plain k-means on dense centroids, without and with the invariant centroid-pair filter (ICP).
+//   - elkan, hamerly, drake and ding have dense centroids, and bounds from the triangle inequality. The last
+//     two are the paper's Drake+ and Ding+. Elkan's method is without its test between centroids.
+//   - ivf is an inverted file of the centroids. ivf-cbicp tests in its inner loop whether a centroid has changed. sivf-scalar
+//     is the paper's method, which has the changed centroids first and needs no test. The three are the same scalar Go but for the filter.
+//   - sivf-plain and sivf-relaxed are that method on this project's kernels, with the paper's ICP and with the relaxed ICP.
+//   - block is this project's block filter, and auto its choice for each iteration, which is what plain k-means runs.
 var Names = []string{
 	"lloyd", "lloyd-icp", "elkan", "hamerly", "drake", "ding",
 	"ivf", "ivf-cbicp", "sivf-scalar", "sivf-plain", "sivf-relaxed", "block", "auto",

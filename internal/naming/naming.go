@@ -134,7 +134,7 @@ func nameFrom(candidates []candidate, finder *phraseFinder) string {
 			break
 		}
 		phrase := finder.phraseOf(c, min(least, leastShare))
-		if finder.isScrap(c, phrase.text) {
+		if finder.isScrap(c, phrase.text) || finder.tokenizer != nil && isForeignLink(phrase.text) {
 			scrap = cmp.Or(scrap, phrase.text)
 			continue
 		}

@@ -268,6 +268,14 @@ func (f *phraseFinder) isParticle(text, at int) bool {
 	return unicode.IsLower(first) && !slices.Contains([]string{"the", "a", "an"}, object)
 }
 
+// foreignLinks stand within the names of people and places, in text of any language.
+var foreignLinks = strings.Fields("al da das de del della den der des di du el la le les von")
+
+// isForeignLink is true of a phrase such as "de la", which says nothing without its name.
+func isForeignLink(phrase string) bool {
+	return !slices.ContainsFunc(strings.Fields(phrase), func(word string) bool { return !slices.Contains(foreignLinks, word) })
+}
+
 // isLink reports whether a filler is part of a name, as in "Tour de France", "unit of money" and "Alzheimer's disease".
 func (f *phraseFinder) isLink(text, at int) bool {
 	isCapital := func(at int) bool {

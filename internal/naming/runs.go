@@ -152,6 +152,11 @@ func (f *phraseFinder) withoutFillers(phrase string) string {
 
 // isWhole reports whether the documents show that words begin and end where a phrase does.
 func (f *phraseFinder) isWhole(phrase string) bool {
+	first, size := utf8.DecodeRuneInString(phrase)
+	last, _ := utf8.DecodeLastRuneInString(phrase)
+	if size == len(phrase) && !unicode.In(first, unicode.Han, unicode.Hangul) { // A single letter is no word.
+		return false
+	}
 	var left, right neighbours
 	for _, text := range f.texts {
 		for start := 0; ; start += len(phrase) {
@@ -162,10 +167,8 @@ func (f *phraseFinder) isWhole(phrase string) bool {
 			start += next
 			if end := start + len(phrase); f.tokenizer.MayPart(text, start) && f.tokenizer.MayPart(text, end) {
 				before, _ := utf8.DecodeLastRuneInString(text[:start])
-				first, _ := utf8.DecodeRuneInString(phrase)
 				left.add(before, first)
 				after, _ := utf8.DecodeRuneInString(text[end:])
-				last, _ := utf8.DecodeLastRuneInString(phrase)
 				right.add(after, last)
 			}
 		}
