@@ -31,13 +31,9 @@ func (j *fitJob) prepareStart(group *ranks.Group) (err error) {
 	case o.InitModel != nil:
 		j.read.Language = o.InitModel.Summary().Language
 	case o.NoRefine:
-	case o.Checkpoint != "":
-		saved := fit.Load(fit.File(o.Checkpoint), group)
-		if saved.LacksLanguage() {
-			j.aboutCheckpoint = "the checkpoint is of a fit with the words of --language none, so this fit keeps to those"
-			break
-		}
-		fallthrough
+		// Plain k-means keeps its bits, and so its words.
+	case o.Checkpoint != "" && fit.Load(fit.File(o.Checkpoint), group).LacksLanguage():
+		j.aboutCheckpoint = "the checkpoint is of a fit with the words of --language none, so this fit keeps to those"
 	default:
 		j.read.Language = "auto"
 	}

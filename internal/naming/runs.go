@@ -22,8 +22,9 @@ const (
 // run is the place of some characters in one text.
 type run struct{ text, start, end int }
 
-// wholeWordsOf returns the words that a term mostly stands in, and the number of documents that have them, which is at least least.
-func (f *phraseFinder) wholeWordsOf(found []occurrence, least float64) (words string, documents int) {
+// wholeWordsOf returns the words that a term mostly stands in, and the number of documents that have them.
+// A further word is added only if at least enough documents have it.
+func (f *phraseFinder) wholeWordsOf(found []occurrence, enough float64) (words string, documents int) {
 	var runs []run
 	for _, o := range found {
 		runs = append(runs, run{o.text, int(f.tokens[o.first].Start), int(f.tokens[o.last].End)})
@@ -38,7 +39,7 @@ func (f *phraseFinder) wholeWordsOf(found []occurrence, least float64) (words st
 			break
 		}
 		longer = f.completed(longer)
-		if float64(textsOf(longer)) < least || f.lettersIn(longer[0]) > runLetters {
+		if float64(textsOf(longer)) < enough || f.lettersIn(longer[0]) > runLetters {
 			break
 		}
 		runs = longer
