@@ -58,14 +58,14 @@ ENTRY(python_write, (sivf_model model, const char *words, void **address, int64_
 ENTRY(python_read, (const void *file, int64_t size, sivf_model *model), (file, size, model))
 ENTRY(python_describe, (sivf_model model, void **address, int64_t *size, uint64_t *handle), (model, address, size, handle))
 ENTRY(python_weigh, (sivf_model model, const sivf_matrix *rows, sivf_matrix *out, uint64_t *handle), (model, rows, out, handle))
-ENTRY(python_vectorize, (sivf_model model, const char *text, const int64_t *offsets, int64_t count, const sivf_options *o, sivf_matrix *out, uint64_t *handle),
-	(model, text, offsets, count, o, out, handle))
-ENTRY(python_update_text, (sivf_model model, const char *text, const int64_t *offsets, int64_t count, const sivf_options *o, int64_t add, sivf_model *updated, int32_t *labels, sivf_summary *summary),
-	(model, text, offsets, count, o, add, updated, labels, summary))
+ENTRY(python_vectorize, (sivf_model model, const char *const *starts, const size_t *sizes, int64_t count, const sivf_options *o, sivf_matrix *out, uint64_t *handle),
+	(model, starts, sizes, count, o, out, handle))
+ENTRY(python_update_text, (sivf_model model, const char *const *starts, const size_t *sizes, int64_t count, const sivf_options *o, int64_t add, sivf_model *updated, int32_t *labels, sivf_summary *summary),
+	(model, starts, sizes, count, o, add, updated, labels, summary))
 ENTRY(python_tree, (sivf_model model, int64_t branching, const sivf_options *o, const int32_t *labels, int64_t rows, void **address, int64_t *size, uint64_t *handle),
 	(model, branching, o, labels, rows, address, size, handle))
-ENTRY(python_topics, (sivf_model model, const char *request, const char *text, const int64_t *offsets, int64_t count, const sivf_options *o, sivf_model *result, int32_t *labels, void **address, int64_t *size, uint64_t *handle),
-	(model, request, text, offsets, count, o, result, labels, address, size, handle))
+ENTRY(python_topics, (sivf_model model, const char *request, const char *const *starts, const size_t *sizes, int64_t count, const sivf_options *o, sivf_model *result, int32_t *labels, void **address, int64_t *size, uint64_t *handle),
+	(model, request, starts, sizes, count, o, result, labels, address, size, handle))
 
 int sivf_predict(sivf_model model, const sivf_matrix *rows, const sivf_options *o, int32_t *labels, float *similarities) {
 	return sivf_predict_top(model, rows, o, 1, labels, similarities);

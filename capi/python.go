@@ -120,12 +120,11 @@ func go_python_weigh(model C.sivf_model, m *C.sivf_matrix, out *C.sivf_matrix, h
 	})
 }
 
-// documentsIn returns Python's documents. Document i is the UTF-8 from offsets[i] to offsets[i+1].
-func documentsIn(text *C.char, offsets *C.int64_t, count C.int64_t) []string {
-	ends := unsafe.Slice(offsets, count+1)
-	all, documents := unsafe.String((*byte)(unsafe.Pointer(text)), ends[count]), make([]string, count)
-	for i := range documents {
-		documents[i] = all[ends[i]:ends[i+1]]
+// documentsIn returns Python's documents, without a copy, from the places that strings.c has found.
+func documentsIn(starts **C.char, sizes *C.size_t, count C.int64_t) []string {
+	documents, sizeOf := make([]string, count), unsafe.Slice(sizes, count)
+	for at, start := range unsafe.Slice(starts, count) {
+		documents[at] = unsafe.String((*byte)(unsafe.Pointer(start)), sizeOf[at])
 	}
 	return documents
 }
@@ -133,7 +132,7 @@ func documentsIn(text *C.char, offsets *C.int64_t, count C.int64_t) []string {
 // go_python_update_text is sivf_update for documents.
 //
 //export go_python_update_text
-func go_python_update_text(model C.sivf_model, text *C.char, offsets *C.int64_t, count C.int64_t, o *C.sivf_options, add C.int64_t, updated *C.sivf_model, labels *C.int32_t, summary *C.sivf_summary) C.int {
+func go_python_update_text(model C.sivf_model, starts **C.char, sizes *C.size_t, count C.int64_t, o *C.sivf_options, add C.int64_t, updated *C.sivf_model, labels *C.int32_t, summary *C.sivf_summary) C.int {
 	return guard(func() error {
 		h, err := findModel(model)
 		if err != nil {
@@ -145,7 +144,7 @@ func go_python_update_text(model C.sivf_model, text *C.char, offsets *C.int64_t,
 		}
 		ctx, stop := cancellable(o)
 		defer stop()
-		rows, err := corpus.FromStrings(ctx, corpus.Options{Model: h.model, NewTerms: true, Threads: options.Threads}, documentsIn(text, offsets, count)...)
+		rows, err := corpus.FromStrings(ctx, corpus.Options{Model: h.model, NewTerms: true, Threads: options.Threads}, documentsIn(starts, sizes, count)...)
 		if err != nil {
 			return err
 		}
@@ -160,7 +159,7 @@ func go_python_update_text(model C.sivf_model, text *C.char, offsets *C.int64_t,
 // go_python_vectorize reads documents in a model's words and weights.
 //
 //export go_python_vectorize
-func go_python_vectorize(model C.sivf_model, text *C.char, offsets *C.int64_t, count C.int64_t, o *C.sivf_options, out *C.sivf_matrix, handle *C.uint64_t) C.int {
+func go_python_vectorize(model C.sivf_model, starts **C.char, sizes *C.size_t, count C.int64_t, o *C.sivf_options, out *C.sivf_matrix, handle *C.uint64_t) C.int {
 	return guard(func() error {
 		h, err := findModel(model)
 		if err != nil {
@@ -168,7 +167,7 @@ func go_python_vectorize(model C.sivf_model, text *C.char, offsets *C.int64_t, c
 		}
 		ctx, stop := cancellable(o)
 		defer stop()
-		rows, err := corpus.FromStrings(ctx, corpus.Options{Model: h.model, Threads: int(o.threads)}, documentsIn(text, offsets, count)...)
+		rows, err := corpus.FromStrings(ctx, corpus.Options{Model: h.model, Threads: int(o.threads)}, documentsIn(starts, sizes, count)...)
 		if err != nil {
 			return err
 		}

@@ -70,7 +70,7 @@ var tasks = map[string]func(*topicsCall, context.Context) error{
 // It gives a new handle to the model, any labels, and the answer as JSON.
 //
 //export go_python_topics
-func go_python_topics(model C.sivf_model, asked *C.char, text *C.char, offsets *C.int64_t, count C.int64_t, o *C.sivf_options, result *C.sivf_model, labels *C.int32_t, address *unsafe.Pointer, size *C.int64_t, handle *C.uint64_t) C.int {
+func go_python_topics(model C.sivf_model, asked *C.char, starts **C.char, sizes *C.size_t, count C.int64_t, o *C.sivf_options, result *C.sivf_model, labels *C.int32_t, address *unsafe.Pointer, size *C.int64_t, handle *C.uint64_t) C.int {
 	return guard(func() (err error) {
 		var call topicsCall
 		if err := json.Unmarshal([]byte(C.GoString(asked)), &call.request); err != nil {
@@ -87,7 +87,7 @@ func go_python_topics(model C.sivf_model, asked *C.char, text *C.char, offsets *
 		if err != nil {
 			return err
 		}
-		call.takeStrings(documentsIn(text, offsets, count))
+		call.takeStrings(documentsIn(starts, sizes, count))
 		ctx, stop := cancellable(o)
 		defer stop()
 		if err := tasks[call.Task](&call, ctx); err != nil {

@@ -6,7 +6,7 @@ import json
 import math
 from decimal import Decimal
 from numbers import Integral, Real
-from typing import Iterable, Mapping, NamedTuple, Union
+from typing import Iterable, Mapping, NamedTuple, Union, cast
 
 import numpy as np
 
@@ -46,7 +46,10 @@ def texts_in(texts: Cells) -> list[str]:
             raise ValueError(f"Text {at} is {value!r:.60}, not a string.")
         return ""
 
-    return [text if isinstance(text, str) else other(at, text) for at, text in enumerate(listed(texts, "The texts"))]
+    values = listed(texts, "The texts")
+    if set(map(type, values)) == {str}:  # This takes a third of the time of the loop below.
+        return cast("list[str]", values)
+    return [text if isinstance(text, str) else other(at, text) for at, text in enumerate(values)]
 
 
 def columns_in(by: Columns, rows: int) -> list[Column]:

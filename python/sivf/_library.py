@@ -3,7 +3,6 @@ from __future__ import annotations
 
 import ctypes as c
 import functools
-import io
 import json
 import threading
 import weakref
@@ -137,14 +136,18 @@ def bytes_from(
     return bytes((c.c_char * size.value).from_address(address.value or 0))
 
 
-def joined(documents: Sequence[str]) -> tuple[object, ...]:
-    """Returns the arguments by which the library takes documents."""
-    text, sizes, step = io.BytesIO(), [0], 1024  # A few at a time stay in the cache, and need little memory.
-    for first in range(0, len(documents), step):
-        encoded = [document.encode("utf-8", "replace") for document in documents[first:first + step]]
-        sizes.extend(map(len, encoded))
-        text.write(b"".join(encoded))
-    return text.getvalue(), np.cumsum(sizes, dtype=np.int64).ctypes, c.c_int64(len(documents))
+def located(documents: Sequence[str]) -> tuple[object, ...]:
+    """Returns the arguments by which the library takes documents. They keep the documents alive."""
+    # A string of ASCII is its own UTF-8. Any other string would keep its UTF-8 for life if Python's C API made that.
+    items = [document if document.isascii() else document.encode("utf-8", "replace") for document in documents]
+    names = "PyUnicode_Type PyList_GetItem PyObject_IsInstance PyUnicode_AsUTF8AndSize PyBytes_AsStringAndSize".split()
+    api = (c.c_void_p * len(names))(*(c.cast(c.pythonapi[name], c.c_void_p) for name in names))  # see capi/strings.c
+    holding_the_lock = c.PYFUNCTYPE(None, c.c_void_p, c.py_object, c.c_ssize_t, c.c_void_p, c.c_void_p)
+    locate = holding_the_lock(("sivf_python_locate", library()))
+    starts, sizes = (c.c_void_p * len(items))(), (c.c_size_t * len(items))()
+    locate(api, items, len(items), starts, sizes)
+    setattr(starts, "items", items)
+    return starts, sizes, c.c_int64(len(items))
 
 
 class Model(Handle):
@@ -188,7 +191,7 @@ class Model(Handle):
         labels = np.empty(len(batch) if isinstance(batch, list) else batch.shape[0], np.int32)
         common = c.byref(options), c.c_int64(add), c.byref(updated.handle), labels.ctypes
         if isinstance(batch, list):
-            call = functools.partial(library().sivf_python_update_text, self.handle, *joined(batch), *common)
+            call = functools.partial(library().sivf_python_update_text, self.handle, *located(batch), *common)
         else:
             call = functools.partial(library().sivf_update, self.handle, c.byref(view(batch)), *common, None)
         interruptibly(options, lambda: int(call(c.byref(summary))))
@@ -215,5 +218,5 @@ class Model(Handle):
     def vectorize(self, documents: Sequence[str], options: Options) -> CSR:
         weighted, owner = Matrix(), Handle()
         interruptibly(options, lambda: int(library().sivf_python_vectorize(
-            self.handle, *joined(documents), c.byref(options), c.byref(weighted), c.byref(owner.handle))))
+            self.handle, *located(documents), c.byref(options), c.byref(weighted), c.byref(owner.handle))))
         return copy_of(weighted)

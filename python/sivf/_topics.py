@@ -15,7 +15,7 @@ from sklearn.utils import check_random_state, check_scalar, validation
 
 from ._columns import Cells, Column, Columns, columns_in, texts_in
 from ._engine import engine, set_limits
-from ._library import Labels, Model, Options, Progress, bytes_from, joined, library
+from ._library import Labels, Model, Options, Progress, bytes_from, library, located
 from ._messages import ProgressLine, in_python, table_as_html
 
 SHOWN_CLUSTERS = 20
@@ -271,8 +271,8 @@ class Topics(ClusterMixin, BaseEstimator):
         try:
             line.show()
             answer: Answer = json.loads(bytes_from(
-                library().sivf_python_topics, old, json.dumps(request).encode(), *joined(strings), c.byref(options),
-                c.byref(model.handle), labels.ctypes, options=options, meanwhile=line.show))
+                library().sivf_python_topics, old, json.dumps(request).encode(), *located(strings),
+                c.byref(options), c.byref(model.handle), labels.ctypes, options=options, meanwhile=line.show))
         except ValueError as failure:
             raise ValueError(in_python(str(failure), names)) from None
         finally:

@@ -104,3 +104,18 @@ fitted = pickle.loads(pickle.dumps(sivf.SphericalKMeans(2).fit(x)))
 assert isinstance(fitted.cluster_centers_, sparse.csr_array) and fitted.transform(x).shape == (3, 2) and fitted.tree()
 assert len(sivf.Topics(2).fit(["apple pie", "fast car"]).names_) == 2
 """], check=True)
+
+
+def test_every_kind_of_string_is_read_and_left_as_it_was():
+    class Text(str):
+        pass
+
+    words = ["apple", "café", "яблоко", "𐐨𐐩𐐪", "engine", "wheel", "pear"]
+    kinds = [str, str, str, str, np.str_, Text, lambda text: "\ud800\0 " + text]
+    texts = [kind(" ".join([word] * 2)) for word, kind in zip(words, kinds)] + [""]
+    sizes = list(map(sys.getsizeof, texts))
+    topics = Topics(len(words), language="none").fit(texts)
+    table = topics.table()
+    assert [table[label]["terms"] for label in topics.labels_[:-1]] == [[word] for word in words]
+    assert topics.labels_[-1] == -1 and len(topics.predict([])) == 0
+    assert list(map(sys.getsizeof, texts)) == sizes

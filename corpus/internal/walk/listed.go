@@ -27,12 +27,16 @@ func listed(threads, n, step int, fill func(b *Block, lo, hi int)) Pass {
 	}
 }
 
-// documentsInBlock is for documents that are in memory.
-const documentsInBlock = 256
-
 // Strings returns a pass through texts, which are a document each. Each column has a cell for each text, or is nil.
 func Strings(threads int, texts []string, columns [][]string) Pass {
-	return listed(threads, len(texts), documentsInBlock, func(b *Block, lo, hi int) {
+	size := 1
+	for _, text := range texts {
+		size += len(text)
+	}
+	// Blocks are about as large as a file's blocks, since workers wait for each other at the end of each.
+	const mostTexts = 4096
+	step := min(1+source.BlockBytes/(1+size/(1+len(texts))), mostTexts)
+	return listed(threads, len(texts), step, func(b *Block, lo, hi int) {
 		b.columns = columns
 		for at := lo; at < hi; at++ {
 			b.Records = append(b.Records, source.Record{Text: words.BytesOf(texts[at]), Number: int64(at)})
@@ -43,6 +47,7 @@ func Strings(threads int, texts []string, columns [][]string) Pass {
 
 // Documents returns a pass through n documents that have been read before. It asks for each only once.
 func Documents(threads, n int, document func(at int) Document) Pass {
+	const documentsInBlock = 256
 	return listed(threads, n, documentsInBlock, func(b *Block, lo, hi int) {
 		b.Records, b.documents = make([]source.Record, hi-lo), nil
 		for at := lo; at < hi; at++ {
