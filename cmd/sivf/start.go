@@ -27,12 +27,17 @@ func (j *fitJob) prepareStart(group *ranks.Group) (err error) {
 	if err != nil || j.read.Language != "" {
 		return err
 	}
+	keepsPlainWords := false
+	if o.Checkpoint != "" && o.InitModel == nil && !o.NoRefine {
+		saved := fit.Load(fit.File(o.Checkpoint), group)
+		keepsPlainWords = saved.LacksLanguage()
+	}
 	switch {
 	case o.InitModel != nil:
 		j.read.Language = o.InitModel.Summary().Language
 	case o.NoRefine:
 		// Plain k-means keeps its bits, and so its words.
-	case o.Checkpoint != "" && fit.Load(fit.File(o.Checkpoint), group).LacksLanguage():
+	case keepsPlainWords:
 		j.aboutCheckpoint = "the checkpoint is of a fit with the words of --language none, so this fit keeps to those"
 	default:
 		j.read.Language = "auto"
