@@ -46,13 +46,13 @@ func FromColumns(ctx context.Context, o Options, documents []string, by ...Colum
 	if err != nil {
 		return nil, err
 	}
-	p.shareOpening(documents)
 	rules := p.rules.ForText()
-	r := reading{plan: p, rows: p.newWhole(false)}
-	r.rows.Texts = nil // The documents are at hand.
-	r.documentOf = func(row int) walk.Document {
+	documentOf := func(row int) walk.Document {
 		return walk.Document{Text: string(rules.Visible(words.BytesOf(documents[row])))}
 	}
+	p.shareOpening(len(documents), documentOf)
+	r := reading{plan: p, rows: p.newWhole(false), documentOf: documentOf}
+	r.rows.Texts = nil // The documents are at hand.
 	job := p.job(count.NewReader(p.rules, r.rows), "")
 	err = ranks.Agree(p.group, job.Reader.ReadStrings(ctx, documents, cells))
 	if err != nil {
@@ -88,13 +88,13 @@ func (p *plan) cellsOfFacets(by []Column, rows int) (all [][]string, err error) 
 }
 
 // shareOpening is lookAhead for the documents that each rank has in memory. Collective.
-func (p *plan) shareOpening(documents []string) {
+func (p *plan) shareOpening(rows int, documentOf func(row int) walk.Document) {
 	if p.rules.Language != language.Auto || p.group.Size() == 1 {
 		return
 	}
 	var own, all language.Opening
-	for at := 0; at < len(documents) && !own.IsFull(); at++ {
-		own.Add(string(p.rules.ForText().Visible([]byte(documents[at]))))
+	for row := 0; row < rows && !own.IsFull(); row++ {
+		own.Add(documentOf(row).Text)
 	}
 	texts := ranks.AllStrings(p.group, own.Texts)
 	for _, text := range texts {

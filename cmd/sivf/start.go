@@ -27,21 +27,21 @@ func (j *fitJob) prepareStart(group *ranks.Group) (err error) {
 	if err != nil || j.read.Language != "" {
 		return err
 	}
-	keepsPlainWords := false
-	if o.Checkpoint != "" && o.InitModel == nil && !o.NoRefine {
-		saved := fit.Load(fit.File(o.Checkpoint), group)
-		keepsPlainWords = saved.LacksLanguage()
-	}
-	switch {
-	case o.InitModel != nil:
+	if o.InitModel != nil {
 		j.read.Language = o.InitModel.Summary().Language
-	case o.NoRefine:
-		// Plain k-means keeps its bits, and so its words.
-	case keepsPlainWords:
-		j.aboutCheckpoint = "the checkpoint is of a fit with the words of --language none, so this fit keeps to those"
-	default:
-		j.read.Language = "auto"
+		return nil
 	}
+	if o.NoRefine { // Plain k-means keeps its bits, and so its words.
+		return nil
+	}
+	if o.Checkpoint != "" {
+		saved := fit.Load(fit.File(o.Checkpoint), group)
+		if saved.LacksLanguage() {
+			j.aboutCheckpoint = "the checkpoint is of a fit with the words of --language none, so this fit keeps to those"
+			return nil
+		}
+	}
+	j.read.Language = "auto"
 	return nil
 }
 

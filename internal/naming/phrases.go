@@ -160,10 +160,12 @@ func (f *phraseFinder) occurrences(word string) (found []occurrence) {
 	return found
 }
 
-// documentsOf counts the texts of occurrences that are in order.
-func documentsOf(found []occurrence) (n int) {
-	for at, o := range found {
-		if at == 0 || o.text != found[at-1].text {
+func (o occurrence) document() int { return o.text }
+
+// documentsOf counts the texts of occurrences or runs that are in order.
+func documentsOf[Place interface{ document() int }](found []Place) (n int) {
+	for at, place := range found {
+		if at == 0 || place.document() != found[at-1].document() {
 			n++
 		}
 	}

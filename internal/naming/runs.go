@@ -22,6 +22,8 @@ const (
 // run is the place of some characters in one text.
 type run struct{ text, start, end int }
 
+func (r run) document() int { return r.text }
+
 // wholeWordsOf returns the words that a term mostly stands in, and the number of documents that have them.
 // A further word is added only if at least enough documents have it.
 func (f *phraseFinder) wholeWordsOf(found []occurrence, enough float64) (words string, documents int) {
@@ -29,17 +31,17 @@ func (f *phraseFinder) wholeWordsOf(found []occurrence, enough float64) (words s
 	for _, o := range found {
 		runs = append(runs, run{o.text, int(f.tokens[o.first].Start), int(f.tokens[o.last].End)})
 	}
-	if textsOf(runs) < leastDocuments {
-		return f.clauseOf(runs[0]), textsOf(runs)
+	if documentsOf(runs) < leastDocuments {
+		return f.clauseOf(runs[0]), documentsOf(runs)
 	}
 	runs = f.completed(runs)
 	for {
 		longer := f.commonestGrowth(runs)
-		if 2*textsOf(longer) < textsOf(runs) || textsOf(longer) < leastDocuments {
+		if 2*documentsOf(longer) < documentsOf(runs) || documentsOf(longer) < leastDocuments {
 			break
 		}
 		longer = f.completed(longer)
-		if float64(textsOf(longer)) < enough || f.lettersIn(longer[0]) > runLetters {
+		if float64(documentsOf(longer)) < enough || f.lettersIn(longer[0]) > runLetters {
 			break
 		}
 		runs = longer
@@ -53,7 +55,7 @@ func (f *phraseFinder) wholeWordsOf(found []occurrence, enough float64) (words s
 			words = spelling
 		}
 	}
-	return f.withoutFillers(words), textsOf(runs)
+	return f.withoutFillers(words), documentsOf(runs)
 }
 
 // clauseOf is for a term that too few documents have to show its word. It returns all letters around the term, if they are few.
@@ -70,7 +72,7 @@ func (f *phraseFinder) clauseOf(r run) string {
 func (f *phraseFinder) completed(runs []run) []run {
 	for f.lettersIn(runs[0]) < mostRunLetters {
 		longer := f.commonestGrowth(runs)
-		if n := textsOf(longer); n < leastDocuments || float64(n) < surely*float64(textsOf(runs)) {
+		if n := documentsOf(longer); n < leastDocuments || float64(n) < surely*float64(documentsOf(runs)) {
 			break
 		}
 		runs = longer
@@ -80,16 +82,6 @@ func (f *phraseFinder) completed(runs []run) []run {
 
 func (f *phraseFinder) lettersIn(r run) int {
 	return utf8.RuneCountInString(f.texts[r.text][r.start:r.end])
-}
-
-// textsOf counts the texts of runs that are in order.
-func textsOf(runs []run) (n int) {
-	for at, r := range runs {
-		if at == 0 || r.text != runs[at-1].text {
-			n++
-		}
-	}
-	return n
 }
 
 // commonestGrowth returns the runs with one more character, on the side and of the kind that most documents have.
@@ -119,7 +111,7 @@ func (f *phraseFinder) commonestGrowth(runs []run) (best []run) {
 	}
 	most := 0
 	for _, key := range order {
-		if n := textsOf(grown[key]); n > most {
+		if n := documentsOf(grown[key]); n > most {
 			best, most = grown[key], n
 		}
 	}

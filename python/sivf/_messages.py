@@ -7,6 +7,8 @@ import sys
 import time
 from typing import Sequence
 
+from ._columns import KINDS
+
 PARAMETERS = {"min-size": "size_min", "max-size": "size_max", "add": "n_clusters"}
 FLAG = re.compile(
     r"--(language|stop-words|stem|ngrams|char-ngrams|no-numbers|min-df|max-df|weighting|quick|balanced|min-size"
@@ -19,7 +21,7 @@ def in_python(message: str, columns: Sequence[str] = ()) -> str:
         name, value = PARAMETERS.get(flag[1], flag[1].replace("-", "_")), flag[2]
         return name if value is None else f"{name}={value if value.isdigit() else repr(value)}"
 
-    kind = "(?::(?:category|day|week|month|year|number))?"
+    kind = f"(?:{'|'.join(KINDS)})?"
     names = sorted({re.escape(re.sub(kind + "$", "", name)) for name in columns}, key=len, reverse=True)
     message = re.sub(f"--by ((?:{'|'.join(names) or '$^'}){kind})", lambda by: f"by[{by[1]!r}]", message)
     return FLAG.sub(parameter, message).replace("--by ", "by ")

@@ -62,13 +62,18 @@ var namedList = regexp.MustCompile(`["'](indices|values)["']\s*:\s*(?:array\()?(
 
 // Pair returns the two lists of a cell such as {"indices": [3, 9], "values": [0.5, 1]}. Any other cell stands for itself.
 func Pair(cell string) (indices, values string) {
-	lists := map[string]string{"indices": cell, "values": cell}
-	if strings.HasPrefix(strings.TrimSpace(cell), "{") {
-		for _, match := range namedList.FindAllStringSubmatch(cell, 2) {
-			lists[match[1]] = match[2]
+	indices, values = cell, cell
+	if !strings.HasPrefix(strings.TrimSpace(cell), "{") {
+		return indices, values
+	}
+	for _, match := range namedList.FindAllStringSubmatch(cell, 2) {
+		if match[1] == "indices" {
+			indices = match[2]
+		} else {
+			values = match[2]
 		}
 	}
-	return lists["indices"], lists["values"]
+	return indices, values
 }
 
 // IsPair reports whether a cell has both lists of a sparse vector.

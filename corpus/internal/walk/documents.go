@@ -119,8 +119,10 @@ func (b *Block) documentOfRow(row *source.Record, rules words.Rules) (d Document
 func (b *Block) documentOfNumbers(row *source.Record) (d Document, err error) {
 	d.Text = row.Cell(b.Input.Columns[0])
 	if b.Input.IsSparse {
-		d.Indices, _ = table.Pair(row.Cell(b.Input.Columns[1]))
-		_, d.Text = table.Pair(d.Text)
+		d.Indices, d.Text = table.Pair(d.Text)
+		if columns := b.Input.Columns; columns[1] != columns[0] {
+			d.Indices, _ = table.Pair(row.Cell(columns[1]))
+		}
 	}
 	d.ID, err = b.idOf(row)
 	if err == nil {
